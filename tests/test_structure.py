@@ -26,7 +26,7 @@ LIBRARIES = {
     "numba": {"_index"},
     "matplotlib": {"plots"},
     **{name: {"_widget"} for name in ("anywidget", "ipywidgets", "traitlets")},
-    **{name: set() for name in ("pandas", "polars", "pyarrow", "dask", "scipy", "sklearn")},
+    **{name: set() for name in ("pandas", "polars", "pyarrow", "dask", "sklearn")},
 }
 
 
