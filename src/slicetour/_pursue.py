@@ -106,4 +106,4 @@ def _sample(data: Any, robust: bool, keywords: dict[str, Any]) -> Sample:
         )
     if "radius" in keywords:
         return with_ball(data, keywords["radius"])
-    return with_ball(data, None) if not robust and data._ball == "auto" else data
+    return with_ball(data, None) if not robust and data.details.ball == "auto" else data

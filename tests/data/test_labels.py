@@ -14,7 +14,7 @@ WITH_GAPS = [None if k % 7 == 0 else label for k, label in enumerate(SIDE.tolist
 
 
 def texts(sample):
-    labels = sample._labels
+    labels = sample.details.labels
     return [None if np.isnan(code) else labels.categories[int(code)] for code in labels.values]
 
 
@@ -49,15 +49,15 @@ def test_a_colour_column_is_not_sliced(library):
 
 def test_only_declared_categories_that_occur_are_kept_in_their_order():
     declared = pd.Categorical(SIDE, categories=["west", *map(str, range(298)), "east"])
-    assert prepare(X, color=declared)._labels.categories == ("west", "east")
+    assert prepare(X, color=declared).details.labels.categories == ("west", "east")
 
 
 def test_whole_numbers_are_classes_and_measurements_are_a_quantity():
     codes = np.resize([10, 2, np.nan], len(X))
-    assert prepare(X, color=codes)._labels.categories == ("2", "10")
+    assert prepare(X, color=codes).details.labels.categories == ("2", "10")
     quantity = prepare(TABLE, color="d")
-    assert quantity._labels.categories is None
-    assert np.array_equal(quantity._labels.values, X[:, 3])
+    assert quantity.details.labels.categories is None
+    assert np.array_equal(quantity.details.labels.values, X[:, 3])
 
 
 @pytest.mark.parametrize("drop", ["east", ["east"], {"east"}, SIDE == "east", TABLE.side == "east"])

@@ -12,7 +12,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 from slicetour import SectionIndex, load, pursue
-from slicetour._data import lazy
+from slicetour._data import dask_table
 from tests.shapes import degrees_between, holed, planes
 
 X, STACK = holed(30_000) * [1, 10, 100, 1] + 5, planes(9, 4)
@@ -109,8 +109,8 @@ def test_a_saved_streamed_result_keeps_its_slice(tmp_path, monkeypatch):
 
 
 def test_a_search_makes_few_passes(monkeypatch):
-    merged, passes = lazy._merged, []
-    monkeypatch.setattr(lazy, "_merged", lambda *given: passes.append(1) or merged(*given))
+    merged, passes = dask_table._merged, []
+    monkeypatch.setattr(dask_table, "_merged", lambda *given: passes.append(1) or merged(*given))
     assert pursue(da.from_array(X, chunks=9_000), seed=0).evaluations > 2_000
     assert 5 < len(passes) <= 16
 
@@ -141,7 +141,11 @@ def test_a_cluster_matches_memory_and_survives_a_lost_worker(tmp_path):
             os._exit(1)
         return block
 
-    data, merged, passes = da.from_array(X, chunks=5_000).map_blocks(fatal_once, meta=X[:0]), lazy._merged, []
+    data, merged, passes = (
+        da.from_array(X, chunks=5_000).map_blocks(fatal_once, meta=X[:0]),
+        dask_table._merged,
+        [],
+    )
 
     def arming(*given):
         passes.append(1)
@@ -156,7 +160,7 @@ def test_a_cluster_matches_memory_and_survives_a_lost_worker(tmp_path):
         assert SectionIndex(data, h=3)(STACK) == pytest.approx(SectionIndex(X, h=3)(STACK), abs=1e-9)
         calm = pursue(data, seed=0)
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(lazy, "_merged", arming)
+            patch.setattr(dask_table, "_merged", arming)
             shaken = pursue(data, seed=0)
         assert (tmp_path / "fired").exists()
         assert len(workers & set(client.run(os.getpid).values())) == 1

@@ -49,7 +49,7 @@ def test_a_result_comes_back_whole_and_can_score_again(tmp_path, keywords):
     assert_same(loaded, result)
     stack = planes(4, len(result.basis))
     assert np.array_equal(loaded.index(stack), result.index(stack))
-    assert loaded.sample._ids.tolist() == list(TABLE.index)
+    assert loaded.sample.details.ids.tolist() == list(TABLE.index)
 
 
 def test_the_significance_is_kept(tmp_path):

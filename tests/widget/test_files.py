@@ -44,7 +44,7 @@ def test_the_gif_ends_on_the_best_slice(tour, tmp_path):
     assert frames > 4 and lingers == 2000 and len(image) == 400 and (image[0, 0] == 255).all()
     sample = tour.result.sample
     across, down = (180 + sample.points @ tour.basis / tour._about["extent"] * [172.8, -172.8]).astype(int).T
-    drawn = tour.in_slice & (sample._labels.values != sample._labels.categories.index("green"))
+    drawn = tour.in_slice & (sample.details.labels.values != sample.details.labels.categories.index("green"))
     coloured = np.ptp(image[down, across], axis=1) > 30
     assert coloured[drawn].all() and coloured[~drawn].mean() < 0.15
 

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from .._checks import choice, count, listing, positive, warn
 from .._types import Floats, Ints, Mask
 from .ball import filled_radius
+from .column_choice import ColumnChoice, choose, display_names, find
+from .dask_table import is_lazy, read_source
 from .labels import Labels, encode, learn_categories
-from .lazy import is_lazy, read_source
-from .sample import Sample
+from .sample import Details, Sample, with_details
 from .scaling import Fit, Scaling, finite_rows, fit_scaling, keep_rows, squared_norms
-from .selection import Selection, choose, display_names, find
 from .table import Source, Table, spaced_rows
 
 MOST_COLUMNS = 100
@@ -73,12 +73,12 @@ def build_sample(
     if len(probe.columns) > MOST_COLUMNS_TO_REDUCE and columns is None:
         _check_width(len(probe.columns), components, whole.n_rows)
     color_position = _color_position(probe, color)
-    selection = choose(probe, columns, color_position, partial(_varies, whole))
-    p = len(selection.positions)
+    chosen = choose(probe, columns, color_position, partial(_varies, whole))
+    p = len(chosen.positions)
     _check_width(p, components, whole.n_rows)
-    names = [display_names(probe.columns)[j] for j in selection.positions]
+    names = [display_names(probe.columns)[j] for j in chosen.positions]
 
-    used = [*selection.positions, *([] if color_position is None else [color_position])]
+    used = [*chosen.positions, *([] if color_position is None else [color_position])]
     source, probe = whole.select(used), probe.select(used)
     if color is not None and color_position is None:
         source = source.attach(
@@ -106,14 +106,16 @@ def build_sample(
         columns=tuple(f"PC{j + 1}" for j in range(components)) if components else tuple(names),
         input_columns=tuple(names),
         radius=np.inf,
-        notes=_report(selection, fit, names, source.n_rows),
-        _scaling=fit.scaling,
-        _scale=scale,
-        _finite=fit.finite,
-        _ball="all",
-        _labels=None if color is None else _labels(source, held, finite),
-        _ids=_identifiers(whole, rows),
-        _source=source if source.streamed else None,
+        notes=_report(chosen, fit, names, source.n_rows),
+        details=Details(
+            scaling=fit.scaling,
+            scale=scale,
+            complete=fit.finite,
+            ball="all",
+            labels=None if color is None else _labels(source, held, finite),
+            ids=_identifiers(whole, rows),
+            source=source if source.streamed else None,
+        ),
     )
     return with_ball(sample, radius)
 
@@ -128,11 +130,13 @@ def check_radius(radius: float | str | None) -> None:
 def with_ball(sample: Sample, radius: float | str | None) -> Sample:
     check_radius(radius)
     if radius is None:
-        return replace(sample, radius=float(np.sqrt(squared_norms(sample.points.T).max())), _ball="all")
+        return replace(
+            with_details(sample, ball="all"), radius=float(np.sqrt(squared_norms(sample.points.T).max()))
+        )
     if isinstance(radius, str):
         probe = sample.points.T[:, spaced_rows(len(sample.points), PROBE_ROWS)]
-        return replace(sample, radius=filled_radius(probe), _ball="auto")
-    return replace(sample, radius=float(radius), _ball="given")
+        return replace(with_details(sample, ball="auto"), radius=filled_radius(probe))
+    return replace(with_details(sample, ball="given"), radius=float(radius))
 
 
 def _check_width(p: int, components: int | None, n_rows: int) -> None:
@@ -213,13 +217,13 @@ def _too_few_complete(names: list[str], values: Floats) -> str:
     return f"The data has fewer than two complete rows. {cure}"
 
 
-def _report(selection: Selection, fit: Fit, names: list[str], n_rows: int) -> tuple[str, ...]:
+def _report(chosen: ColumnChoice, fit: Fit, names: list[str], n_rows: int) -> tuple[str, ...]:
     """Notes on all that was left out. What could surprise is a warning too."""
-    for caution in (*selection.cautions, *selection.doubts):
+    for caution in (*chosen.cautions, *chosen.doubts):
         warn(caution)
-    notes = list(selection.doubts)
-    if selection.skipped:
-        reasons = (f"{', '.join(group)} ({why})" for why, group in selection.skipped.items())
+    notes = list(chosen.doubts)
+    if chosen.skipped:
+        reasons = (f"{', '.join(group)} ({why})" for why, group in chosen.skipped.items())
         notes.append(f"Skipped: {'; '.join(reasons)}.")
     if fit.finite < n_rows:
         gaps = _gap_list(names, fit.gaps)

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from .._types import Floats, Mask
+from .column_choice import display_names, require_numbers
+from .dask_table import is_lazy, read_source
 from .labels import encode, matches
-from .lazy import is_lazy, read_source
 from .prepare import MOST_COLUMNS
 from .reader import read_table
-from .sample import Sample
+from .sample import Sample, ball_reach
 from .scaling import Scaling, finite_rows, keep_rows, squared_norms
-from .selection import display_names, require_numbers
 from .table import Result, Source, Table, aligned_column, spaced_rows
 
 
@@ -80,22 +80,22 @@ def _is_marked(chunk: Table) -> Mask:
 def read_drop(sample: Sample, drop: Any) -> Drop:
     """`drop` is None, a label, some labels, or a Boolean mask of the user's rows."""
     if drop is None:
-        return Drop(np.zeros(len(sample.points), dtype=bool), sample._source)
+        return Drop(np.zeros(len(sample.points), dtype=bool), sample.details.source)
     several = is_lazy(drop) or (isinstance(drop, Iterable) and not isinstance(drop, str | bytes))
     if several and _is_mask(drop, sample):
-        if sample._source is None:
+        if sample.details.source is None:
             column = aligned_column("drop", drop.compute() if is_lazy(drop) else drop, sample.n_rows)
             return Drop(column.values().astype(bool)[sample.rows])
-        source = sample._source.attach("drop", drop)
+        source = sample.details.source.attach("drop", drop)
         return Drop(_is_marked(source.take(sample.rows)), source, _is_marked)
-    if sample._labels is None:
+    if sample.details.labels is None:
         raise ValueError(
             "drop= names labels, but the rows have none. Give color= as well, or give drop= a Boolean mask "
             "with one entry for each row."
         )
-    codes = sample._labels.codes_of(drop if several else [drop], "drop")
-    test = partial(_has_label, sample._labels.categories, codes)
-    return Drop(matches(sample._labels.values, codes), sample._source, test)
+    codes = sample.details.labels.codes_of(drop if several else [drop], "drop")
+    test = partial(_has_label, sample.details.labels.categories, codes)
+    return Drop(matches(sample.details.labels.values, codes), sample.details.source, test)
 
 
 def _is_mask(drop: Any, sample: Sample) -> bool:
@@ -132,7 +132,7 @@ def sample_rows(sample: Sample, drop: Drop) -> Rows:
     if drop.source is None:
         table = read_table(sample.points).attach("kept", sample.in_ball & ~drop.points)
         return Rows(table, p, partial(_marked_points, p))
-    return Rows(drop.source, p, partial(_usable, sample._scaling, sample._reach, drop.test))
+    return Rows(drop.source, p, partial(_usable, sample.details.scaling, ball_reach(sample), drop.test))
 
 
 def held_columns(sample: Sample, drop: Drop) -> Floats:

@@ -1,6 +1,6 @@
 """Prepared rows, and the way back to the user's rows and units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -9,11 +9,25 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._checks import floats, listing, point
 from .._types import Floats, Ints, Mask
+from .column_choice import display_names
 from .labels import Labels
 from .reader import read_table
 from .scaling import Scaling, squared_norms
-from .selection import display_names
 from .table import Source
+
+
+@dataclass(frozen=True, eq=False)
+class Details:
+    """What the package needs to know of a sample, and its users do not."""
+
+    scaling: Scaling
+    scale: str | None
+    complete: int  # rows of the user's table with no NaN or infinity
+    ball: str  # how the radius came about: "auto", "given" or "all"
+    labels: Labels | None = None
+    ids: NDArray[Any] | None = None
+    source: Source | None = None  # streamed data: the used columns, then the colour if there is one
+    uniform: Mask | None = None  # saved streamed data: the even sample, as opposed to rows near the path
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,6 +44,7 @@ class Sample:
             with `components=`.
         radius: The radius of the ball. Rows beyond it are drawn, but the index leaves them out.
         notes: What was skipped or left out, and why.
+        details: For slicetour's own use. What it holds may change in any release.
 
     Example:
         >>> from slicetour import datasets, prepare
@@ -45,41 +60,36 @@ class Sample:
     input_columns: tuple[str, ...]
     radius: float
     notes: tuple[str, ...]
-    _scaling: Scaling
-    _scale: str | None
-    _finite: int  # rows of the user's table with no NaN or infinity
-    _ball: str  # how the radius came about: "auto", "given" or "all"
-    _labels: Labels | None = None
-    _ids: NDArray[Any] | None = None
-    # Streamed data: the used columns, then the colour if there is one.
-    _source: Source | None = None
-    # A saved streamed sample: which points are the uniform sample, as opposed to rows near the path.
-    _uniform: Mask | None = None
+    details: Details
 
     @cached_property
     def in_ball(self) -> Mask:
         """For each point, whether it lies within `radius`."""
-        return squared_norms(self.points.T) <= self._reach**2
-
-    @property
-    def _reach(self) -> float:
-        """A little beyond the radius, so that rounding shaves no row that lies on it."""
-        return np.inf if self._ball == "all" else self.radius * (1 + 1e-9)
+        return squared_norms(self.points.T) <= ball_reach(self) ** 2
 
     def to_units(self, points: ArrayLike) -> Floats:
         """Prepared points in the user's units."""
-        return self._scaling.backward(_with_columns("points", points, len(self.columns)))
+        return self.details.scaling.backward(_with_columns("points", points, len(self.columns)))
 
     def from_units(self, values: ArrayLike) -> Floats:
         """Values of `input_columns` as prepared points."""
         array = _with_columns("values", values, len(self.input_columns))
-        prepared = self._scaling.forward(array.reshape(-1, array.shape[-1]).T)
+        prepared = self.details.scaling.forward(array.reshape(-1, array.shape[-1]).T)
         return prepared.T.reshape(*array.shape[:-1], len(self.columns))
 
     def __repr__(self) -> str:
         share = f"{self.in_ball.mean():.0%} of them within radius {self.radius:.3g}"
-        head = f"Sample of {self._finite:,} rows, {share}\n  Columns: {', '.join(self.columns)}"
+        head = f"Sample of {self.details.complete:,} rows, {share}\n  Columns: {', '.join(self.columns)}"
         return "\n  ".join([head, *self.notes])
+
+
+def with_details(sample: Sample, **changes: Any) -> Sample:
+    return replace(sample, details=replace(sample.details, **changes))
+
+
+def ball_reach(sample: Sample) -> float:
+    """A little beyond the radius, so that rounding shaves no row that lies on it."""
+    return np.inf if sample.details.ball == "all" else sample.radius * (1 + 1e-9)
 
 
 def read_place(sample: Sample, name: str, value: Any) -> Floats:

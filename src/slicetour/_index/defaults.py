@@ -81,7 +81,7 @@ def _check_for_function(sample: Sample, given: dict[str, Any]) -> None:
         raise TypeError(
             f"{unused[0]}= belongs to the section index, and this index= would ignore it. Leave it out."
         )
-    if sample._source is not None:
+    if sample.details.source is not None:
         raise ValueError(
             "This index= needs all rows at once, but Dask and memory-mapped data are streamed. "
             "Pass a sample that is in memory."
@@ -90,7 +90,7 @@ def _check_for_function(sample: Sample, given: dict[str, Any]) -> None:
 
 def _section_index(sample: Sample, drop: Drop, settings: dict[str, Any], robust: bool) -> SectionIndex:
     has_edges = not isinstance(settings.get("rings", ""), str)
-    radius = None if sample._ball == "all" or has_edges else sample.radius
+    radius = None if sample.details.ball == "all" or has_edges else sample.radius
     # h and the bins depend on the rows' radii, which the index is the first to see.
     provisional: dict[str, Any] = {"h": sample.radius} | settings
     index = SectionIndex(sample_rows(sample, drop), radius=radius, **provisional)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .._checks import choice, count, generator, listing, positive, suggestion
 from .._data.labels import Labels, label_text
 from .._data.rows import read_drop
-from .._data.sample import Sample
+from .._data.sample import Sample, with_details
 from .._data.table import spaced_rows
 from .._geometry import as_basis, random_planes
 from .._index.defaults import automatic_h
@@ -124,7 +124,7 @@ def _survey(
     """Label the ball and the training rows, and find members of the target."""
     sample, predictor, classes = space.sample, space.predictor, Classes()
     p, radius, size = len(space.anchor), sample.radius, min(_MOST_BALL_POINTS, budget // 20)
-    scaling = sample._scaling
+    scaling = sample.details.scaling
 
     def label(points: Floats) -> Images:
         return classes.encode(predictor(scaling.backward(points)))
@@ -186,16 +186,16 @@ def _with_labels(
     if not len(sample.points):
         labels = Labels("predicted", classes.names, ball_codes.astype(np.float64))
         return replace(
-            sample,
+            with_details(sample, complete=len(ball), labels=labels),
             points=ball,
             rows=np.arange(len(ball)),
             n_rows=len(ball),
-            _finite=len(ball),
-            _labels=labels,
         )
     values = np.full(len(sample.points), np.nan)
     values[rows] = row_codes
     notes = (
         () if len(rows) == len(values) else (f"To keep to the budget, only {len(rows):,} rows are labelled.",)
     )
-    return replace(sample, _labels=Labels("predicted", classes.names, values), notes=(*sample.notes, *notes))
+    return replace(
+        with_details(sample, labels=Labels("predicted", classes.names, values)), notes=(*sample.notes, *notes)
+    )

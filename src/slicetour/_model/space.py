@@ -9,12 +9,12 @@ import numpy as np
 
 from .._checks import floats, listing, positive
 from .._data.column import Column
-from .._data.lazy import is_lazy
+from .._data.column_choice import display_names, find
+from .._data.dask_table import is_lazy
 from .._data.prepare import MOST_COLUMNS, build_sample, with_ball
 from .._data.reader import Position, read_table
-from .._data.sample import Sample
+from .._data.sample import Details, Sample
 from .._data.scaling import Scaling
-from .._data.selection import display_names, find
 from .._types import Floats
 from .predictor import Predictor, feature_names
 
@@ -57,7 +57,9 @@ def within_bounds(model: Any, bounds: Any, anchor: Any, radius: float | None) ->
         raise ValueError(f"In bounds, low is not below high for {listing(reversed_)}. Give (low, high).")
     scaling = Scaling(limits.mean(axis=1), np.diff(limits, axis=1)[:, 0] / 2)
     reach = 1.0 if radius is None else positive("radius", radius)
-    sample = Sample(np.zeros((0, p)), np.arange(0), 0, names, names, reach, (), scaling, "bounds", 0, "given")
+    sample = Sample(
+        np.zeros((0, p)), np.arange(0), 0, names, names, reach, (), Details(scaling, "bounds", 0, "given")
+    )
     origin = np.zeros(p) if anchor is None else sample.from_units(_anchor_values(anchor, keys, keys))
     return Space(_reaching(sample, origin), Predictor(model, keys), origin)
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._data.labels import Labels
 from .._data.rows import Drop, held_columns, sample_rows
-from .._data.sample import Sample
+from .._data.sample import Details, Sample
 from .._data.scaling import Scaling
 from .._geometry import as_bases
 from .._index.base import Index, frozen
@@ -95,14 +95,16 @@ def _sample(saved: dict[str, Any], arrays: Arrays) -> Sample:
         input_columns=tuple(saved["input_columns"]),
         radius=saved["radius"],
         notes=tuple(saved["notes"]),
-        _scaling=Scaling(arrays["sample.center"], arrays["sample.spread"], arrays.get("sample.mixing")),
-        _scale=saved["scale"],
-        _finite=saved["finite"],
-        _ball=saved["ball"],
-        _labels=labels
-        and Labels(labels["name"], _optional_tuple(labels["categories"]), arrays["sample.labels"]),
-        _ids=arrays.get("sample.ids"),
-        _uniform=arrays.get("sample.uniform"),
+        details=Details(
+            scaling=Scaling(arrays["sample.center"], arrays["sample.spread"], arrays.get("sample.mixing")),
+            scale=saved["scale"],
+            complete=saved["finite"],
+            ball=saved["ball"],
+            labels=labels
+            and Labels(labels["name"], _optional_tuple(labels["categories"]), arrays["sample.labels"]),
+            ids=arrays.get("sample.ids"),
+            uniform=arrays.get("sample.uniform"),
+        ),
     )
 
 

@@ -11,7 +11,7 @@ from .._index.function import FunctionIndex
 from .._index.section import SectionIndex
 from .._types import Floats, Mask
 from ..theory import slice_fraction
-from .shape import asymmetries, hollow_core, repeats
+from .cloud_warnings import asymmetries, hollow_core, repeats
 
 if TYPE_CHECKING:
     from .pursuit import Pursuit
@@ -30,7 +30,7 @@ def describe(result: "Pursuit") -> str:
     sample, index = result.sample, result.index
     lines = [
         f"Plane: x ≈ {_direction(result.basis[:, 0], sample)}; y ≈ {_direction(result.basis[:, 1], sample)}",
-        f"Columns: {', '.join(sample.columns)} ({_SCALES[sample._scale]})",
+        f"Columns: {', '.join(sample.columns)} ({_SCALES[sample.details.scale]})",
         f"Rows: {_rows(result)}",
         f"Slice: h = {index.h:.3g}, with {_count(sample, index._inside(sample.points, result.basis))} rows in it",
         *sample.notes,
@@ -68,18 +68,18 @@ def _direction(weights: Floats, sample: Sample) -> str:
 
 def _count(sample: Sample, mask: Mask) -> str:
     """Of streamed data only a sample is at hand, and a report should not read it all again."""
-    if len(mask) == sample._finite:
+    if len(mask) == sample.details.complete:
         return f"{mask.sum():,}"
-    share = mask.mean() if sample._uniform is None else mask[sample._uniform].mean()
-    return f"about {_rounded(share * sample._finite)}"
+    share = mask.mean() if sample.details.uniform is None else mask[sample.details.uniform].mean()
+    return f"about {_rounded(share * sample.details.complete)}"
 
 
 def _rows(result: "Pursuit") -> str:
     sample, dropped = result.sample, result._drop.points
     if result.index._classes is not None:
-        return f"{sample._finite:,}, drawn over the model's regions"
+        return f"{sample.details.complete:,}, drawn over the model's regions"
     shaved = ~sample.in_ball & ~dropped
-    parts = [f"{sample._finite:,}, of which the index uses {_count(sample, ~shaved & ~dropped)}"]
+    parts = [f"{sample.details.complete:,}, of which the index uses {_count(sample, ~shaved & ~dropped)}"]
     if dropped.any():
         parts.append(f"{_count(sample, dropped)} are dropped as asked")
     if shaved.any():
@@ -102,7 +102,7 @@ def advise(sample: Sample, index: Index, method: str) -> tuple[str, ...]:
 
 
 def _too_few_rows(sample: Sample, index: Index) -> list[str]:
-    p, n = len(sample.columns), sample._finite
+    p, n = len(sample.columns), sample.details.complete
     used = n * max(float(sample.in_ball.mean()), 1 / n)
     if isinstance(index, SectionIndex):
         away = float(np.linalg.norm(index._unit_anchor))

@@ -50,9 +50,9 @@ def _chunk_in_any(scaling: Scaling, frames: Floats, anchor: Floats, h: float, ch
 
 def rows_in_slice(sample: Sample, basis: Floats, index: Index) -> Any:
     """One Boolean for each row of the user's table."""
-    if sample._source is not None:
-        return sample._source.mask(
-            partial(_chunk_in_any, sample._scaling, basis[None], index.anchor, index.h)
+    if sample.details.source is not None:
+        return sample.details.source.mask(
+            partial(_chunk_in_any, sample.details.scaling, basis[None], index.anchor, index.h)
         )
     mask = np.zeros(sample.n_rows, dtype=bool)
     mask[sample.rows] = index._inside(sample.points, basis)
@@ -76,18 +76,24 @@ def _positions(test: "partial[Mask]", chunk: Table) -> Ints:
 
 def positions_in_slices(sample: Sample, frames: Floats, index: Index, most: int) -> Ints:
     """The user's rows that are in any of the slices; an even sample of them if there are too many."""
-    if sample._source is None:
+    if sample.details.source is None:
         return _at_most(most, [sample.rows[_in_any(sample.points.T, frames, index.anchor, index.h)]])
-    test = partial(_chunk_in_any, sample._scaling, frames, index.anchor, index.h)
-    return sample._source.reduce(partial(_positions, test), partial(_at_most, most))
+    test = partial(_chunk_in_any, sample.details.scaling, frames, index.anchor, index.h)
+    return sample.details.source.reduce(partial(_positions, test), partial(_at_most, most))
 
 
 def scene(sample: Sample, drop: Drop, frames: Floats, index: Index, limit: int) -> Scene:
     """All rows if they fit the limit; otherwise those in the frames' slices, and a sample of the rest."""
-    if len(sample.points) == sample._finite <= limit:
+    if len(sample.points) == sample.details.complete <= limit:
         everything = np.ones(len(sample.points), dtype=bool)
         return Scene(
-            sample.points, sample.rows, sample._labels, sample._ids, drop.points, everything, sample._finite
+            sample.points,
+            sample.rows,
+            sample.details.labels,
+            sample.details.ids,
+            drop.points,
+            everything,
+            sample.details.complete,
         )
     room = limit - limit // 4
     near = positions_in_slices(sample, frames, index, room + 1)
@@ -95,22 +101,22 @@ def scene(sample: Sample, drop: Drop, frames: Floats, index: Index, limit: int) 
     if not whole_slices and len(frames) > 1:  # the plane where the tour rests comes first
         resting = positions_in_slices(sample, frames[-1:], index, room)
         near = np.union1d(resting, _at_most(room - len(resting), [np.setdiff1d(near, resting)]))
-    pool = sample.rows if sample._uniform is None else sample.rows[sample._uniform]
+    pool = sample.rows if sample.details.uniform is None else sample.rows[sample.details.uniform]
     uniform = pool[spaced_rows(len(pool), max(1, limit - len(near)))]
     rows = np.union1d(near, uniform)
-    return Scene(*_fetch(sample, drop, rows), np.isin(rows, uniform), sample._finite, whole_slices)
+    return Scene(*_fetch(sample, drop, rows), np.isin(rows, uniform), sample.details.complete, whole_slices)
 
 
 def _fetch(
     sample: Sample, drop: Drop, rows: Ints
 ) -> tuple[Floats, Ints, Labels | None, NDArray[Any] | None, Mask]:
-    labels = sample._labels
+    labels = sample.details.labels
     if drop.source is None:
         held = np.searchsorted(sample.rows, rows)
-        ids = None if sample._ids is None else sample._ids[held]
+        ids = None if sample.details.ids is None else sample.details.ids[held]
         return sample.points[held], rows, labels and labels.part(held), ids, drop.points[held]
     table, p = drop.source.take(rows), len(sample.input_columns)
     if labels is not None:
         labels = Labels(labels.name, labels.categories, encode(table.columns[p], labels.categories))
     dropped = np.zeros(len(rows), dtype=bool) if drop.test is None else drop.test(table)
-    return sample._scaling.forward(table.numbers(p)).T, rows, labels, None, dropped
+    return sample.details.scaling.forward(table.numbers(p)).T, rows, labels, None, dropped

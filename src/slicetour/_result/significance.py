@@ -21,7 +21,7 @@ from .._search.auto import default_budget
 from .._search.driver import Search
 from .._search.protocol import Controls
 from .._types import Floats
-from .shape import asymmetries, dependence, repeats
+from .cloud_warnings import asymmetries, dependence, repeats
 
 _FOLDS = 3
 _SHARE_OF_BUDGET = 0.8

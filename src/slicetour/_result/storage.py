@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._data.sample import Sample
+from .._data.sample import Sample, with_details
 from .._files import atomic_write
 from .._geometry import between, travel
 from .._index.base import Index
@@ -52,23 +52,25 @@ def write(result: "Pursuit", path: str | os.PathLike[str]) -> None:
 
 
 def _rows_to_keep(result: "Pursuit") -> tuple[Sample, Mask]:
-    if result.sample._source is None:
+    if result.sample.details.source is None:
         return result.sample, result._drop.points
     frames = np.array([*(other.basis for other in result.alternatives), *result.path])
     scene = result._scene(_STREAMED_ROWS, frames)
     sample = replace(
-        result.sample, points=scene.points, rows=scene.rows, _labels=scene.labels, _uniform=scene.sampled
+        with_details(result.sample, labels=scene.labels, uniform=scene.sampled),
+        points=scene.points,
+        rows=scene.rows,
     )
     return sample, scene.dropped
 
 
 def _pack_sample(sample: Sample, dropped: Mask, arrays: Arrays) -> dict[str, Any]:
-    scaling, labels, ids = sample._scaling, sample._labels, sample._ids
+    scaling, labels, ids = sample.details.scaling, sample.details.labels, sample.details.ids
     present = {
         "points": sample.points,
         "rows": sample.rows,
         "dropped": dropped,
-        "uniform": sample._uniform,
+        "uniform": sample.details.uniform,
         "center": scaling.center,
         "spread": scaling.spread,
         "mixing": scaling.mixing,
@@ -78,12 +80,12 @@ def _pack_sample(sample: Sample, dropped: Mask, arrays: Arrays) -> dict[str, Any
     arrays.update({f"sample.{name}": array for name, array in present.items() if array is not None})
     return {
         "n_rows": sample.n_rows,
-        "finite": sample._finite,
+        "finite": sample.details.complete,
         "columns": sample.columns,
         "input_columns": sample.input_columns,
-        "scale": sample._scale,
+        "scale": sample.details.scale,
         "radius": sample.radius,
-        "ball": sample._ball,
+        "ball": sample.details.ball,
         "notes": sample.notes,
         "labels": labels and {"name": labels.name, "categories": labels.categories},
     }
@@ -114,7 +116,7 @@ def _pack_index(index: Index, arrays: Arrays) -> dict[str, Any]:
 
 def _pack_route(result: "Pursuit", prefix: str, arrays: Arrays) -> dict[str, Any]:
     arrays.update({f"{prefix}.path": result.path, f"{prefix}.values": result.values})
-    if result.sample._source is not None:
+    if result.sample.details.source is not None:
         arrays[f"{prefix}.slice"] = positions_in_slices(
             result.sample, result.path[-1:], result.index, result.sample.n_rows
         )

@@ -86,7 +86,7 @@ def about(sample: Sample, index: Index, scene: Scene, last: Floats) -> Payload:
         "home": sample.to_units(index.anchor),
         "adjustable": sorted(index._adjustable),
         "paints": index._classes is not None,
-        "probed": sample._scale == "bounds",
+        "probed": sample.details.scale == "bounds",
         "target": None if index._classes is None else index._classes[index._target],
         "rough": index._streamed,
         "live": index._live,
@@ -95,7 +95,7 @@ def about(sample: Sample, index: Index, scene: Scene, last: Floats) -> Payload:
 
 
 def _units(sample: Sample, extent: float) -> Payload:
-    scaling = sample._scaling
+    scaling = sample.details.scaling
     mixing = np.eye(len(scaling.center)) if scaling.mixing is None else scaling.mixing
     forward = np.linalg.pinv(mixing) * scaling.spread
     return {

@@ -7,11 +7,11 @@ import numpy as np
 
 from .._checks import listing
 from .._data.column import Column
+from .._data.column_choice import display_names, require_numbers
 from .._data.labels import MOST_CLASSES, Labels, encode, sorted_classes
 from .._data.reader import Position, read_table
 from .._data.sample import Sample
 from .._data.scaling import finite_rows
-from .._data.selection import display_names, require_numbers
 from .._data.table import Table
 from .._result.scene import Scene
 from .legend import Coloring

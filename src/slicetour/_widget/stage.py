@@ -129,7 +129,7 @@ class Stage:
         scene, in_slice = self.scene, self.in_slice(basis)
         if not scene.thinned:
             return {"mask": bits(in_slice[scene.rows]), "slice": None, "count": int(in_slice.sum())}
-        saved_in_part = self.sample._uniform is not None
+        saved_in_part = self.sample.details.uniform is not None
         if saved_in_part and not self._is_saved(basis):
             return {"mask": None, "slice": None, "count": None}
         rows = positions_in_slices(self.sample, basis[None], self.index, self._limit)

@@ -93,7 +93,11 @@ def _binned(source: Pursuit | Index, index: Index) -> SectionIndex:
     if not isinstance(source, Pursuit):
         raise TypeError("This index has no bins of its own. Pass its result, whose rows can be binned.")
     sample = source.sample
-    used = sample.in_ball & ~source._drop.points & (True if sample._uniform is None else sample._uniform)
+    used = (
+        sample.in_ball
+        & ~source._drop.points
+        & (True if sample.details.uniform is None else sample.details.uniform)
+    )
     return SectionIndex(
         sample.points[used],
         h=index.h,

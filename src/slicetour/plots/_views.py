@@ -154,9 +154,9 @@ class _View:
         else:
             paint_regions(ax, self.regions, self.coloring.classes, index.radius)
             # Within bounds the rows are only probes of the model, and the regions say it better.
-            inside &= self.result.sample._scale != "bounds"
+            inside &= self.result.sample.details.scale != "bounds"
         partial = not scene.whole_slices or (
-            self.result.sample._uniform is not None and not self._is_on_path().any()
+            self.result.sample.details.uniform is not None and not self._is_on_path().any()
         )
         self._dots(ax, inside, inches, cover=0.3, alpha=1)
         self._frame(ax, inside, notes + ["a sample of the slice"] * (partial and bool(inside.any())))

@@ -32,14 +32,14 @@ def asymmetries(sample: Sample) -> tuple[str, ...]:
         return ()
     standard = (columns - columns.mean(axis=1, keepdims=True)) / spread[:, None]
     found = []
-    if sample._scale is None and spread.max() > _UNEQUAL_SPREADS * spread.min():
+    if sample.details.scale is None and spread.max() > _UNEQUAL_SPREADS * spread.min():
         found.append(
             f"{names[spread.argmax()]} spreads {spread.max() / spread.min():.2g} times as far as "
             f'{names[spread.argmin()]}, which reads as structure. Try scale="standard".'
         )
     correlation = np.triu(np.einsum("ik,jk->ij", standard, standard) / n, 1)
     i, j = np.unravel_index(np.abs(correlation).argmax(), correlation.shape)
-    if sample._scale != "sphere" and abs(correlation[i, j]) > max(
+    if sample.details.scale != "sphere" and abs(correlation[i, j]) > max(
         _STRONG_CORRELATION, _STANDARD_ERRORS / np.sqrt(n)
     ):
         found.append(

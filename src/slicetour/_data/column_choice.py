@@ -26,7 +26,7 @@ _TO_OVERRIDE = "To use it, list it in columns=."
 
 
 @dataclass
-class Selection:
+class ColumnChoice:
     positions: list[int]
     skipped: dict[str, list[str]] = field(default_factory=dict)  # reason → names
     cures: dict[str, str] = field(default_factory=dict)  # for the reasons that deserve a warning
@@ -82,23 +82,21 @@ def _same_key(own: object, asked: object) -> bool:
     return isinstance(own, tuple) == isinstance(asked, tuple) and bool(own == asked)
 
 
-def choose(probe: Table, wanted: Any, color: int | None, varies: Callable[[int], bool]) -> Selection:
+def choose(probe: Table, wanted: Any, color: int | None, varies: Callable[[int], bool]) -> ColumnChoice:
     """Pick columns by looking at `probe`, a sample of the rows; `varies` consults them all."""
     names = display_names(probe.columns)
-    selection = (
+    chosen = (
         _automatic(probe, names, color, varies) if wanted is None else _given(probe, names, wanted, varies)
     )
-    if len(selection.positions) < 3:
-        used = [names[j] for j in selection.positions]
-        skipped = "".join(
-            f" {_subject(names)} is skipped: {why}." for why, names in selection.skipped.items()
-        )
+    if len(chosen.positions) < 3:
+        used = [names[j] for j in chosen.positions]
+        skipped = "".join(f" {_subject(names)} is skipped: {why}." for why, names in chosen.skipped.items())
         raise ValueError(
             f"Slicing needs at least three numeric columns, but there {'is' if len(used) == 1 else 'are'} "
             f"{len(used)}{': ' if used else ''}{listing(used)}.{skipped[:1500]} "
             "Add or convert columns; for two, a scatter plot hides nothing."
         )
-    return selection
+    return chosen
 
 
 def require_numbers(column: Column, name: str) -> None:
@@ -109,7 +107,7 @@ def require_numbers(column: Column, name: str) -> None:
         )
 
 
-def _given(probe: Table, names: list[str], wanted: Any, varies: Callable[[int], bool]) -> Selection:
+def _given(probe: Table, names: list[str], wanted: Any, varies: Callable[[int], bool]) -> ColumnChoice:
     keys = wanted if isinstance(wanted, Iterable) and not isinstance(wanted, str) else [wanted]
     positions = list(dict.fromkeys(j for key in keys for j in find(probe, key, "columns")))
     for j in positions:
@@ -118,47 +116,47 @@ def _given(probe: Table, names: list[str], wanted: Any, varies: Callable[[int], 
             raise ValueError(
                 f"Column {names[j]!r} is constant or empty, so it cannot be scaled. Leave it out."
             )
-    return Selection(positions)
+    return ColumnChoice(positions)
 
 
-def _automatic(probe: Table, names: list[str], color: int | None, varies: Callable[[int], bool]) -> Selection:
-    selection, copies = Selection([]), _CopyFinder(probe)
+def _automatic(
+    probe: Table, names: list[str], color: int | None, varies: Callable[[int], bool]
+) -> ColumnChoice:
+    chosen, copies = ColumnChoice([]), _CopyFinder(probe)
     for j, column in enumerate(probe.columns):
         if j == color:
             continue
         if problem := _text_problem(column):
-            selection.skip(names[j], problem, _TO_CONVERT)
+            chosen.skip(names[j], problem, _TO_CONVERT)
         elif column.kind != "number":
-            selection.skip(names[j], f"{column.kind} values", None)
+            chosen.skip(names[j], f"{column.kind} values", None)
         elif not _spread_out(values := _finite(column)) and not varies(j):
-            selection.skip(names[j], "it is constant" if len(values) else "it is empty")
+            chosen.skip(names[j], "it is constant" if len(values) else "it is empty")
         elif (original := copies.original_of(j)) is not None:
-            selection.skip(names[j], f"it repeats {names[original]!r}")
+            chosen.skip(names[j], f"it repeats {names[original]!r}")
         else:
-            selection.positions.append(j)
-    _judge_whole_numbers(selection, probe, names)
-    return selection
+            chosen.positions.append(j)
+    _judge_whole_numbers(chosen, probe, names)
+    return chosen
 
 
-def _judge_whole_numbers(selection: Selection, probe: Table, names: list[str]) -> None:
+def _judge_whole_numbers(chosen: ColumnChoice, probe: Table, names: list[str]) -> None:
     """Skip row numbers and class codes, unless the table is made of such numbers."""
-    whole = {j: values for j in selection.positions if _is_whole(values := _finite(probe.columns[j]))}
+    whole = {j: values for j in chosen.positions if _is_whole(values := _finite(probe.columns[j]))}
     suspects = {j: suspicion for j, values in whole.items() if (suspicion := _suspicion(values, names[j]))}
     # Ratings and pixels have few values too.
-    on_a_scale = 2 * sum(np.ptp(values) <= _WIDEST_SCALE for values in whole.values()) > len(
-        selection.positions
-    )
+    on_a_scale = 2 * sum(np.ptp(values) <= _WIDEST_SCALE for values in whole.values()) > len(chosen.positions)
     spared = [
         j for j in suspects if on_a_scale and suspects[j] == _CLASS_CODE and not _CLASS_NAME.search(names[j])
     ]
-    if len(selection.positions) - len(suspects) + len(spared) < 3:
+    if len(chosen.positions) - len(suspects) + len(spared) < 3:
         spared = list(suspects)
     for j in [j for j in suspects if j not in spared]:
-        selection.positions.remove(j)
-        selection.skip(names[j], f"it looks like {suspects[j]}", _TO_OVERRIDE)
+        chosen.positions.remove(j)
+        chosen.skip(names[j], f"it looks like {suspects[j]}", _TO_OVERRIDE)
     for suspicion in dict.fromkeys(suspects[j] for j in spared):
         subject = _subject([names[j] for j in spared if suspects[j] == suspicion])
-        selection.doubts.append(
+        chosen.doubts.append(
             f"{subject} looks like {suspicion}, but is used, since few other columns are measurements. "
             "Choose with columns=."
         )
