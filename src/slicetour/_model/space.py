@@ -1,22 +1,27 @@
 """The ball in which a model is explored: about training rows, or within bounds."""
 
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import narwhals as nw
 import numpy as np
 
 from .._checks import floats, listing, positive
-from .._data.column import Column
-from .._data.column_choice import display_names, find
+from .._data.column_choice import display_names
 from .._data.dask_table import is_lazy
 from .._data.prepare import MOST_COLUMNS, build_sample, with_ball
 from .._data.reader import Position, read_table
 from .._data.sample import Details, Sample
 from .._data.scaling import Scaling
+from .._data.table import Table
 from .._types import Floats
-from .predictor import Predictor, feature_names
+from .anchor import column_name, read_anchor
+from .fitted import category_inputs, input_names, match_bounds, match_names, was_fitted_on_array
+from .forms import forms_like, plain_forms
+from .held import Held, agreeing_rows, held_text, hold
+from .possible import Observed, Possible, measurements, possible_values
+from .predictor import Predictor
 
 # The ball holds this share of the training rows.
 _SHARE_OF_ROWS = 0.9
@@ -44,24 +49,34 @@ def within_bounds(model: Any, bounds: Any, anchor: Any, radius: float | None) ->
         raise ValueError(
             f"bounds has shape {limits.shape}. Give from 3 to {MOST_COLUMNS} pairs of (low, high)."
         )
-    p, known = len(limits), feature_names(model)
-    keys = (
-        list(bounds)
-        if isinstance(bounds, Mapping)
-        else known
-        if known and len(known) == p
-        else list(map(Position, range(p)))
-    )
-    names = tuple(map(str, keys))
+    p, named = len(limits), isinstance(bounds, Mapping)
+    known = input_names(model, list(map(column_name, bounds)) if named else ())
+    if known and not named and len(known) != p:
+        raise ValueError(f"bounds has {p} pairs, but the model takes {listing(known)}. Give a pair for each.")
+    keys: list[Any] = list(bounds) if named else known or list(map(Position, range(p)))
+    names = tuple(map(column_name, keys))
+    order = match_bounds(known, names) if known else list(range(p))
     if reversed_ := [name for name, (low, high) in zip(names, limits, strict=True) if low >= high]:
         raise ValueError(f"In bounds, low is not below high for {listing(reversed_)}. Give (low, high).")
+    codes = category_inputs(model, known or names).items()
+    levels = {
+        order[j]: np.sort(v[np.isfinite(v)]) for j, v in codes if v is not None and v.dtype.kind in "iuf"
+    }
+    possible = Possible(np.full(p, -np.inf), np.full(p, np.inf), levels=levels)
     scaling = Scaling(limits.mean(axis=1), np.diff(limits, axis=1)[:, 0] / 2)
     reach = 1.0 if radius is None else positive("radius", radius)
+    notes = _notes(names, {}, names, possible)
     sample = Sample(
-        np.zeros((0, p)), np.arange(0), 0, names, names, reach, (), Details(scaling, "bounds", 0, "given")
+        np.zeros((0, p)), np.arange(0), 0, names, names, reach, notes, Details(scaling, "bounds", 0, "given")
     )
-    origin = np.zeros(p) if anchor is None else sample.from_units(_anchor_values(anchor, keys, keys))
-    return Space(_reaching(sample, origin), Predictor(model, keys), origin)
+    origin = np.zeros(p)
+    if anchor is not None:
+        asked = read_anchor(anchor, keys, [range(p)])
+        origin = sample.from_units(floats("anchor", [asked[j] for j in range(p)]))
+    predictor = Predictor(
+        model, plain_forms([np.zeros(0)] * p, known), np.argsort(order).tolist(), {}, possible
+    )
+    return Space(_reaching(sample, origin), predictor, origin)
 
 
 def around_rows(
@@ -71,36 +86,73 @@ def around_rows(
         raise TypeError(
             "around= only sets the ball and the rows to draw. Give a sample of the Dask data in memory."
         )
-    table = read_table(around)
-    names, named = feature_names(model), not any(isinstance(column.key, Position) for column in table.columns)
-    if names and named:
-        table = table.select([find(table, name, "The model")[0] for name in names])
-    elif names and len(names) == len(table.columns):
-        table = replace(
-            table, columns=tuple(replace(c, key=name) for c, name in zip(table.columns, names, strict=True))
-        )
-    table = replace(table, mapping=None)
-    keys = [column.key for column in table.columns]
-    if len(set(keys)) < len(keys):
-        raise ValueError("around= has repeated column names, so the model's inputs are unclear. Rename them.")
-    if columns is None:
-        columns = [column.key for column in table.columns if column.kind == "number" and _varies(column)]
-    sample = build_sample(table, columns=columns, scale=scale, radius=None)
-    sliced = [keys[display_names(table.columns).index(name)] for name in sample.input_columns]
+    around = around.collect() if nw.dependencies.is_polars_lazyframe(around) else around
+    whole = replace(read_table(around), mapping=None)
+    table, positions, known = _inputs(model, whole)
+    keys, names = [column.key for column in table.columns], display_names(table.columns)
+    bare = was_fitted_on_array(model) and all(isinstance(key, str) for key in keys)
+    own, forms = forms_like(around, table.columns, positions, known, bare)
+    codes = category_inputs(model, names)
+    numeric = {
+        j: Observed(names[j], np.asarray(column.values(), dtype=np.float64), own.is_whole(j), j in codes)
+        for j, column in enumerate(table.columns)
+        if column.kind == "number"
+    }
+    measured = measurements(numeric)
+    chosen = [keys[j] for j in measured] if columns is None else columns
+    sample = build_sample(table, columns=chosen, scale=scale, radius=None)
+    varied = [names.index(name) for name in sample.input_columns]
 
-    row = {} if anchor is None else _by_key(anchor, sliced, keys)
-    held = {c.key: row.get(c.key, _typical(c)) for c in table.columns if c.key not in sliced}
-    if held:
-        note = "Held fixed: " + ", ".join(f"{key} = {value}" for key, value in held.items()) + "."
-        sample = replace(sample, notes=(*sample.notes, note))
-    origin = (
-        np.zeros(len(sliced)) if anchor is None else sample.from_units(_anchor_values(anchor, sliced, keys))
-    )
+    asked, origin, place = {}, np.zeros(len(varied)), None
+    if anchor is not None:
+        as_given = [positions.index(j) if j in positions else None for j in range(len(whole.columns))]
+        changing = [j for j, column in numeric.items() if len(column.levels) > 1]
+        asked = read_anchor(
+            anchor, keys, [as_given, range(len(keys)), *[changing] * (columns is None), varied]
+        )
+        place = floats("anchor", [asked[j] for j in varied])
+        origin = sample.from_units(place)
+    fixed = {j: column for j, column in enumerate(table.columns) if j not in varied}
+    held = hold(fixed, [j for j in measured if not numeric[j].few_valued], asked)
+    flags = {
+        j: c for j, c in fixed.items() if c.kind == "Boolean" or (j in numeric and numeric[j].two_valued)
+    }
+    possible = possible_values([numeric[j] for j in varied], place, agreeing_rows(flags, held, table.n_rows))
+
+    sample = replace(sample, notes=(*sample.notes, *_notes(names, held, sample.input_columns, possible)))
     if radius is None:
         typical = np.quantile(np.linalg.norm(sample.points, axis=1), _SHARE_OF_ROWS)
         radius = float(max(typical, 1.2 * np.linalg.norm(origin)))
     sample = with_ball(sample, positive("radius", radius))
-    return Space(_reaching(sample, origin), Predictor(model, sliced, around, held=held, inputs=keys), origin)
+    return Space(_reaching(sample, origin), Predictor(model, forms, varied, held, possible), origin)
+
+
+def _inputs(model: Any, whole: Table) -> tuple[Table, list[int], list[str] | None]:
+    """The columns that the model takes, in its order; their positions in the user's table; and its names."""
+    keys, given = [column.key for column in whole.columns], display_names(whole.columns)
+    known, positions = input_names(model, given), list(range(len(keys)))
+    if known and not any(isinstance(key, Position) for key in keys):
+        positions = match_names(known, given, "around")
+    elif known and len(known) != len(keys):
+        raise ValueError(f"around has {len(keys)} columns, but the model takes {listing(known)}. Give those.")
+    elif known:
+        renamed = (replace(column, key=name) for column, name in zip(whole.columns, known, strict=True))
+        whole = replace(whole, columns=tuple(renamed))
+    if any(keys.count(keys[j]) > 1 for j in positions):
+        raise ValueError("around= has repeated column names, so the model's inputs are unclear. Rename them.")
+    return whole.select(positions), positions, known
+
+
+def _notes(
+    inputs: Sequence[str], held: Mapping[int, Held], varied: Sequence[str], possible: Possible
+) -> tuple[str, ...]:
+    fixed = ", ".join(f"{inputs[j]} = {held_text(value)}" for j, (value, _) in held.items())
+    stepped = [varied[j] for j in possible.stepped]
+    rounded = ", ".join(stepped[:8]) + (f" and {len(stepped) - 8} more" if len(stepped) > 8 else "")
+    return (
+        *([f"Held fixed: {fixed}."] if held else []),
+        *([f"Rounded to whole numbers or to values that occur: {rounded}."] if stepped else []),
+    )
 
 
 def _reaching(sample: Sample, anchor: Floats) -> Sample:
@@ -111,35 +163,3 @@ def _reaching(sample: Sample, anchor: Floats) -> Sample:
             "Move it inwards, or give a larger radius=."
         )
     return sample
-
-
-def _by_key(anchor: Any, sliced: list[Any], keys: list[Any]) -> dict[Any, Any]:
-    """The anchor's entries: by name if it has the names, else by position."""
-    if hasattr(anchor, "columns") and len(anchor) == 1:
-        anchor = {column.key: column.values()[0] for column in read_table(anchor).columns}
-    if hasattr(anchor, "keys") and set(sliced) <= set(anchor.keys()):
-        return dict(anchor.items())
-    values = np.asarray(anchor, dtype=object).ravel().tolist()
-    if len(values) not in (len(sliced), len(keys)):
-        raise ValueError(
-            f"anchor has {len(values)} values. Give one for each of {listing(map(str, sliced))}."
-        )
-    return dict(zip(keys if len(values) == len(keys) else sliced, values, strict=True))
-
-
-def _anchor_values(anchor: Any, sliced: list[Any], keys: list[Any]) -> Floats:
-    row = _by_key(anchor, sliced, keys)
-    return floats("anchor", [row[key] for key in sliced])
-
-
-def _varies(column: Column) -> bool:
-    values = column.values()
-    return len(np.unique(values[np.isfinite(values)])) > 1
-
-
-def _typical(column: Column) -> Any:
-    values = column.values()
-    if column.kind == "number":
-        finite = np.sort(values[np.isfinite(values)])
-        return finite[len(finite) // 2].item() if len(finite) else np.nan
-    return Counter(values.tolist()).most_common(1)[0][0]
