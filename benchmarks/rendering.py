@@ -35,7 +35,7 @@ window.requestAnimationFrame = (callback) =>
 _MEASURE = """async ([seconds, grip]) => {
   Object.assign(meter, { pictures: 0, busy: 0 });
   const began = performance.now();
-  const guide = document.querySelector(".st-guide canvas");
+  const guide = document.querySelector(".st-axes canvas");
   const hand = grip && setInterval(() => {
     const angle = performance.now() / 400;
     const place = { clientX: grip[0] + 25 * Math.cos(angle), clientY: grip[1] + 25 * Math.sin(angle) };
@@ -55,7 +55,7 @@ def _measure(page: Page, grip: list[float] | None) -> tuple[float, float]:
 
 def _grab_an_axis(page: Page, tour: SliceTour) -> list[float]:
     page.get_by_role("slider", name="Time line").press("Home")
-    box = page.locator(".st-guide canvas").bounding_box()
+    box = page.locator(".st-axes canvas").bounding_box()
     assert box is not None
     radius = min(box["width"] / 2 - 22, box["height"] / 2 - 19)
     x, y = max(tour.path[0], key=np.linalg.norm)

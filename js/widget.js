@@ -1,9 +1,9 @@
 // The entry point that anywidget loads.
 
+import { mount } from "./layout.js";
 /** @import { Model } from "./types.js" */
 import { Bridge } from "./state/bridge.js";
 import { Session } from "./state/session.js";
-import { mount } from "./view.js";
 
 export default function widget() {
   /** @type {Session | null} */

@@ -1,12 +1,12 @@
 // The anchor's place along each variable, in the user's units.
 
 /** @import { Control } from "../types.js" */
-/** @import { Desk } from "./desk.js" */
+/** @import { View } from "./view.js" */
 import { box, element, show } from "../dom/element.js";
 import { button, numberField, slider } from "../dom/inputs.js";
-import { measured } from "../draw/text.js";
+import { measured } from "../draw/format.js";
 
-/** @type {(desk: Desk, k: number) => Control} */
+/** @type {(view: View, k: number) => Control} */
 function variable({ session }, k) {
   const { names, origin, reach } = session.about.units;
   /** @param {number} value */
@@ -27,9 +27,9 @@ function variable({ session }, k) {
   };
 }
 
-/** @type {(desk: Desk) => Control} */
-export function anchorPanel(desk) {
-  const { session } = desk;
+/** @type {(view: View) => Control} */
+export function anchorPanel(view) {
+  const { session } = view;
   const { units, home } = session.about;
   const list = box("st-variables");
   const reset = button(
@@ -49,10 +49,10 @@ export function anchorPanel(desk) {
   return {
     el,
     update() {
-      show(el, desk.drawer === "anchor");
-      if (desk.drawer !== "anchor") return;
+      show(el, view.drawer === "anchor");
+      if (view.drawer !== "anchor") return;
       if (!variables.length) {
-        variables = units.names.map((_, k) => variable(desk, k));
+        variables = units.names.map((_, k) => variable(view, k));
         list.append(...variables.map((control) => control.el));
       }
       for (const control of variables) control.update();

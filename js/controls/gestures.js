@@ -1,9 +1,9 @@
 // What the pointer and the keys do in a pane.
 
-/** @import { Place } from "../dom/surface.js" */
+/** @import { Place } from "../dom/canvas.js" */
 /** @import { Session } from "../state/session.js" */
-/** @import { Desk } from "./desk.js" */
-/** @import { Pane } from "./plot.js" */
+/** @import { View } from "./view.js" */
+/** @import { Pane } from "./panes.js" */
 import { arrows, onKeys } from "../dom/element.js";
 import { nearestRow, rowsWithin } from "../draw/picking.js";
 import { toUnits } from "../geometry/units.js";
@@ -26,15 +26,15 @@ export function zoomed(session, factor, [dx, dy] = [0, 0]) {
 /** @param {Session} session */
 export const resetView = (session) => session.commit({ zoom: 1, pan: [0, 0] });
 
-/** @type {(desk: Desk, pane: Pane) => void} */
-export function handle(desk, pane) {
-  const { session } = desk;
-  const { el } = pane.surface;
+/** @type {(view: View, pane: Pane) => void} */
+export function handleGestures(view, pane) {
+  const { session } = view;
+  const { el } = pane.canvas;
   const fingers = watchZoom(session, pane);
-  pane.surface.onDrag((start, event) => {
+  pane.canvas.onDrag((start, event) => {
     if (!pane.picture) return null;
-    if (desk.tool === "lasso" || event.shiftKey)
-      return lasso(session, pane, start, desk.tool === "lasso" && event.shiftKey);
+    if (view.tool === "lasso" || event.shiftKey)
+      return lasso(session, pane, start, view.tool === "lasso" && event.shiftKey);
     let last = start;
     let moved = false;
     return {
@@ -48,21 +48,21 @@ export function handle(desk, pane) {
       },
       end(cancelled) {
         if (moved) session.commit();
-        else if (!cancelled && (desk.tool === "anchor" || event.altKey)) anchorAt(desk, pane, start);
+        else if (!cancelled && (view.tool === "anchor" || event.altKey)) anchorAt(view, pane, start);
       },
     };
   });
   /** @param {PointerEvent} event */
   const point = (event) => {
     const dragging = event.type === "pointermove" && event.buttons;
-    pane.pointer = dragging || event.type === "pointerleave" ? null : pane.surface.place(event);
+    pane.pointer = dragging || event.type === "pointerleave" ? null : pane.canvas.place(event);
     session.refresh();
   };
   el.addEventListener("pointermove", point);
   el.addEventListener("pointerdown", point);
   // A finger leaves as it lifts, but its tap should keep the tool tip up.
   el.addEventListener("pointerleave", (event) => event.pointerType === "touch" || point(event));
-  el.addEventListener("dblclick", () => desk.tool === "move" && resetView(session));
+  el.addEventListener("dblclick", () => view.tool === "move" && resetView(session));
   const zoomIn = () => session.commit(zoomed(session, Math.SQRT2));
   onKeys(el, {
     ...arrows((dx, dy, { shiftKey }) => {
@@ -83,22 +83,20 @@ export function handle(desk, pane) {
 }
 
 /** The picture may be a frame behind the zoom. @type {(session: Session, pane: Pane) => number} */
-const unitsPerPixel = (session, { picture, surface }) =>
-  picture ? (surface.ratio * picture.scene.zoom) / (picture.camera.scale * session.get("zoom")) : 0;
+const unitsPerPixel = (session, { picture, canvas }) =>
+  picture ? (canvas.ratio * picture.scene.zoom) / (picture.camera.scale * session.get("zoom")) : 0;
 
 /** Zoom with the wheel or two fingers. @type {(session: Session, pane: Pane) => Map<number, Place>} */
 function watchZoom(session, pane) {
-  const { surface } = pane;
-  const { el } = surface;
+  const { canvas } = pane;
+  const { el } = canvas;
   /** @type {Map<number, Place>} */
   const fingers = new Map();
   let timer = 0;
   /** @type {(factor: number, about: Place) => void} */
   const zoom = (factor, { x, y }) => {
     const step = unitsPerPixel(session, pane);
-    session.preview(
-      zoomed(session, factor, [(x - surface.width / 2) * step, (surface.height / 2 - y) * step]),
-    );
+    session.preview(zoomed(session, factor, [(x - canvas.width / 2) * step, (canvas.height / 2 - y) * step]));
     clearTimeout(timer);
     timer = setTimeout(() => session.commit(), WHEEL_REST_MILLISECONDS);
   };
@@ -108,14 +106,14 @@ function watchZoom(session, pane) {
     if (!event.ctrlKey && !event.metaKey && !el.matches(":focus")) return;
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
-    zoom(Math.exp(-clamp(pixels * (event.ctrlKey ? 0.01 : 0.002), -0.3, 0.3)), surface.place(event));
+    zoom(Math.exp(-clamp(pixels * (event.ctrlKey ? 0.01 : 0.002), -0.3, 0.3)), canvas.place(event));
   };
   el.addEventListener("wheel", wheel, { passive: false });
-  el.addEventListener("pointerdown", (event) => fingers.set(event.pointerId, surface.place(event)));
+  el.addEventListener("pointerdown", (event) => fingers.set(event.pointerId, canvas.place(event)));
   el.addEventListener("pointermove", (event) => {
     const before = fingers.get(event.pointerId);
     if (!before) return;
-    const now = surface.place(event);
+    const now = canvas.place(event);
     fingers.set(event.pointerId, now);
     const other = [...fingers.values()].find((place) => place !== now);
     if (!other) return;
@@ -142,7 +140,7 @@ function lasso(session, pane, start, adding) {
       pane.lasso = null;
       session.refresh();
       if (cancelled || !pane.picture) return;
-      const { ratio } = pane.surface;
+      const { ratio } = pane.canvas;
       const caught = rowsWithin(
         pane.picture,
         corners.map(({ x, y }) => [x * ratio, y * ratio]),
@@ -153,10 +151,10 @@ function lasso(session, pane, start, adding) {
   };
 }
 
-/** @type {(desk: Desk, pane: Pane, at: Place) => void} */
-function anchorAt(desk, { picture, surface: { ratio } }, { x, y }) {
+/** @type {(view: View, pane: Pane, at: Place) => void} */
+function anchorAt(view, { picture, canvas: { ratio } }, { x, y }) {
   const row = picture && nearestRow(picture, x * ratio, y * ratio, 14 * ratio);
-  if (!row) return desk.say("Click a row to put the anchor there");
-  desk.session.pause({ anchor: toUnits(row.layer.point(row.i), desk.session.about.units) });
-  desk.say(`The slice now passes through row ${row.layer.identifier(row.i)}`);
+  if (!row) return view.say("Click a row to put the anchor there");
+  view.session.pause({ anchor: toUnits(row.cloudRows.point(row.i), view.session.about.units) });
+  view.say(`The slice now passes through row ${row.cloudRows.identifier(row.i)}`);
 }

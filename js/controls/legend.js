@@ -1,13 +1,13 @@
 // The key to the colours. Its classes hide and isolate rows.
 
+import { contextOf } from "../dom/canvas.js";
 /** @import { Cloud, Control, Legend } from "../types.js" */
 /** @import { Theme } from "../draw/theme.js" */
-/** @import { Desk } from "./desk.js" */
+/** @import { View } from "./view.js" */
 import { box, element, setAttribute } from "../dom/element.js";
 import { button } from "../dom/inputs.js";
-import { contextOf } from "../dom/surface.js";
+import { FONT, measured } from "../draw/format.js";
 import { css, packAll } from "../draw/pixels.js";
-import { FONT, measured } from "../draw/text.js";
 import { memo } from "../state/memo.js";
 
 /** @type {(color: string, text: string, shape?: string) => HTMLElement[]} */
@@ -34,9 +34,9 @@ function widest(keys) {
   return Math.max(0, ...keys.map((entry) => context.measureText(entry.textContent).width));
 }
 
-/** @type {(desk: Desk) => Control} */
-export function legend(desk) {
-  const { session } = desk;
+/** @type {(view: View) => Control} */
+export function legend(view) {
+  const { session } = view;
   const el = box("st-panel st-legend");
   /** @type {(name: string, isolate: boolean) => void} */
   const choose = (name, isolate) => {
@@ -92,8 +92,8 @@ export function legend(desk) {
   return {
     el,
     update() {
-      const { legend, overlay, hidden } = desk.scene;
-      for (const [k, entry] of fill(legend, desk.theme, overlay).entries()) {
+      const { legend, overlay, hidden } = view.scene;
+      for (const [k, entry] of fill(legend, view.theme, overlay).entries()) {
         setAttribute(entry, "aria-pressed", !hidden.includes(legend.classes[k].name));
       }
     },

@@ -1,11 +1,11 @@
 // Python's words: its answer to the latest request, and its advice on the data.
 
 /** @import { Control } from "../types.js" */
-/** @import { Desk } from "./desk.js" */
+/** @import { View } from "./view.js" */
 import { box, element, setAttribute, setText, show } from "../dom/element.js";
 import { memo } from "../state/memo.js";
 
-/** @type {(desk: Desk) => Control} */
+/** @type {(view: View) => Control} */
 export function notes({ session }) {
   const answer = element("div", { class: "st-answer", role: "status" });
   const summary = element("summary", { title: "Show or hide the notes" });

@@ -1,15 +1,15 @@
 // A button for each optimum that the search met.
 
 /** @import { Control, Readings } from "../types.js" */
-/** @import { Desk } from "./desk.js" */
+/** @import { View } from "./view.js" */
 import { element, setAttribute, setLabel, show } from "../dom/element.js";
 import { button } from "../dom/inputs.js";
-import { scored } from "../draw/text.js";
+import { scored } from "../draw/format.js";
 import { unstack } from "../geometry/path.js";
+import { findPlane } from "../state/find-readings.js";
 import { memo } from "../state/memo.js";
-import { findPlane } from "../state/reading.js";
 
-/** @type {(desk: Desk) => Control} */
+/** @type {(view: View) => Control} */
 export function optima({ session }) {
   const el = element("div", { class: "st-optima", role: "group", "aria-label": "Optima" });
   const fill = memo((/** @type {Readings} */ { bases, values }) => {

@@ -2,13 +2,13 @@
 
 /** @import { Control } from "../types.js" */
 /** @import { Picture } from "../draw/painter.js" */
-/** @import { Desk } from "./desk.js" */
+/** @import { View } from "./view.js" */
 import { box, element, setAttribute, setText, show } from "../dom/element.js";
 import { button } from "../dom/inputs.js";
-import { counted, scored, significant } from "../draw/text.js";
+import { counted, scored, significant } from "../draw/format.js";
 import { packRows, unpackRows } from "../state/codec.js";
+import { indexReading, valueAt } from "../state/find-readings.js";
 import { memo } from "../state/memo.js";
-import { indexSpot, valueAt } from "../state/reading.js";
 
 /** @param {Picture} picture */
 function inSlice({ scene: { count, cloud }, tally, sampled }) {
@@ -26,9 +26,9 @@ function thinning({ scene: { cloud, about, count }, tally, sampled, source }) {
   return `${sampled ? "Thinned" : "Outside the slice, thinned"} to ${counted(cloud.uniform)} of ${counted(about.total)} rows`;
 }
 
-/** @type {(desk: Desk) => Control} */
-export function readout(desk) {
-  const { session } = desk;
+/** @type {(view: View) => Control} */
+export function readout(view) {
+  const { session } = view;
   const value = element("b", { class: "st-value" });
   const count = element("b", { class: "st-count" });
   const chosen = button("st-chip", "Clear the selection", () => session.commit({ selection: packRows([]) }));
@@ -41,31 +41,31 @@ export function readout(desk) {
   return {
     el: box("st-readout", element("span", {}, "index ", value), counter, chosen, aside),
     update() {
-      const { picture } = desk;
+      const { picture } = view;
       // Nobody can read numbers that change with every frame.
       if (session.moving && performance.now() < due) return;
       due = performance.now() + 100;
-      const spot = indexSpot(session);
-      setText(value, spot ? scored(valueAt(spot)) : desk.whyNotLive ? "–" : "…");
-      setAttribute(value, "data-rough", spot?.exact === false ? "" : null);
+      const reading = indexReading(session);
+      setText(value, reading ? scored(valueAt(reading)) : view.whyNotLive ? "–" : "…");
+      setAttribute(value, "data-rough", reading?.exact === false ? "" : null);
       setAttribute(
         value,
         "title",
-        spot ? (spot.exact ? null : "Estimated from nearby planes") : desk.whyNotLive,
+        reading ? (reading.exact ? null : "Estimated from nearby planes") : view.whyNotLive,
       );
       setText(count, picture?.scene.cloud ? inSlice(picture) : "…");
       setText(aside, picture ? thinning(picture) : "");
       const rows = selected(session.get("selection"));
       setText(chosen, `${counted(rows)} selected ×`);
       show(chosen, rows > 0);
-      const index = spot ? `index ${spot.exact ? "" : "≈ "}${value.textContent}` : "";
+      const index = reading ? `index ${reading.exact ? "" : "≈ "}${value.textContent}` : "";
       const parts = [
         index,
         counter.hidden ? "" : counter.textContent,
         `h = ${significant(session.get("h"), 3)}`,
         aside.textContent,
       ];
-      desk.caption = parts.filter(Boolean).join("  ·  ");
+      view.caption = parts.filter(Boolean).join("  ·  ");
     },
   };
 }

@@ -1,13 +1,13 @@
 // The work that only Python can do: searching, and testing what was found.
 
 /** @import { Control } from "../types.js" */
-/** @import { Desk } from "./desk.js" */
+/** @import { View } from "./view.js" */
 import { box, element, setAttribute, setText, show } from "../dom/element.js";
 import { button, choices, disable } from "../dom/inputs.js";
 
-/** @type {(desk: Desk) => Control} */
-export function search(desk) {
-  const { session, whyNotLive } = desk;
+/** @type {(view: View) => Control} */
+export function search(view) {
+  const { session, whyNotLive } = view;
   const { about } = session;
   const tips = about.paints
     ? ["Seek the plane that the target fills", "Seek the plane that the target leaves free"]

@@ -1,11 +1,11 @@
 /** @import { Control } from "../types.js" */
-/** @import { Desk } from "./desk.js" */
+/** @import { View } from "./view.js" */
 import { box, element, setAttribute, show } from "../dom/element.js";
 import { icon } from "../dom/icons.js";
 import { button, disable, numberField } from "../dom/inputs.js";
 
-/** The buttons that open the anchor's panel and the index's. @type {(desk: Desk) => Control} */
-export function drawerButtons(desk) {
+/** The buttons that open the anchor's panel and the index's. @type {(view: View) => Control} */
+export function drawerButtons(view) {
   const drawers = /** @type {const} */ ([
     ["anchor", "anchor", "Anchor", "Move the point that the slice passes through"],
     ["settings", "sliders", "Settings", "The index's bins and q"],
@@ -14,24 +14,24 @@ export function drawerButtons(desk) {
     button(
       "st-flat",
       tip,
-      () => desk.change({ drawer: desk.drawer === drawer ? null : drawer }),
+      () => view.change({ drawer: view.drawer === drawer ? null : drawer }),
       icon(symbol),
       text,
     ),
   );
-  show(buttons[1], desk.session.about.adjustable.includes("bins"));
+  show(buttons[1], view.session.about.adjustable.includes("bins"));
   return {
     el: box("st-group", ...buttons),
     update() {
       for (const [k, el] of buttons.entries())
-        setAttribute(el, "aria-expanded", desk.drawer === drawers[k][0]);
+        setAttribute(el, "aria-expanded", view.drawer === drawers[k][0]);
     },
   };
 }
 
-/** @type {(desk: Desk) => Control} */
-export function settingsPanel(desk) {
-  const { session, whyNotLive } = desk;
+/** @type {(view: View) => Control} */
+export function settingsPanel(view) {
+  const { session, whyNotLive } = view;
   const square = session.get("_timeline").trace.grid?.binning === "square";
   const names = [...(square ? ["Bins across", "Bins up"] : ["Rings", "Sectors"]), "q"];
   const bins = () => session.get("bins") ?? [1, 1];
@@ -51,7 +51,7 @@ export function settingsPanel(desk) {
   return {
     el,
     update() {
-      show(el, desk.drawer === "settings");
+      show(el, view.drawer === "settings");
       for (const [k, value] of [...bins(), session.get("q")].entries()) fields[k].set(String(value ?? ""));
     },
   };

@@ -1,10 +1,10 @@
 /** @import { Control } from "../types.js" */
-/** @import { Desk } from "./desk.js" */
+/** @import { View } from "./view.js" */
 import { element, setText } from "../dom/element.js";
 import { slider } from "../dom/inputs.js";
-import { significant } from "../draw/text.js";
+import { significant } from "../draw/format.js";
 
-/** @type {(desk: Desk) => Control} */
+/** @type {(view: View) => Control} */
 export function thickness({ session }) {
   const { radius } = session.about;
   // Logarithmic, since the rows in the slice grow as a power of h.

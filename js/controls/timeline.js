@@ -1,35 +1,35 @@
 // The index along the path, which is also the scrubber.
 
 /** @import { Control } from "../types.js" */
-/** @import { Place } from "../dom/surface.js" */
-/** @import { Desk } from "./desk.js" */
+/** @import { Place } from "../dom/canvas.js" */
+/** @import { View } from "./view.js" */
 import { arrows, box, onKeys, setAttribute } from "../dom/element.js";
-import { drawTrace, INSET, layOutTrace } from "../draw/trace.js";
+import { drawCurve, INSET, layOutCurve } from "../draw/index-curve.js";
+import { sameIndex } from "../state/find-readings.js";
 import { memo } from "../state/memo.js";
-import { sameIndex } from "../state/reading.js";
 
 const RADIANS_PER_KEY = 0.04;
 
-/** @type {(desk: Desk) => Control} */
-export function timeline(desk) {
-  const { session } = desk;
+/** @type {(view: View) => Control} */
+export function timeline(view) {
+  const { session } = view;
   const { player } = session;
-  const surface = desk.surface({
+  const canvas = view.canvas({
     tabindex: 0,
     role: "slider",
     "aria-label": "Time line",
     "aria-valuemin": 0,
     title: "The index along the path. Drag to scrub.",
   });
-  const layOut = memo(layOutTrace);
+  const layOut = memo(layOutCurve);
   /** @param {Place} at */
   const scrub = ({ x }) =>
-    session.drag(player.path.positionAt((player.path.length * (x - INSET)) / (surface.width - 2 * INSET)));
-  surface.onDrag((start) => {
+    session.drag(player.path.positionAt((player.path.length * (x - INSET)) / (canvas.width - 2 * INSET)));
+  canvas.onDrag((start) => {
     scrub(start);
     return { move: scrub, end: () => session.pause() };
   });
-  onKeys(surface.el, {
+  onKeys(canvas.el, {
     ...arrows((dx, dy) =>
       session.seek(
         player.path.positionAt(player.path.distanceAt(player.position) + (dx + dy) * RADIANS_PER_KEY),
@@ -42,17 +42,17 @@ export function timeline(desk) {
     " ": () => session.toggle(),
   });
   return {
-    el: box("st-timeline", surface.el),
+    el: box("st-timeline", canvas.el),
     update() {
       const { position, onPath, path } = player;
-      const { theme } = desk;
+      const { theme } = view;
       const line = session.get("_timeline");
       const current = sameIndex(line.trace.settings, session);
-      if (!surface.stale(line, path, position, onPath, current, theme)) return;
-      const trace = layOut(line, path, surface.width, surface.height);
-      drawTrace(surface.clear(), trace, { position, onPath, current, theme });
-      setAttribute(surface.el, "aria-valuemax", path.end);
-      setAttribute(surface.el, "aria-valuenow", Number(position.toFixed(3)));
+      if (!canvas.stale(line, path, position, onPath, current, theme)) return;
+      const trace = layOut(line, path, canvas.width, canvas.height);
+      drawCurve(canvas.clear(), trace, { position, onPath, current, theme });
+      setAttribute(canvas.el, "aria-valuemax", path.end);
+      setAttribute(canvas.el, "aria-valuenow", Number(position.toFixed(3)));
     },
   };
 }

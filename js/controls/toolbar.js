@@ -1,10 +1,10 @@
 /** @import { Control } from "../types.js" */
-/** @import { Desk } from "./desk.js" */
+/** @import { View } from "./view.js" */
 import { box, setAttribute } from "../dom/element.js";
 import { choices, iconButton } from "../dom/inputs.js";
 import { resetView, zoomed } from "./gestures.js";
 
-/** @type {(desk: Desk) => Control} */
+/** @type {(view: View) => Control} */
 export const viewSwitch = ({ session }) =>
   choices(
     "View",
@@ -17,9 +17,9 @@ export const viewSwitch = ({ session }) =>
     (view) => session.commit({ view }),
   );
 
-/** @type {(desk: Desk) => Control} */
-export function tools(desk) {
-  const { session } = desk;
+/** @type {(view: View) => Control} */
+export function tools(view) {
+  const { session } = view;
   const tool = choices(
     "Tool",
     [
@@ -27,8 +27,8 @@ export function tools(desk) {
       { value: "lasso", icon: "lasso", tip: "Select rows with a lasso" },
       { value: "anchor", icon: "anchor", tip: "Anchor the slice at a row" },
     ],
-    () => desk.tool,
-    (chosen) => desk.change({ tool: chosen }),
+    () => view.tool,
+    (chosen) => view.change({ tool: chosen }),
   );
   const reset = iconButton("home", "Reset the zoom", () => resetView(session));
   const zoom = box(

@@ -1,15 +1,15 @@
 // What lies under the pointer: a row, or a point of a model's plane.
 
 /** @import { Control } from "../types.js" */
-/** @import { Place } from "../dom/surface.js" */
+/** @import { Place } from "../dom/canvas.js" */
 /** @import { Picture } from "../draw/painter.js" */
-/** @import { Desk } from "./desk.js" */
-/** @import { Pane } from "./plot.js" */
+/** @import { View } from "./view.js" */
+/** @import { Pane } from "./panes.js" */
 import { box, element, show } from "../dom/element.js";
+import { measured } from "../draw/format.js";
 import { nearestRow } from "../draw/picking.js";
 import { css, packAll } from "../draw/pixels.js";
 import { classAt } from "../draw/regions.js";
-import { measured } from "../draw/text.js";
 import { toUnits } from "../geometry/units.js";
 import { clamp, lift } from "../geometry/vectors.js";
 import { memo } from "../state/memo.js";
@@ -20,17 +20,17 @@ const GAP = 14;
 /** @typedef {{title: string, code: number, number?: number, point: Float64Array, at: Place}} Subject */
 
 /** @type {(picture: Picture, pointer: Place, pane: Pane) => Subject | null} */
-function subjectAt(picture, pointer, { everyRow, surface: { ratio } }) {
+function subjectAt(picture, pointer, { everyRow, canvas: { ratio } }) {
   const { scene, camera } = picture;
   const painted = !everyRow && scene.regions;
   const hit = nearestRow(picture, pointer.x * ratio, pointer.y * ratio, (painted ? 4 : 9) * ratio);
   if (hit) {
-    const { layer, i } = hit;
+    const { cloudRows, i } = hit;
     return {
-      title: `${hit.overlaid ? "Overlay row" : "Row"} ${layer.identifier(i)}`,
-      code: layer.cloud.codes[i],
-      number: layer.cloud.numbers?.[i],
-      point: layer.point(i),
+      title: `${hit.overlaid ? "Overlay row" : "Row"} ${cloudRows.identifier(i)}`,
+      code: cloudRows.cloud.codes[i],
+      number: cloudRows.cloud.numbers?.[i],
+      point: cloudRows.point(i),
       at: { x: hit.x / ratio, y: hit.y / ratio },
     };
   }
@@ -43,7 +43,7 @@ function subjectAt(picture, pointer, { everyRow, surface: { ratio } }) {
   return { title: "On the plane", code, point: lift(x, y, scene.basis, scene.anchor), at: pointer };
 }
 
-/** @type {(desk: Desk, subject: Subject) => HTMLElement[]} */
+/** @type {(view: View, subject: Subject) => HTMLElement[]} */
 function describe({ scene: { about, legend, basis }, theme }, { title, code, number, point }) {
   const { units } = about;
   // With components discarded, a row's own values cannot be had back, so show the components.
@@ -68,8 +68,8 @@ function describe({ scene: { about, legend, basis }, theme }, { title, code, num
   ];
 }
 
-/** @type {(desk: Desk, pane: Pane) => Control} */
-export function tooltip(desk, pane) {
+/** @type {(view: View, pane: Pane) => Control} */
+export function tooltip(view, pane) {
   const ring = box("st-ring");
   const card = element("div", { class: "st-tip", role: "tooltip" });
   const el = box("st-hover", ring, card);
@@ -78,12 +78,12 @@ export function tooltip(desk, pane) {
     show(el, Boolean(subject));
     if (!subject) return;
     const { x, y } = subject.at;
-    const { width, height } = pane.surface;
-    card.replaceChildren(...describe(desk, subject));
+    const { width, height } = pane.canvas;
+    card.replaceChildren(...describe(view, subject));
     const left = x + GAP + card.offsetWidth < width ? x + GAP : Math.max(x - GAP - card.offsetWidth, 0);
     ring.style.translate = `${x}px ${y}px`;
     card.style.translate = `${left}px ${clamp(y + GAP, 0, Math.max(height - card.offsetHeight, 0))}px`;
   });
   // Rows that stream past a resting pointer would only flicker.
-  return { el, update: () => fill(pane.picture, desk.session.player.playing ? null : pane.pointer) };
+  return { el, update: () => fill(pane.picture, view.session.player.playing ? null : pane.pointer) };
 }

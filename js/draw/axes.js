@@ -1,10 +1,10 @@
 /** @import { Basis } from "../types.js" */
-/** @import { Axis } from "../geometry/labels.js" */
+/** @import { Axis } from "../geometry/axis-labels.js" */
 /** @import { Theme } from "./theme.js" */
-import { guideRadius, layOutGuide, shorten } from "../geometry/labels.js";
+import { guideRadius, layOutGuide, shorten } from "../geometry/axis-labels.js";
 import { clamp } from "../geometry/vectors.js";
+import { FONT } from "./format.js";
 import { css } from "./pixels.js";
-import { FONT } from "./text.js";
 
 /** @typedef {{texts: string[], widths: number[]}} Names */
 

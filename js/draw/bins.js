@@ -1,5 +1,5 @@
 /** @import { Traits } from "../types.js" */
-/** @import { Bins } from "../state/reading.js" */
+/** @import { Bins } from "../state/find-readings.js" */
 /** @import { Theme } from "./theme.js" */
 import { css } from "./pixels.js";
 

@@ -1,17 +1,17 @@
 /** @import { Cloud } from "../types.js" */
 /** @import { Scene } from "../state/scene.js" */
 /** @import { Pixels } from "./pixels.js" */
-/** @import { Camera, Job, Tally } from "./sift.js" */
+/** @import { Camera, Projection, Tally } from "./project-rows.js" */
 /** @import { Theme } from "./theme.js" */
 import { clamp, project } from "../geometry/vectors.js";
-import { layerOf, SELECTED } from "../state/layer.js";
+import { rowsOf, SELECTED } from "../state/cloud-rows.js";
 import { memo } from "../state/memo.js";
 import { drawBins } from "./bins.js";
+import { dotStyle, drawDots } from "./dots.js";
 import { Haze } from "./haze.js";
 import { css, mix, packAll } from "./pixels.js";
+import { Dots, projectRows } from "./project-rows.js";
 import { paintRegions } from "./regions.js";
-import { Dots, sift } from "./sift.js";
-import { dotStyle, stamp } from "./stamp.js";
 
 const PADDING = 10;
 const REGION_TINTS = { light: 92, dark: 132 };
@@ -30,7 +30,7 @@ const REGION_TINTS = { light: 92, dark: 132 };
 /** Draws scenes on one canvas, reusing its buffers from frame to frame. */
 export class Painter {
   #dots = new Dots();
-  #ghosts = new Dots();
+  #selectedOutside = new Dots();
   #overlaid = new Dots();
   #unused = new Dots();
   #image = memo((/** @type {number} */ w, /** @type {number} */ h) => new ImageData(w, h));
@@ -61,7 +61,7 @@ export class Painter {
     const cell = ratio * clamp(Math.round(Math.sqrt((4 * area) / (cloud?.uniform ?? 1)) / ratio), 3, 5);
     const haze = everyRow || painted ? null : this.#haze(width, height, cell);
     haze?.counts.fill(0);
-    const { source, tally, sampled } = this.#siftCloud(scene, camera, everyRow, haze);
+    const { source, tally, sampled } = this.#projectCloud(scene, camera, everyRow, haze);
 
     const colors = this.#colors(scene.legend.colors[theme.name]);
     if (haze) haze.paint(pixels, ((cloud?.uniform ?? 0) * cell * cell) / area, theme, ratio);
@@ -73,7 +73,7 @@ export class Painter {
 
     const style = dotStyle(this.#dots.count + tally.beyond, area / ratio ** 2);
     const ink = { colors, radius: style.radius * ratio, alpha: style.alpha };
-    if (source) this.#stampRows(pixels, scene, source, { ...ink, theme, ratio, rimmed: painted });
+    if (source) this.#drawRows(pixels, scene, source, { ...ink, theme, ratio, rimmed: painted });
     this.#context.putImageData(image, 0, 0);
     this.#drawGuides(scene, camera, { theme, ratio, everyRow });
     this.#drawOverlay(scene, camera, { theme, ratio, everyRow });
@@ -81,23 +81,25 @@ export class Painter {
   }
 
   /** @type {(scene: Scene, camera: Camera, everyRow: boolean, haze: Haze | null) => Pick<Picture, "source" | "tally" | "sampled">} */
-  #siftCloud(scene, camera, everyRow, haze) {
+  #projectCloud(scene, camera, everyRow, haze) {
     const { cloud, slice, mask } = scene;
-    const trays = { dots: this.#dots, ghosts: this.#ghosts, haze };
+    const outputs = { dots: this.#dots, selectedOutside: this.#selectedOutside, haze };
     if (!cloud) {
       this.#dots.count = 0;
       return { source: null, tally: { inside: 0, beyond: 0 }, sampled: false };
     }
-    const job = { ...jobFor(scene, cloud, scene.selection), camera, everyRow, mask };
+    const projection = { ...projectionOf(scene, cloud, scene.selection), camera, everyRow, mask };
     const thinned = cloud.uniform < scene.about.total;
     // The rows beyond the even sample lie in the key frames' slices, and would show as bands anywhere else.
-    const sample = { ...job, count: cloud.uniform };
+    const sample = { ...projection, count: cloud.uniform };
     if (!thinned || everyRow || !(slice || mask))
-      return { source: cloud, tally: sift(sample, trays), sampled: thinned };
+      return { source: cloud, tally: projectRows(sample, outputs), sampled: thinned };
     // A negative thickness puts the whole sample into the haze, under the slice's own rows.
-    sift({ ...sample, mask: null, h: -Infinity }, trays);
-    const whole = slice ? { ...jobFor(scene, slice, scene.selection), camera, everyRow: true } : job;
-    const tally = sift(whole, { dots: this.#dots, ghosts: this.#unused, haze: null });
+    projectRows({ ...sample, mask: null, h: -Infinity }, outputs);
+    const whole = slice
+      ? { ...projectionOf(scene, slice, scene.selection), camera, everyRow: true }
+      : projection;
+    const tally = projectRows(whole, { dots: this.#dots, selectedOutside: this.#unused, haze: null });
     return { source: slice ?? cloud, tally, sampled: false };
   }
 
@@ -107,13 +109,13 @@ export class Painter {
    * @param {Cloud} source
    * @param {{colors: Int32Array, radius: number, alpha: number, theme: Theme, ratio: number, rimmed: boolean}} look
    */
-  #stampRows(pixels, scene, source, { colors, radius, alpha, theme, ratio, rimmed }) {
+  #drawRows(pixels, scene, source, { colors, radius, alpha, theme, ratio, rimmed }) {
     const { codes, dropped } = source;
-    /** @type {(color: number, radius: number, alpha: number) => import("./stamp.js").Ink} */
+    /** @type {(color: number, radius: number, alpha: number) => import("./dots.js").DotStyle} */
     const plain = (color, radius, alpha) => ({ colors: Int32Array.of(color), codes, radius, alpha });
     const selecting = scene.selection.length > 0;
-    if (rimmed && radius > 1.5 * ratio) stamp(pixels, this.#dots, plain(theme.paper, radius + ratio, 0.9));
-    stamp(pixels, this.#dots, {
+    if (rimmed && radius > 1.5 * ratio) drawDots(pixels, this.#dots, plain(theme.paper, radius + ratio, 0.9));
+    drawDots(pixels, this.#dots, {
       colors,
       codes,
       radius,
@@ -121,15 +123,19 @@ export class Painter {
       pale: dropped,
     });
     if (!selecting) return;
-    const { marks, selected } = layerOf(source).marks(scene.legend, scene.hidden, scene.selection);
+    const { marks, selected } = rowsOf(source).marks(scene.legend, scene.hidden, scene.selection);
     if (!marks) return;
     // A few selected rows must stand out even among a million specks.
     const sparse = dotStyle(selected, (pixels.width * pixels.height) / ratio ** 2 / 12);
     const size = Math.max(radius, Math.min(sparse.radius, 2) * ratio);
-    stamp(pixels, this.#ghosts, plain(theme.ink, Math.min(sparse.radius, 1.6) * ratio, 0.55 * sparse.alpha));
+    drawDots(
+      pixels,
+      this.#selectedOutside,
+      plain(theme.ink, Math.min(sparse.radius, 1.6) * ratio, 0.55 * sparse.alpha),
+    );
     const only = { marks, mark: SELECTED };
-    stamp(pixels, this.#dots, { ...plain(theme.ink, size + Math.min(size * 0.6, 1.1 * ratio), 1), only });
-    if (size > ratio) stamp(pixels, this.#dots, { colors, codes, radius: size * 0.9, alpha: 1, only });
+    drawDots(pixels, this.#dots, { ...plain(theme.ink, size + Math.min(size * 0.6, 1.1 * ratio), 1), only });
+    if (size > ratio) drawDots(pixels, this.#dots, { colors, codes, radius: size * 0.9, alpha: 1, only });
   }
 
   /** @type {(scene: Scene, camera: Camera, look: {theme: Theme, ratio: number, everyRow: boolean}) => void} */
@@ -174,8 +180,11 @@ export class Painter {
     const cloud = scene.overlay;
     const context = this.#context;
     const colors = this.#colors(scene.legend.colors[theme.name]);
-    const job = { ...jobFor(scene, cloud, null), camera };
-    sift({ ...job, everyRow: true }, { dots: this.#unused, ghosts: this.#overlaid, haze: null });
+    const projection = { ...projectionOf(scene, cloud, null), camera };
+    projectRows(
+      { ...projection, everyRow: true },
+      { dots: this.#unused, selectedOutside: this.#overlaid, haze: null },
+    );
     /** @type {(dots: Dots, size: number, alpha: number) => void} */
     const diamonds = ({ count, rows, x, y }, size, alpha) => {
       for (let k = 0; k < count; k++) {
@@ -188,19 +197,22 @@ export class Painter {
       context.resetTransform();
     };
     if (!everyRow) diamonds(this.#unused, 1.3, 0.45);
-    sift({ ...job, everyRow }, { dots: this.#overlaid, ghosts: this.#unused, haze: null });
+    projectRows(
+      { ...projection, everyRow },
+      { dots: this.#overlaid, selectedOutside: this.#unused, haze: null },
+    );
     diamonds(this.#overlaid, 2.1, 1);
   }
 }
 
-/** @type {(scene: Scene, cloud: Cloud, selection: Uint8Array | null) => Omit<Job, "camera" | "everyRow">} */
-function jobFor({ basis, anchor, h, hidden, legend }, cloud, selection) {
-  const layer = layerOf(cloud);
-  const { marks } = layer.marks(legend, hidden, selection);
+/** @type {(scene: Scene, cloud: Cloud, selection: Uint8Array | null) => Omit<Projection, "camera" | "everyRow">} */
+function projectionOf({ basis, anchor, h, hidden, legend }, cloud, selection) {
+  const cloudRows = rowsOf(cloud);
+  const { marks } = cloudRows.marks(legend, hidden, selection);
   return {
     points: cloud.points,
-    count: layer.size,
-    squares: layer.squares(anchor),
+    count: cloudRows.size,
+    squares: cloudRows.squares(anchor),
     marks,
     mask: null,
     basis,

@@ -1,34 +1,34 @@
 // Finding rows in a picture, by its own pixels.
 
 /** @import { Point } from "../geometry/polygon.js" */
-/** @import { Layer } from "../state/layer.js" */
+/** @import { CloudRows } from "../state/cloud-rows.js" */
 /** @import { Picture } from "./painter.js" */
 import { encloses } from "../geometry/polygon.js";
-import { layerOf } from "../state/layer.js";
+import { rowsOf } from "../state/cloud-rows.js";
 
-/** @typedef {{layer: Layer, i: number, x: number, y: number, overlaid: boolean}} Hit */
+/** @typedef {{cloudRows: CloudRows, i: number, x: number, y: number, overlaid: boolean}} Hit */
 
 /** @type {(picture: Picture, x: number, y: number, reach: number) => Hit | null} */
 export function nearestRow({ scene, source, dots, overlaid }, x, y, reach) {
   /** @type {Hit | null} */
   let hit = null;
   let least = reach * reach;
-  for (const { cloud, tray } of [
-    { cloud: scene.overlay, tray: overlaid },
-    { cloud: source, tray: dots },
+  for (const { cloud, list } of [
+    { cloud: scene.overlay, list: overlaid },
+    { cloud: source, list: dots },
   ]) {
     let best = -1;
-    for (let k = 0; cloud && k < tray.count; k++) {
-      const squared = (tray.x[k] - x) ** 2 + (tray.y[k] - y) ** 2;
+    for (let k = 0; cloud && k < list.count; k++) {
+      const squared = (list.x[k] - x) ** 2 + (list.y[k] - y) ** 2;
       if (squared < least) [best, least] = [k, squared];
     }
     if (!cloud || best < 0) continue;
     hit = {
-      layer: layerOf(cloud),
-      i: tray.rows[best],
-      x: tray.x[best],
-      y: tray.y[best],
-      overlaid: tray === overlaid,
+      cloudRows: rowsOf(cloud),
+      i: list.rows[best],
+      x: list.x[best],
+      y: list.y[best],
+      overlaid: list === overlaid,
     };
     // The overlay lies on top, so a row under it must be much nearer to win.
     least /= 9;

@@ -1,9 +1,9 @@
 // A model's predictions arrive as a grid of classes. Each pixel takes the class with the most weight around it,
 // which turns the grid's steps into curves, and carries a boundary smoothly from one plane to the next.
 
-/** @import { Spot } from "../state/reading.js" */
+/** @import { Reading } from "../state/find-readings.js" */
 /** @import { Pixels } from "./pixels.js" */
-/** @import { Camera } from "./sift.js" */
+/** @import { Camera } from "./project-rows.js" */
 import { clamp } from "../geometry/vectors.js";
 import { mix } from "./pixels.js";
 
@@ -102,7 +102,7 @@ function decide(count, down, y, across, x, palette, edge) {
 
 /**
  * @param {Pixels} target
- * @param {Spot} spot
+ * @param {Reading} reading
  * @param {{camera: Camera, radius: number, disc: number, tints: Int32Array, paper: number, ratio: number}} look
  *   `radius` is the ball's, and `disc` that of its cut with the plane.
  */
@@ -148,7 +148,7 @@ export function paintRegions({ data, width, height }, { readings: { regions }, k
 }
 
 /** The class that is painted at a point of the plane, if any.
- * @type {(spot: Spot, radius: number, x: number, y: number) => number | null}
+ * @type {(reading: Reading, radius: number, x: number, y: number) => number | null}
  */
 export function classAt({ readings: { regions }, k, t }, radius, x, y) {
   if (!regions || Math.max(Math.abs(x), Math.abs(y)) >= radius) return null;

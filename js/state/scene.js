@@ -1,9 +1,9 @@
 /** @import { About, Basis, Cloud, Legend, Traits } from "../types.js" */
-/** @import { Bins, Spot } from "./reading.js" */
+/** @import { Bins, Reading } from "./find-readings.js" */
 /** @import { Session } from "./session.js" */
 import { fromUnits } from "../geometry/units.js";
+import { binsAt, findPlane, indexReading, regionReading, sameSlice } from "./find-readings.js";
 import { memo } from "./memo.js";
-import { binsAt, findPlane, indexSpot, regionSpot, sameSlice } from "./reading.js";
 
 /**
  * @typedef {object} Scene  Everything that a picture of the present plane depends on.
@@ -21,7 +21,7 @@ import { binsAt, findPlane, indexSpot, regionSpot, sameSlice } from "./reading.j
  * @property {Uint8Array} selection
  * @property {number} zoom
  * @property {[number, number]} pan
- * @property {Spot | null} regions
+ * @property {Reading | null} regions
  * @property {Bins | null} bins  Given when they are to be laid over the slice.
  * @property {Traits["shares"]} shares
  */
@@ -63,8 +63,8 @@ export function watchScene(session) {
       selection: session.get("selection"),
       zoom: session.get("zoom"),
       pan: session.get("pan"),
-      regions: about.paints ? regionSpot(session) : null,
-      bins: session.get("show_bins") ? binsAt(indexSpot(session)) : null,
+      regions: about.paints ? regionReading(session) : null,
+      bins: session.get("show_bins") ? binsAt(indexReading(session)) : null,
       shares: session.get("shares"),
     }),
   );

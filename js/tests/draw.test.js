@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { drawDots } from "../draw/dots.js";
+import { basisText, measured, scored } from "../draw/format.js";
 import { mix, pack } from "../draw/pixels.js";
 import { classAt, paintRegions } from "../draw/regions.js";
-import { stamp } from "../draw/stamp.js";
-import { basisText, measured, scored } from "../draw/text.js";
 
 const [WHITE, RED, BLUE] = [pack(255, 255, 255), pack(255, 0, 0), pack(0, 0, 255)];
 const blank = (side) => ({ data: new Int32Array(side * side).fill(WHITE), width: side, height: side });
@@ -18,7 +18,7 @@ test("mixing reaches both ends exactly", () => {
 test("a dot has its area and its centre, and does not wrap round an edge", () => {
   const ink = (x, y) => {
     const pixels = blank(20);
-    stamp(
+    drawDots(
       pixels,
       { count: 1, rows: [0], x: [x], y: [y] },
       { radius: 3, alpha: 1, colors: [BLUE], codes: [0] },

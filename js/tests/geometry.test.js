@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { layOutGuide, overlap, shorten } from "../geometry/labels.js";
+import { layOutGuide, overlap, shorten } from "../geometry/axis-labels.js";
 import { Path } from "../geometry/path.js";
 import { encloses } from "../geometry/polygon.js";
 import { steer } from "../geometry/steer.js";

@@ -97,7 +97,7 @@ def test_steering_by_mouse_touch_and_keys(lab, view):
 
     before = lab.get("tour.basis[2]")
     view.guide.press("Enter")
-    expect(view.root.locator(".st-guide .st-detail")).to_have_text("angle")
+    expect(view.root.locator(".st-axes .st-detail")).to_have_text("angle")
     view.guide.press("ArrowUp" if before[1] < 0 else "ArrowDown")
     lab.until(f"np.allclose(tour.basis[2], [{before[0]}, {before[1] + (0.05 if before[1] < 0 else -0.05)}])")
     lab.assert_drawn(view)
@@ -228,7 +228,7 @@ def test_bins_and_q(lab, view):
     lab.until("tour.bins == (3, 7) and tour.q == 2")
     expect(view.value).to_have_text(f"{lab.get('tour.result.index(tour.basis)'):.3f}")
     counting = lab.get("(tour.result.index.bins_at(tour.basis).contribution > 0).sum()")
-    expect(view.root.locator(".st-polar .st-detail")).to_have_text(f"{counting} of 21 count")
+    expect(view.root.locator(".st-bins .st-detail")).to_have_text(f"{counting} of 21 count")
 
     lab.run("tour.bins = (100, 7)")
     expect(view.root.get_by_label("Rings")).to_have_value("100")
@@ -242,7 +242,7 @@ def test_bins_and_q(lab, view):
 
 def test_the_polar_panel_shades_each_bin_as_python_counts_it(lab, view):
     lab.run("tour.bins = (3, 8); bins = tour.result.index.bins_at(tour.basis)")
-    expect(view.root.locator(".st-polar .st-detail")).to_contain_text("of 24")
+    expect(view.root.locator(".st-bins .st-detail")).to_contain_text("of 24")
     radii, angles = np.meshgrid(
         (np.arange(3) + 0.5) / 3, (np.arange(8) + 0.5) * np.pi / 4 - np.pi, indexing="ij"
     )

@@ -73,8 +73,8 @@ class View:
         root.and_(self.page.locator("[data-ready]")).wait_for()
         self.panes = root.locator(".st-pane canvas:visible")
         self.plot = self.panes.first
-        self.guide = root.locator(".st-guide canvas")
-        self.bins = root.locator(".st-polar canvas")
+        self.guide = root.locator(".st-axes canvas")
+        self.bins = root.locator(".st-bins canvas")
         self.timeline = root.get_by_role("slider", name="Time line")
         self.value, self.count = root.locator(".st-value"), root.locator(".st-count")
         self.tip = root.get_by_role("tooltip")

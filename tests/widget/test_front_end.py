@@ -65,14 +65,14 @@ def test_masks(p):
     ]
     function = """(numbers, slices) => slices.map(([basis, centre, h]) => {
       const [points, anchor, count] = [Float32Array.from(numbers), Float64Array.from(centre), 5000];
-      const squares = new Layer({ points, rows: new Uint8Array(count) }).squares(anchor);
+      const squares = new CloudRows({ points, rows: new Uint8Array(count) }).squares(anchor);
       const camera = { x: 50, y: 50, scale: 1, width: 100, height: 100 };
-      const job = { points, count, squares, marks: new Uint8Array(count), mask: null, anchor, h, camera };
+      const projection = { points, count, squares, marks: new Uint8Array(count), mask: null, anchor, h, camera };
       const dots = new Dots();
-      sift({ ...job, basis: Float64Array.from(basis) }, { dots, ghosts: new Dots(), haze: null });
+      projectRows({ ...projection, basis: Float64Array.from(basis) }, { dots, selectedOutside: new Dots(), haze: null });
       return dots.rows.slice(0, dots.count);
     })"""
-    imports = {"draw/sift.js": "Dots, sift", "state/layer.js": "Layer"}
+    imports = {"draw/project-rows.js": "Dots, projectRows", "state/cloud-rows.js": "CloudRows"}
     for (basis, anchor, h), rows in zip(
         slices, in_node(imports, function, [[points.T, slices]])[0], strict=True
     ):

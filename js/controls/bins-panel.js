@@ -1,17 +1,17 @@
 // The bins of the present plane: why it has its index.
 
 /** @import { Control } from "../types.js" */
-/** @import { Desk } from "./desk.js" */
+/** @import { View } from "./view.js" */
 import { box, element, setAttribute, setText, show } from "../dom/element.js";
 import { choices, iconButton } from "../dom/inputs.js";
 import { drawBins } from "../draw/bins.js";
 import { css } from "../draw/pixels.js";
-import { binsAt, indexSpot } from "../state/reading.js";
+import { binsAt, indexReading } from "../state/find-readings.js";
 
-/** @type {(desk: Desk) => Control} */
-export function polar(desk) {
-  const { session } = desk;
-  const surface = desk.surface({
+/** @type {(view: View) => Control} */
+export function binsPanel(view) {
+  const { session } = view;
+  const canvas = view.canvas({
     role: "img",
     title:
       "Each bin's share of the rows in the slice, against its share of the rest. Outlined bins make the index.",
@@ -32,26 +32,28 @@ export function polar(desk) {
   const detail = element("span", { class: "st-detail" });
   const keys = [box("st-corner"), box("st-corner")];
   const absent = box("st-hint");
-  const figure = box("st-figure", surface.el, ...keys, absent);
-  const el = box("st-panel st-polar", box("st-title", "Bins", detail, layOver), figure, shares.el);
+  const figure = box("st-figure", canvas.el, ...keys, absent);
+  const el = box("st-panel st-bins", box("st-title", "Bins", detail, layOver), figure, shares.el);
   show(el, session.about.adjustable.includes("bins"));
   return {
     el,
     update() {
-      const { scene, theme } = desk;
+      const { scene, theme } = view;
       shares.update();
       setAttribute(layOver, "aria-pressed", session.get("show_bins"));
-      const spot = indexSpot(session);
+      const reading = indexReading(session);
       // Two pictures between readings look smooth, and one for every frame is dear.
-      if (!surface.stale(spot?.readings, spot?.k, Math.round(2 * (spot?.t ?? 0)), scene.shares, theme))
+      if (
+        !canvas.stale(reading?.readings, reading?.k, Math.round(2 * (reading?.t ?? 0)), scene.shares, theme)
+      )
         return;
-      const bins = binsAt(spot);
+      const bins = binsAt(reading);
       // While Python reads a new plane, the old bins stay, dimmed.
       setAttribute(figure, "data-waiting", bins ? null : "");
-      setText(absent, desk.whyNotLive ?? "");
-      show(absent, !bins && desk.whyNotLive !== null);
+      setText(absent, view.whyNotLive ?? "");
+      show(absent, !bins && view.whyNotLive !== null);
       if (!bins) return setText(detail, "");
-      const { width, height } = surface;
+      const { width, height } = canvas;
       const reach = bins.grid.edges[bins.grid.edges.length - 1];
       const margin = bins.grid.binning === "polar" ? 6 : 16;
       const placing = {
@@ -60,7 +62,7 @@ export function polar(desk) {
         scale: Math.max(Math.min(width, height) / 2 - margin, 1) / reach,
       };
       const lines = css(theme.muted, 0.22);
-      drawBins(surface.clear(), bins, placing, {
+      drawBins(canvas.clear(), bins, placing, {
         shares: scene.shares,
         theme,
         opacity: 0.8,
@@ -69,7 +71,7 @@ export function polar(desk) {
       });
       const counting = bins.counting.filter((part) => part > 0).length;
       setText(detail, `${counting} of ${bins.counting.length} count`);
-      setAttribute(surface.el, "aria-label", `Bins: ${detail.textContent} towards the index`);
+      setAttribute(canvas.el, "aria-label", `Bins: ${detail.textContent} towards the index`);
       const words = scene.shares === "difference" ? ["emptier", "denser"] : ["fewer", "more"];
       for (const [k, key] of keys.entries()) {
         setText(key, words[k]);

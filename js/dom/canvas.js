@@ -13,7 +13,7 @@ export function contextOf(canvas, opaque = false) {
 }
 
 /** A canvas that keeps one of its pixels for each of the screen's. */
-export class Surface {
+export class Canvas {
   width = 0;
   height = 0;
   ratio = 1;

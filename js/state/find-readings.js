@@ -5,7 +5,7 @@
 import { close, floorIndex } from "../geometry/vectors.js";
 
 /**
- * @typedef {object} Spot  A place in a stack of readings: between planes `k` and `k + 1`.
+ * @typedef {object} Reading  A place in a stack of readings: between planes `k` and `k + 1`.
  * @property {Readings} readings
  * @property {number} k
  * @property {number} t
@@ -36,7 +36,7 @@ export function findPlane(bases, basis) {
 /**
  * @param {Session} session
  * @param {(readings: Readings, k: number) => boolean} usable
- * @returns {Spot | null}
+ * @returns {Reading | null}
  */
 function locate(session, usable) {
   const { basis, position, onPath } = session.player;
@@ -51,37 +51,37 @@ function locate(session, usable) {
   return { readings: trace, k, t, exact: Number.isInteger(position) && t === 0 && !session.about.rough };
 }
 
-/** During a gesture, Python's latest answer trails the hand a little. @type {(session: Session) => Spot | null} */
+/** During a gesture, Python's latest answer trails the hand a little. @type {(session: Session) => Reading | null} */
 function trailing(session) {
   const readings = session.get("_probe")?.readings;
   return readings && session.probing ? { readings, k: 0, t: 0, exact: false } : null;
 }
 
 /** @param {Session} session */
-export const indexSpot = (session) =>
+export const indexReading = (session) =>
   locate(session, ({ settings, values }, k) => sameIndex(settings, session) && !Number.isNaN(values[k])) ??
   trailing(session);
 
 /** Regions depend on the plane and the anchor alone. @param {Session} session */
-export const regionSpot = (session) =>
+export const regionReading = (session) =>
   locate(session, ({ settings, regions }) => regions !== null && sameAnchor(settings, session)) ??
   trailing(session);
 
-/** @type {(spot: Spot) => number} */
+/** @type {(reading: Reading) => number} */
 export const valueAt = ({ readings: { values }, k, t }) =>
   t ? (1 - t) * values[k] + t * values[k + 1] : values[k];
 
 /** @typedef {{grid: Grid, inside: Float32Array, outside: Float32Array, counting: Float32Array}} Bins */
 
-/** @type {(spot: Spot | null) => Bins | null} */
-export function binsAt(spot) {
-  if (!spot) return null;
-  const { grid, shares } = spot.readings;
+/** @type {(reading: Reading | null) => Bins | null} */
+export function binsAt(reading) {
+  if (!reading) return null;
+  const { grid, shares } = reading.readings;
   if (!grid || !shares) return null;
   const size = grid.shape[0] * grid.shape[1];
   /** @type {(k: number, part: number) => Float32Array} */
   const read = (k, part) => shares.subarray((3 * k + part) * size, (3 * k + part + 1) * size);
-  const { k, t } = spot;
+  const { k, t } = reading;
   /** @param {number} part */
   const blend = (part) => {
     const next = read(t ? k + 1 : k, part);

@@ -1,18 +1,18 @@
 /** @import { Control } from "../types.js" */
-/** @import { Desk } from "./desk.js" */
+/** @import { View } from "./view.js" */
 import { box, element, setAttribute, setLabel } from "../dom/element.js";
 import { icon } from "../dom/icons.js";
 import { iconButton } from "../dom/inputs.js";
-import { significant } from "../draw/text.js";
+import { significant } from "../draw/format.js";
 import { memo } from "../state/memo.js";
 
 const SPEEDS = [0.25, 0.5, 1, 2, 4];
 
-/** @type {(desk: Desk) => Control} */
-export function transport({ session }) {
+/** @type {(view: View) => Control} */
+export function playButtons({ session }) {
   const play = iconButton("play", "Play", () => session.toggle());
   play.classList.add("st-play");
-  const dress = memo((/** @type {boolean} */ playing) => {
+  const showState = memo((/** @type {boolean} */ playing) => {
     play.replaceChildren(icon(playing ? "pause" : "play"));
     setLabel(play, playing ? "Pause" : "Play");
   });
@@ -27,11 +27,11 @@ export function transport({ session }) {
     play,
     iconButton("forward", "Next key frame", () => session.step(1)),
   );
-  return { el, update: () => dress(session.player.playing) };
+  return { el, update: () => showState(session.player.playing) };
 }
 
-/** @type {(desk: Desk) => Control} */
-export function pace({ session }) {
+/** @type {(view: View) => Control} */
+export function speedAndLoop({ session }) {
   const loop = iconButton("loop", "Loop", () => session.commit({ loop: !session.get("loop") }));
   const speed = element("select");
   setLabel(speed, "Speed");

@@ -1,12 +1,12 @@
 // The axis guide, which is also the handle of the manual tour.
 
 /** @import { Control } from "../types.js" */
-/** @import { Place } from "../dom/surface.js" */
-/** @import { Axis } from "../geometry/labels.js" */
-/** @import { Desk } from "./desk.js" */
+/** @import { Place } from "../dom/canvas.js" */
+/** @import { Axis } from "../geometry/axis-labels.js" */
+/** @import { View } from "./view.js" */
 import { arrows, box, element, onKeys, setAttribute, setText } from "../dom/element.js";
 import { drawAxes, fitNames } from "../draw/axes.js";
-import { guideRadius, overlap } from "../geometry/labels.js";
+import { guideRadius, overlap } from "../geometry/axis-labels.js";
 import { steer } from "../geometry/steer.js";
 import { memo } from "../state/memo.js";
 
@@ -23,18 +23,18 @@ function axisAt(axes, { x, y }, reach) {
   return named < 0 && gaps[nearest] < reach ? nearest : named;
 }
 
-/** @type {(desk: Desk) => Control} */
-export function guide(desk) {
-  const { session } = desk;
+/** @type {(view: View) => Control} */
+export function axesPanel(view) {
+  const { session } = view;
   const { about, player } = session;
-  const surface = desk.surface({
+  const canvas = view.canvas({
     tabindex: 0,
     role: "application",
     "aria-label": `Axes. ${HELP}`,
     title: HELP,
   });
   const status = element("span", { class: "st-detail", "aria-live": "polite" });
-  const names = memo((/** @type {number} */ width) => fitNames(surface.context, about.columns, width));
+  const names = memo((/** @type {number} */ width) => fitNames(canvas.context, about.columns, width));
   /** @type {Axis[]} */
   let axes = [];
   let active = -1;
@@ -47,12 +47,12 @@ export function guide(desk) {
     session.refresh();
   };
 
-  surface.onDrag((start, { pointerType }) => {
+  canvas.onDrag((start, { pointerType }) => {
     activate(axisAt(axes, start, pointerType === "touch" ? 28 : 14));
     if (active < 0) return null;
     // Each move starts from the plane that was grabbed, so going back undoes it.
     const { basis, position } = player;
-    const radius = guideRadius(surface.width, surface.height);
+    const radius = guideRadius(canvas.width, canvas.height);
     const [x, y] = basis.subarray(2 * active);
     [held, keyed] = [true, active];
     session.drag(position, basis);
@@ -68,10 +68,10 @@ export function guide(desk) {
       },
     };
   });
-  surface.el.addEventListener("pointermove", (event) => activate(axisAt(axes, surface.place(event), 14)));
-  for (const type of ["pointerleave", "blur"]) surface.el.addEventListener(type, () => activate(-1));
-  surface.el.addEventListener("focus", () => surface.el.matches(":focus-visible") && activate(keyed));
-  onKeys(surface.el, {
+  canvas.el.addEventListener("pointermove", (event) => activate(axisAt(axes, canvas.place(event), 14)));
+  for (const type of ["pointerleave", "blur"]) canvas.el.addEventListener(type, () => activate(-1));
+  canvas.el.addEventListener("focus", () => canvas.el.matches(":focus-visible") && activate(keyed));
+  onKeys(canvas.el, {
     ...arrows((dx, dy, { shiftKey }) => {
       const step = shiftKey ? 0.01 : 0.05;
       const [x, y] = player.basis.subarray(2 * keyed);
@@ -83,18 +83,18 @@ export function guide(desk) {
       activate(keyed);
     },
   });
-  surface.el.addEventListener("keyup", ({ key }) => key.startsWith("Arrow") && session.pause());
+  canvas.el.addEventListener("keyup", ({ key }) => key.startsWith("Arrow") && session.pause());
 
   return {
-    el: box("st-panel st-guide", box("st-title", "Axes", status), box("st-figure", surface.el)),
+    el: box("st-panel st-axes", box("st-title", "Axes", status), box("st-figure", canvas.el)),
     update() {
       const { basis } = player;
-      const { theme } = desk;
-      if (!surface.stale(basis, theme, active)) return;
-      const { width, height } = surface;
-      axes = drawAxes(surface.clear(), basis, names(width), { width, height, active, theme }, axes);
+      const { theme } = view;
+      if (!canvas.stale(basis, theme, active)) return;
+      const { width, height } = canvas;
+      axes = drawAxes(canvas.clear(), basis, names(width), { width, height, active, theme }, axes);
       setText(status, active < 0 ? "drag to steer" : about.columns[active]);
-      setAttribute(surface.el, "data-grab", active < 0 ? null : "");
+      setAttribute(canvas.el, "data-grab", active < 0 ? null : "");
     },
   };
 }

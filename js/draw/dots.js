@@ -1,5 +1,5 @@
 /** @import { Pixels } from "./pixels.js" */
-/** @import { Dots } from "./sift.js" */
+/** @import { Dots } from "./project-rows.js" */
 import { clamp } from "../geometry/vectors.js";
 import { mix } from "./pixels.js";
 
@@ -47,7 +47,7 @@ function discs(radius, width) {
 }
 
 /**
- * @typedef {object} Ink
+ * @typedef {object} DotStyle
  * @property {number} radius  In pixels.
  * @property {number} alpha
  * @property {Int32Array} colors  One for each code, or one for all.
@@ -57,9 +57,13 @@ function discs(radius, width) {
  */
 
 /** Blend anti-aliased discs into the picture; far faster than a path for each.
- * @type {(target: Pixels, dots: Dots, ink: Ink) => void}
+ * @type {(target: Pixels, dots: Dots, ink: DotStyle) => void}
  */
-export function stamp({ data, width }, { count, rows, x, y }, { radius, alpha, colors, codes, pale, only }) {
+export function drawDots(
+  { data, width },
+  { count, rows, x, y },
+  { radius, alpha, colors, codes, pale, only },
+) {
   if (!count) return;
   const reach = Math.ceil(radius);
   const full = Math.round(256 * alpha);

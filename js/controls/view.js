@@ -2,14 +2,14 @@
 /** @import { Attributes } from "../dom/element.js" */
 /** @import { Picture } from "../draw/painter.js" */
 /** @import { Session } from "../state/session.js" */
-import { Surface } from "../dom/surface.js";
+import { Canvas } from "../dom/canvas.js";
 import { packTheme } from "../draw/theme.js";
 import { watchScene } from "../state/scene.js";
 
 const TOAST_MILLISECONDS = 2500;
 
 /** What the controls of one view share. Nothing here outlasts the view, or reaches Python. */
-export class Desk {
+export class View {
   /** @type {"move" | "lasso" | "anchor"} */
   tool = "move";
   /** @type {"anchor" | "settings" | null} */
@@ -43,7 +43,7 @@ export class Desk {
   }
 
   /** @param {ThemeName} name */
-  wear(name) {
+  applyTheme(name) {
     const { root } = this;
     if (root.dataset.theme === name) return;
     const colors = this.session.about.themes[name];
@@ -53,7 +53,7 @@ export class Desk {
     for (const [role, hex] of Object.entries(colors)) root.style.setProperty(`--st-${role}`, hex);
   }
 
-  /** @param {Partial<Pick<Desk, "tool" | "drawer" | "toast">>} changes */
+  /** @param {Partial<Pick<View, "tool" | "drawer" | "toast">>} changes */
   change(changes) {
     Object.assign(this, changes);
     this.session.refresh();
@@ -67,7 +67,7 @@ export class Desk {
   }
 
   /** @param {Attributes} attributes */
-  surface(attributes, opaque = false) {
-    return new Surface(attributes, () => this.session.refresh(), this.signal, opaque);
+  canvas(attributes, opaque = false) {
+    return new Canvas(attributes, () => this.session.refresh(), this.signal, opaque);
   }
 }

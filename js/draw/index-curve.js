@@ -13,7 +13,7 @@ export const INSET = 7;
  * @param {number} width
  * @param {number} height
  */
-export function layOutTrace({ positions, trace }, path, width, height) {
+export function layOutCurve({ positions, trace }, path, width, height) {
   const known = trace.values.filter(Number.isFinite);
   const [least, most] = [Math.min(...known), Math.max(...known)];
   // From zero, which does not exaggerate a small rise, unless a user's index lives far from there.
@@ -37,11 +37,11 @@ export function layOutTrace({ positions, trace }, path, width, height) {
 
 /**
  * @param {CanvasRenderingContext2D} context
- * @param {ReturnType<typeof layOutTrace>} trace
+ * @param {ReturnType<typeof layOutCurve>} trace
  * @param {{position: number, onPath: boolean, current: boolean, theme: Theme}} state
  *   A trace that is not `current` was read with other settings.
  */
-export function drawTrace(context, { xAt, yAt, line, area, width, height, end }, state) {
+export function drawCurve(context, { xAt, yAt, line, area, width, height, end }, state) {
   const { position, onPath, current, theme } = state;
   const head = xAt(position);
   /** @type {(x: number, y: number, radius: number, color: string) => void} */

@@ -1,11 +1,11 @@
 /** @import { Traits } from "../types.js" */
 /** @import { Scene } from "../state/scene.js" */
 /** @import { Theme } from "./theme.js" */
-import { shorten } from "../geometry/labels.js";
+import { shorten } from "../geometry/axis-labels.js";
 import { drawAxes, fitNames } from "./axes.js";
+import { FONT, measured } from "./format.js";
 import { Painter } from "./painter.js";
 import { css, packAll } from "./pixels.js";
-import { FONT, measured } from "./text.js";
 
 const [PANE, SIDE, CAPTION, ROW, RATIO] = [560, 240, 34, 19, 2];
 
@@ -15,7 +15,7 @@ const [PANE, SIDE, CAPTION, ROW, RATIO] = [560, 240, 34, 19, 2];
  * @param {{view: Traits["view"], theme: Theme, caption: string}} look
  * @param {(width: number, height: number) => CanvasRenderingContext2D} blank  Makes a canvas.
  */
-export function poster(scene, { view, theme, caption }, blank) {
+export function drawSavedPicture(scene, { view, theme, caption }, blank) {
   const panes = { slice: [false], projection: [true], both: [false, true] }[view];
   const context = blank(RATIO * (panes.length * PANE + SIDE), RATIO * (PANE + CAPTION));
   context.fillStyle = css(theme.paper);

@@ -4,7 +4,7 @@
 /** @import { Basis } from "../types.js" */
 /** @import { Haze } from "./haze.js" */
 import { project } from "../geometry/vectors.js";
-import { HIDDEN } from "../state/layer.js";
+import { HIDDEN } from "../state/cloud-rows.js";
 import { MARGIN } from "./haze.js";
 
 // Small enough for a block's numbers to stay in the fastest cache.
@@ -42,7 +42,7 @@ export class Dots {
 }
 
 /**
- * @typedef {object} Job
+ * @typedef {object} Projection
  * @property {Float32Array} points
  * @property {number} count  Only the first so many rows are visited.
  * @property {Float64Array} squares  Squared distances from the anchor.
@@ -55,35 +55,36 @@ export class Dots {
  * @property {Camera} camera
  */
 
-/** @typedef {{dots: Dots, ghosts: Dots, haze: Haze | null}} Trays  Ghosts are selected rows outside the slice. */
+/** @typedef {{dots: Dots, selectedOutside: Dots, haze: Haze | null}} Outputs   */
 
 /** @typedef {{inside: number, beyond: number}} Tally  Rows in the slice, and dots that fell off the picture. */
 
 /**
- * @param {Job} job
- * @param {Trays} trays  Dots and ghosts are replaced; the haze is added to.
+ * @param {Projection} projection
+ * @param {Outputs} outputs  The lists of dots are replaced; the haze is added to.
  * @returns {Tally}
  */
-export function sift(job, { dots, ghosts, haze }) {
-  const { marks, mask, everyRow, camera } = job;
+export function projectRows(projection, { dots, selectedOutside, haze }) {
+  const { marks, mask, everyRow, camera } = projection;
   const tally = { inside: 0, beyond: 0 };
-  const [ax, ay] = project(job.anchor, job.basis);
+  const [ax, ay] = project(projection.anchor, projection.basis);
   dots.count = 0;
-  ghosts.count = 0;
-  for (let start = 0; start < job.count; start += BLOCK) {
-    const count = Math.min(BLOCK, job.count - start);
-    for (let j = 0; 2 * j < job.basis.length; j += COLUMNS_PER_PASS) addColumns(job, j, start, count);
-    const inside = mask ? pickMasked(mask, start, count) : pickNear(job, start, count, ax, ay);
+  selectedOutside.count = 0;
+  for (let start = 0; start < projection.count; start += BLOCK) {
+    const count = Math.min(BLOCK, projection.count - start);
+    for (let j = 0; 2 * j < projection.basis.length; j += COLUMNS_PER_PASS)
+      addColumns(projection, j, start, count);
+    const inside = mask ? pickMasked(mask, start, count) : pickNear(projection, start, count, ax, ay);
     tally.inside += inside;
     tally.beyond += take(dots, everyRow ? pickAll(count) : inside, start, marks, camera);
-    if (marks) take(ghosts, pickMarked(marks, start, count), start, marks, camera);
-    if (haze) (job.count > SMOOTH_ROWS ? countInto : spreadInto)(haze, count, camera);
+    if (marks) take(selectedOutside, pickMarked(marks, start, count), start, marks, camera);
+    if (haze) (projection.count > SMOOTH_ROWS ? countInto : spreadInto)(haze, count, camera);
   }
   return tally;
 }
 
 /** Add the columns from `first` on to a block's projection; any that the table lacks get weight 0.
- * @type {(job: Job, first: number, start: number, count: number) => void}
+ * @type {(projection: Projection, first: number, start: number, count: number) => void}
  */
 function addColumns({ points, squares, basis }, first, start, count) {
   const last = basis.length / 2 - 1;
@@ -110,7 +111,7 @@ function addColumns({ points, squares, basis }, first, start, count) {
 
 // Each of these lists some of the block's rows in `picked`, and returns how many.
 
-/** @type {(job: Job, start: number, count: number, ax: number, ay: number) => number} */
+/** @type {(projection: Projection, start: number, count: number, ax: number, ay: number) => number} */
 function pickNear({ squares, h }, start, count, ax, ay) {
   const limit = h * Math.abs(h);
   let found = 0;
@@ -142,13 +143,13 @@ function pickAll(count) {
   return count;
 }
 
-/** Move the picked rows out of the block and, unless they are hidden, into a tray. Returns how many miss the picture.
- * @type {(tray: Dots, found: number, start: number, marks: Uint8Array | null, camera: Camera) => number}
+/** Move the picked rows out of the block and, unless they are hidden, into a list. Returns how many miss the picture.
+ * @type {(list: Dots, found: number, start: number, marks: Uint8Array | null, camera: Camera) => number}
  */
-function take(tray, found, start, marks, { x: left, y: top, scale, width, height }) {
-  tray.reserve(found);
-  const { rows, x: across, y: down } = tray;
-  let count = tray.count;
+function take(list, found, start, marks, { x: left, y: top, scale, width, height }) {
+  list.reserve(found);
+  const { rows, x: across, y: down } = list;
+  let count = list.count;
   let beyond = 0;
   for (let n = 0; n < found; n++) {
     const k = picked[n];
@@ -162,7 +163,7 @@ function take(tray, found, start, marks, { x: left, y: top, scale, width, height
       down[count++] = y;
     } else beyond++;
   }
-  tray.count = count;
+  list.count = count;
   return beyond;
 }
 

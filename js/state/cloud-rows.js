@@ -7,7 +7,7 @@ export const HIDDEN = 1;
 export const SELECTED = 2;
 
 /** A cloud, with what is worked out from it once and not for every frame. */
-export class Layer {
+export class CloudRows {
   /** @param {Cloud} cloud */
   constructor(cloud) {
     this.cloud = cloud;
@@ -53,12 +53,12 @@ export class Layer {
   }
 }
 
-/** @type {WeakMap<Cloud, Layer>} */
-const layers = new WeakMap();
+/** @type {WeakMap<Cloud, CloudRows>} */
+const known = new WeakMap();
 
 /** @param {Cloud} cloud */
-export function layerOf(cloud) {
-  const layer = layers.get(cloud) ?? new Layer(cloud);
-  layers.set(cloud, layer);
-  return layer;
+export function rowsOf(cloud) {
+  const cloudRows = known.get(cloud) ?? new CloudRows(cloud);
+  known.set(cloud, cloudRows);
+  return cloudRows;
 }

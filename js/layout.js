@@ -3,23 +3,23 @@
 /** @import { Control, ThemeName } from "./types.js" */
 /** @import { Session } from "./state/session.js" */
 import { anchorPanel } from "./controls/anchor.js";
-import { Desk } from "./controls/desk.js";
-import { guide } from "./controls/guide.js";
+import { axesPanel } from "./controls/axes-panel.js";
+import { binsPanel } from "./controls/bins-panel.js";
+import { exportButtons } from "./controls/export-buttons.js";
 import { legend } from "./controls/legend.js";
 import { notes } from "./controls/notes.js";
 import { optima } from "./controls/optima.js";
-import { plot } from "./controls/plot.js";
-import { polar } from "./controls/polar.js";
+import { panes } from "./controls/panes.js";
+import { playButtons, speedAndLoop } from "./controls/playback.js";
 import { readout } from "./controls/readout.js";
 import { search } from "./controls/search.js";
 import { drawerButtons, settingsPanel } from "./controls/settings.js";
-import { share } from "./controls/share.js";
 import { thickness } from "./controls/thickness.js";
 import { timeline } from "./controls/timeline.js";
 import { tools, viewSwitch } from "./controls/toolbar.js";
-import { pace, transport } from "./controls/transport.js";
+import { View } from "./controls/view.js";
 import { box, element, setAttribute } from "./dom/element.js";
-import { hostTheme, watchHost } from "./dom/host.js";
+import { hostTheme, watchHost } from "./dom/host-theme.js";
 
 /**
  * @param {Session} session
@@ -35,20 +35,20 @@ export function mount(session, parent) {
     "aria-label": "Slice tour",
     "data-lm-suppress-shortcuts": "true",
   });
-  const desk = new Desk(session, root, ending.signal);
+  const view = new View(session, root, ending.signal);
   /** @type {Control[]} */
   const controls = [];
-  /** @param {((desk: Desk) => Control)[]} makers */
-  const use = (...makers) => makers.map((make) => controls[controls.push(make(desk)) - 1].el);
+  /** @param {((view: View) => Control)[]} makers */
+  const use = (...makers) => makers.map((make) => controls[controls.push(make(view)) - 1].el);
   root.append(
     box(
       "st-body",
       box("st-head", ...use(viewSwitch, tools)),
-      box("st-main", ...use(plot), box("st-caption", ...use(readout, optima))),
-      box("st-side", ...use(guide, polar, legend)),
-      ...use(share),
+      box("st-main", ...use(panes), box("st-caption", ...use(readout, optima))),
+      box("st-side", ...use(axesPanel, binsPanel, legend)),
+      ...use(exportButtons),
     ),
-    box("st-bar st-time", ...use(transport, timeline, pace)),
+    box("st-bar st-time", ...use(playButtons, timeline, speedAndLoop)),
     box("st-bar st-work", ...use(thickness, drawerButtons, search)),
     ...use(anchorPanel, settingsPanel, notes),
   );
@@ -58,12 +58,12 @@ export function mount(session, parent) {
 
   /** @type {ThemeName} */
   let behind = "light";
-  const view = {
+  const handle = {
     visible: false,
     update() {
       const wanted = session.get("theme");
-      desk.wear(wanted === "auto" ? behind : wanted);
-      desk.scene = desk.watch();
+      view.applyTheme(wanted === "auto" ? behind : wanted);
+      view.scene = view.watch();
       for (const control of controls) control.update();
       setAttribute(root, "data-ready", "");
     },
@@ -75,17 +75,17 @@ export function mount(session, parent) {
   };
   watchHost(lookBehind, ending.signal);
   const observer = new IntersectionObserver((entries) => {
-    view.visible = entries[entries.length - 1].isIntersecting;
+    handle.visible = entries[entries.length - 1].isIntersecting;
     lookBehind();
     session.refresh();
   });
   observer.observe(root);
-  desk.wear(behind);
-  session.attach(view);
+  view.applyTheme(behind);
+  session.attach(handle);
   return () => {
     observer.disconnect();
     ending.abort();
-    session.detach(view);
+    session.detach(handle);
     // A host may hold on to the element, whose listeners would keep the points alive.
     root.replaceChildren();
     root.remove();

@@ -1,0 +1,45 @@
+/** @import { Control } from "../types.js" */
+/** @import { View } from "./view.js" */
+
+import { contextOf } from "../dom/canvas.js";
+import { box, element, show } from "../dom/element.js";
+import { iconButton } from "../dom/inputs.js";
+import { basisText } from "../draw/format.js";
+import { drawSavedPicture } from "../draw/saved-picture.js";
+
+/** @param {View} view */
+function savePicture({ scene, session, theme, caption }) {
+  const canvas = drawSavedPicture(scene, { view: session.get("view"), theme, caption }, (width, height) =>
+    contextOf(element("canvas", { width, height })),
+  );
+  element("a", { href: canvas.toDataURL("image/png"), download: "slice.png" }).click();
+}
+
+/** @param {View} view */
+async function copyBasis(view) {
+  const text = basisText(view.session.player.basis, view.session.about.columns);
+  try {
+    await navigator.clipboard.writeText(text);
+  } catch {
+    // The clipboard API is missing over plain HTTP and in many frames.
+    const field = element("textarea", {}, text);
+    view.root.append(field);
+    field.select();
+    const copied = document.execCommand("copy");
+    field.remove();
+    if (!copied) return view.say("The browser does not allow copying here");
+  }
+  view.say("Copied the basis as a Python list");
+}
+
+/** @type {(view: View) => Control} */
+export function exportButtons(view) {
+  const { root } = view;
+  const expand = iconButton("expand", "Full screen", () =>
+    root.matches(":fullscreen") ? document.exitFullscreen() : root.requestFullscreen(),
+  );
+  show(expand, document.fullscreenEnabled);
+  const copy = iconButton("copy", "Copy this basis", () => copyBasis(view));
+  const save = iconButton("picture", "Save as PNG", () => savePicture(view));
+  return { el: box("st-exports", copy, save, expand), update() {} };
+}
