@@ -37,7 +37,7 @@
  */
 
 /**
- * @typedef {object} About  What never changes.
+ * @typedef {object} About  The sample and the index. It may be replaced, together with all that depends on it.
  * @property {string[]} columns
  * @property {Units} units
  * @property {Record<ThemeName, Record<Role, string>>} themes
@@ -147,7 +147,5 @@
  * @property {() => void} save_changes
  * @property {(content: object, callbacks?: undefined, buffers?: DataView[]) => void} send
  */
-
-/** @typedef {{el: HTMLElement, update: () => void}} Control */
 
 export {};

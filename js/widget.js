@@ -2,7 +2,6 @@
 
 import { mount } from "./layout.js";
 /** @import { Model } from "./types.js" */
-import { Bridge } from "./state/bridge.js";
 import { Session } from "./state/session.js";
 
 export default function widget() {
@@ -13,7 +12,7 @@ export default function widget() {
      * @param {{model: Model}} context
      */
     initialize({ model }) {
-      const own = new Session(new Bridge(model));
+      const own = new Session(model);
       session = own;
       return () => {
         own.close();

@@ -1,10 +1,9 @@
-// The axis guide, which is also the handle of the manual tour.
+// The columns' axes, which are also the handle of the manual tour.
 
-/** @import { Control } from "../types.js" */
 /** @import { Place } from "../dom/canvas.js" */
 /** @import { Axis } from "../geometry/axis-labels.js" */
-/** @import { View } from "./view.js" */
-import { arrows, box, element, onKeys, setAttribute, setText } from "../dom/element.js";
+/** @import { Control } from "./view.js" */
+import { arrows, box, element, onKeys, setText } from "../dom/element.js";
 import { drawAxes, fitNames } from "../draw/axes.js";
 import { guideRadius, overlap } from "../geometry/axis-labels.js";
 import { steer } from "../geometry/steer.js";
@@ -23,10 +22,10 @@ function axisAt(axes, { x, y }, reach) {
   return named < 0 && gaps[nearest] < reach ? nearest : named;
 }
 
-/** @type {(view: View) => Control} */
+/** @type {Control} */
 export function axesPanel(view) {
   const { session } = view;
-  const { about, player } = session;
+  const { player } = session;
   const canvas = view.canvas({
     tabindex: 0,
     role: "application",
@@ -34,7 +33,7 @@ export function axesPanel(view) {
     title: HELP,
   });
   const status = element("span", { class: "st-detail", "aria-live": "polite" });
-  const names = memo((/** @type {number} */ width) => fitNames(canvas.context, about.columns, width));
+  const names = memo(fitNames);
   /** @type {Axis[]} */
   let axes = [];
   let active = -1;
@@ -79,22 +78,29 @@ export function axesPanel(view) {
       session.drag(player.position, steer(player.basis, keyed, x + dx * step, y + dy * step));
     }),
     Enter({ shiftKey }) {
-      keyed = (keyed + (shiftKey ? -1 : 1) + about.columns.length) % about.columns.length;
+      const { length } = session.about.columns;
+      keyed = (keyed + (shiftKey ? -1 : 1) + length) % length;
       activate(keyed);
     },
   });
   canvas.el.addEventListener("keyup", ({ key }) => key.startsWith("Arrow") && session.pause());
 
-  return {
-    el: box("st-panel st-axes", box("st-title", "Axes", status), box("st-figure", canvas.el)),
-    update() {
-      const { basis } = player;
-      const { theme } = view;
-      if (!canvas.stale(basis, theme, active)) return;
-      const { width, height } = canvas;
-      axes = drawAxes(canvas.clear(), basis, names(width), { width, height, active, theme }, axes);
-      setText(status, active < 0 ? "drag to steer" : about.columns[active]);
-      setAttribute(canvas.el, "data-grab", active < 0 ? null : "");
-    },
-  };
+  view.onUpdate(() => {
+    const { basis } = player;
+    const { theme } = view;
+    const { columns } = session.about;
+    keyed %= columns.length;
+    if (!canvas.stale(basis, columns, theme, active)) return;
+    const { width, height } = canvas;
+    axes = drawAxes(
+      canvas.clear(),
+      basis,
+      names(canvas.context, columns, width),
+      { width, height, active, theme },
+      axes,
+    );
+    setText(status, columns[active] ?? "drag to steer");
+    canvas.el.toggleAttribute("data-grab", active >= 0);
+  });
+  return box("st-panel st-axes", box("st-title", "Axes", status), box("st-figure", canvas.el));
 }

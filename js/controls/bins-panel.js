@@ -1,14 +1,13 @@
 // The bins of the present plane: why it has its index.
 
-/** @import { Control } from "../types.js" */
-/** @import { View } from "./view.js" */
+/** @import { Control } from "./view.js" */
 import { box, element, setAttribute, setText, show } from "../dom/element.js";
 import { choices, iconButton } from "../dom/inputs.js";
 import { drawBins } from "../draw/bins.js";
 import { css } from "../draw/pixels.js";
 import { binsAt, indexReading } from "../state/find-readings.js";
 
-/** @type {(view: View) => Control} */
+/** @type {Control} */
 export function binsPanel(view) {
   const { session } = view;
   const canvas = view.canvas({
@@ -23,7 +22,6 @@ export function binsPanel(view) {
       { value: "outside", tip: "Each bin's share of the rows outside the slice" },
       { value: "difference", tip: "Where the slice is emptier or denser than the rest" },
     ],
-    () => session.get("shares"),
     (chosen) => session.commit({ shares: chosen }),
   );
   const layOver = iconButton("layers", "Lay the bins over the slice", () =>
@@ -34,49 +32,36 @@ export function binsPanel(view) {
   const absent = box("st-hint");
   const figure = box("st-figure", canvas.el, ...keys, absent);
   const el = box("st-panel st-bins", box("st-title", "Bins", detail, layOver), figure, shares.el);
-  show(el, session.about.adjustable.includes("bins"));
-  return {
-    el,
-    update() {
-      const { scene, theme } = view;
-      shares.update();
-      setAttribute(layOver, "aria-pressed", session.get("show_bins"));
-      const reading = indexReading(session);
-      // Two pictures between readings look smooth, and one for every frame is dear.
-      if (
-        !canvas.stale(reading?.readings, reading?.k, Math.round(2 * (reading?.t ?? 0)), scene.shares, theme)
-      )
-        return;
-      const bins = binsAt(reading);
-      // While Python reads a new plane, the old bins stay, dimmed.
-      setAttribute(figure, "data-waiting", bins ? null : "");
-      setText(absent, view.whyNotLive ?? "");
-      show(absent, !bins && view.whyNotLive !== null);
-      if (!bins) return setText(detail, "");
-      const { width, height } = canvas;
-      const reach = bins.grid.edges[bins.grid.edges.length - 1];
-      const margin = bins.grid.binning === "polar" ? 6 : 16;
-      const placing = {
-        x: width / 2,
-        y: height / 2,
-        scale: Math.max(Math.min(width, height) / 2 - margin, 1) / reach,
-      };
-      const lines = css(theme.muted, 0.22);
-      drawBins(canvas.clear(), bins, placing, {
-        shares: scene.shares,
-        theme,
-        opacity: 0.8,
-        lines,
-        ratio: 1,
-      });
-      const counting = bins.counting.filter((part) => part > 0).length;
-      setText(detail, `${counting} of ${bins.counting.length} count`);
-      setAttribute(canvas.el, "aria-label", `Bins: ${detail.textContent} towards the index`);
-      const words = scene.shares === "difference" ? ["emptier", "denser"] : ["fewer", "more"];
-      for (const [k, key] of keys.entries()) {
-        setText(key, words[k]);
-        setAttribute(key, "data-shade", words[k]);
-      }
-    },
-  };
+  view.onUpdate(() => {
+    const { theme } = view;
+    const { scene } = session;
+    show(el, session.about.adjustable.includes("bins"));
+    shares.set(scene.shares);
+    setAttribute(layOver, "aria-pressed", session.get("show_bins"));
+    const reading = indexReading(session);
+    // Two pictures between readings look smooth, and one for every frame is dear.
+    if (!canvas.stale(reading?.readings, reading?.k, Math.round(2 * (reading?.t ?? 0)), scene.shares, theme))
+      return;
+    const bins = binsAt(reading);
+    // While Python reads a new plane, the old bins stay, dimmed.
+    figure.toggleAttribute("data-waiting", !bins);
+    setText(absent, session.whyNotLive ?? "");
+    show(absent, !bins && session.whyNotLive !== null);
+    if (!bins) return setText(detail, "");
+    const { width, height } = canvas;
+    const reach = bins.grid.edges[bins.grid.edges.length - 1];
+    const margin = bins.grid.binning === "polar" ? 6 : 16;
+    const scale = Math.max(Math.min(width, height) / 2 - margin, 1) / reach;
+    const look = { shares: scene.shares, theme, opacity: 0.8, lines: css(theme.muted, 0.22), ratio: 1 };
+    drawBins(canvas.clear(), bins, { x: width / 2, y: height / 2, scale }, look);
+    const counting = bins.counting.filter((part) => part > 0).length;
+    setText(detail, `${counting} of ${bins.counting.length} count`);
+    setAttribute(canvas.el, "aria-label", `Bins: ${detail.textContent} towards the index`);
+    const words = scene.shares === "difference" ? ["emptier", "denser"] : ["fewer", "more"];
+    for (const [k, key] of keys.entries()) {
+      setText(key, words[k]);
+      setAttribute(key, "data-shade", words[k]);
+    }
+  });
+  return el;
 }

@@ -1,5 +1,4 @@
-/** @import { Control } from "../types.js" */
-/** @import { View } from "./view.js" */
+/** @import { Control, View } from "./view.js" */
 
 import { contextOf } from "../dom/canvas.js";
 import { box, element, show } from "../dom/element.js";
@@ -8,9 +7,11 @@ import { basisText } from "../draw/format.js";
 import { drawSavedPicture } from "../draw/saved-picture.js";
 
 /** @param {View} view */
-function savePicture({ scene, session, theme, caption }) {
-  const canvas = drawSavedPicture(scene, { view: session.get("view"), theme, caption }, (width, height) =>
-    contextOf(element("canvas", { width, height })),
+function savePicture({ session, theme, caption }) {
+  const canvas = drawSavedPicture(
+    session.scene,
+    { view: session.get("view"), theme, caption },
+    (width, height) => contextOf(element("canvas", { width, height })),
   );
   element("a", { href: canvas.toDataURL("image/png"), download: "slice.png" }).click();
 }
@@ -32,7 +33,7 @@ async function copyBasis(view) {
   view.say("Copied the basis as a Python list");
 }
 
-/** @type {(view: View) => Control} */
+/** @type {Control} */
 export function exportButtons(view) {
   const { root } = view;
   const expand = iconButton("expand", "Full screen", () =>
@@ -41,5 +42,5 @@ export function exportButtons(view) {
   show(expand, document.fullscreenEnabled);
   const copy = iconButton("copy", "Copy this basis", () => copyBasis(view));
   const save = iconButton("picture", "Save as PNG", () => savePicture(view));
-  return { el: box("st-exports", copy, save, expand), update() {} };
+  return box("st-exports", copy, save, expand);
 }

@@ -9,6 +9,7 @@ import { nearestRow, rowsWithin } from "../draw/picking.js";
 import { toUnits } from "../geometry/units.js";
 import { clamp } from "../geometry/vectors.js";
 import { packRows, unpackRows } from "../state/codec.js";
+import { playKeys } from "./playback.js";
 
 const CLICK_PIXELS = 4;
 const WHEEL_REST_MILLISECONDS = 200;
@@ -16,7 +17,7 @@ const WHEEL_REST_MILLISECONDS = 200;
 /** Zoom by a factor, keeping still the point at an offset from the middle of the view, in the plane's units.
  * @type {(session: Session, factor: number, offset?: number[]) => {zoom: number, pan: [number, number]}}
  */
-export function zoomed(session, factor, [dx, dy] = [0, 0]) {
+function zoomed(session, factor, [dx, dy] = [0, 0]) {
   const [x, y] = session.get("pan");
   const zoom = clamp(session.get("zoom") * factor, 0.1, 100);
   const share = 1 - session.get("zoom") / zoom;
@@ -24,7 +25,10 @@ export function zoomed(session, factor, [dx, dy] = [0, 0]) {
 }
 
 /** @param {Session} session */
-export const resetView = (session) => session.commit({ zoom: 1, pan: [0, 0] });
+export const resetZoom = (session) => session.commit({ zoom: 1, pan: [0, 0] });
+
+/** @type {(session: Session, direction: 1 | -1) => void} */
+export const zoomStep = (session, direction) => session.commit(zoomed(session, Math.SQRT2 ** direction));
 
 /** @type {(view: View, pane: Pane) => void} */
 export function handleGestures(view, pane) {
@@ -62,8 +66,7 @@ export function handleGestures(view, pane) {
   el.addEventListener("pointerdown", point);
   // A finger leaves as it lifts, but its tap should keep the tool tip up.
   el.addEventListener("pointerleave", (event) => event.pointerType === "touch" || point(event));
-  el.addEventListener("dblclick", () => view.tool === "move" && resetView(session));
-  const zoomIn = () => session.commit(zoomed(session, Math.SQRT2));
+  el.addEventListener("dblclick", () => view.tool === "move" && resetZoom(session));
   onKeys(el, {
     ...arrows((dx, dy, { shiftKey }) => {
       const [x, y] = session.get("pan");
@@ -71,20 +74,18 @@ export function handleGestures(view, pane) {
       if (shiftKey || dy) session.commit({ pan: [x + dx * step, y + dy * step] });
       else session.step(dx > 0 ? 1 : -1);
     }),
-    " ": () => session.toggle(),
-    Home: () => session.seek(0),
-    End: () => session.seek(session.player.path.end),
-    "+": zoomIn,
-    "=": zoomIn,
-    "-": () => session.commit(zoomed(session, Math.SQRT1_2)),
-    0: () => resetView(session),
+    ...playKeys(session),
+    "+": () => zoomStep(session, 1),
+    "=": () => zoomStep(session, 1),
+    "-": () => zoomStep(session, -1),
+    0: () => resetZoom(session),
     Escape: () => session.commit({ selection: packRows([]) }),
   });
 }
 
 /** The picture may be a frame behind the zoom. @type {(session: Session, pane: Pane) => number} */
-const unitsPerPixel = (session, { picture, canvas }) =>
-  picture ? (canvas.ratio * picture.scene.zoom) / (picture.camera.scale * session.get("zoom")) : 0;
+const unitsPerPixel = (session, { picture }) =>
+  picture ? (picture.ratio * picture.scene.zoom) / (picture.camera.scale * session.get("zoom")) : 0;
 
 /** Zoom with the wheel or two fingers. @type {(session: Session, pane: Pane) => Map<number, Place>} */
 function watchZoom(session, pane) {
@@ -140,11 +141,7 @@ function lasso(session, pane, start, adding) {
       pane.lasso = null;
       session.refresh();
       if (cancelled || !pane.picture) return;
-      const { ratio } = pane.canvas;
-      const caught = rowsWithin(
-        pane.picture,
-        corners.map(({ x, y }) => [x * ratio, y * ratio]),
-      );
+      const caught = rowsWithin(pane.picture, corners);
       const rows = new Set(adding ? [...unpackRows(session.get("selection")), ...caught] : caught);
       session.commit({ selection: packRows(Float64Array.from(rows).sort()) });
     },
@@ -152,8 +149,8 @@ function lasso(session, pane, start, adding) {
 }
 
 /** @type {(view: View, pane: Pane, at: Place) => void} */
-function anchorAt(view, { picture, canvas: { ratio } }, { x, y }) {
-  const row = picture && nearestRow(picture, x * ratio, y * ratio, 14 * ratio);
+function anchorAt(view, { picture }, at) {
+  const row = picture && nearestRow(picture, at, 14);
   if (!row) return view.say("Click a row to put the anchor there");
   view.session.pause({ anchor: toUnits(row.cloudRows.point(row.i), view.session.about.units) });
   view.say(`The slice now passes through row ${row.cloudRows.identifier(row.i)}`);

@@ -1,9 +1,9 @@
 // The key to the colours. Its classes hide and isolate rows.
 
 import { contextOf } from "../dom/canvas.js";
-/** @import { Cloud, Control, Legend } from "../types.js" */
-/** @import { Theme } from "../draw/theme.js" */
-/** @import { View } from "./view.js" */
+/** @import { Cloud, Legend } from "../types.js" */
+/** @import { Theme } from "../draw/pixels.js" */
+/** @import { Control } from "./view.js" */
 import { box, element, setAttribute } from "../dom/element.js";
 import { button } from "../dom/inputs.js";
 import { FONT, measured } from "../draw/format.js";
@@ -11,7 +11,7 @@ import { css, packAll } from "../draw/pixels.js";
 import { memo } from "../state/memo.js";
 
 /** @type {(color: string, text: string, shape?: string) => HTMLElement[]} */
-function key(color, text, shape = "") {
+export function key(color, text, shape = "") {
   const swatch = element("i", { class: shape });
   swatch.style.background = color;
   return [swatch, element("span", {}, text)];
@@ -34,7 +34,7 @@ function widest(keys) {
   return Math.max(0, ...keys.map((entry) => context.measureText(entry.textContent).width));
 }
 
-/** @type {(view: View) => Control} */
+/** @type {Control} */
 export function legend(view) {
   const { session } = view;
   const el = box("st-panel st-legend");
@@ -44,11 +44,8 @@ export function legend(view) {
     const hidden = names.filter((other) => session.get("hidden").includes(other));
     const others = names.filter((other) => other !== name);
     const alone = !hidden.includes(name) && others.every((other) => hidden.includes(other));
-    if (isolate) session.commit({ hidden: alone ? [] : others });
-    else
-      session.commit({
-        hidden: hidden.includes(name) ? hidden.filter((n) => n !== name) : [...hidden, name],
-      });
+    const toggled = hidden.includes(name) ? hidden.filter((other) => other !== name) : [...hidden, name];
+    session.commit({ hidden: isolate ? (alone ? [] : others) : toggled });
   };
   const fill = memo(
     (/** @type {Legend} */ legend, /** @type {Theme} */ theme, /** @type {Cloud | null} */ overlay) => {
@@ -57,45 +54,32 @@ export function legend(view) {
         const sought = name === session.about.target;
         const tip = `${name}${dropped ? " (left out of the index)" : sought ? " (the target)" : ""}\nClick to hide. Shift-click or double-click to show alone.`;
         // The second click of a pair undoes the first, and then the pair isolates.
-        const entry = button(
-          "st-key",
-          tip,
-          (event) => choose(name, event.shiftKey),
-          ...key(css(colors[code]), name),
-        );
+        const entry = button("st-key", tip, (event) => choose(name, event.shiftKey));
+        entry.append(...key(css(colors[code]), name));
         entry.addEventListener("dblclick", () => choose(name, true));
-        setAttribute(entry, "data-dropped", dropped ? "" : null);
-        setAttribute(entry, "data-target", sought ? "" : null);
+        entry.toggleAttribute("data-dropped", dropped);
+        entry.toggleAttribute("data-target", sought);
         return entry;
       });
       const plain = !legend.classes.length && !legend.range;
-      const keys = plain
-        ? [key(css(colors[0]), "in the slice"), key("var(--st-haze)", "the rest", "st-patch")]
-        : [];
-      if (overlay) keys.push(key("none", "overlay", "st-diamond"));
-      const list = box(
-        "st-keys",
-        ...colorBar(legend, colors),
-        ...buttons,
-        ...keys.map((parts) => box("st-key", ...parts)),
-      );
+      const keys = [
+        ...(plain
+          ? [key(css(colors[0]), "in the slice"), key("var(--st-haze)", "the rest", "st-patch")]
+          : []),
+        ...(overlay ? [key("none", "overlay", "st-diamond")] : []),
+      ].map((parts) => box("st-key", ...parts));
+      const list = box("st-keys", ...colorBar(legend, colors), ...buttons, ...keys);
       list.style.setProperty("--st-widest", `${widest([...list.querySelectorAll(".st-key")])}px`);
-      const title = element(
-        "div",
-        { class: "st-title", title: legend.name },
-        element("span", {}, legend.name),
-      );
+      const title = box("st-title", element("span", { title: legend.name }, legend.name));
       el.replaceChildren(...(plain ? [] : [title]), list);
       return buttons;
     },
   );
-  return {
-    el,
-    update() {
-      const { legend, overlay, hidden } = view.scene;
-      for (const [k, entry] of fill(legend, view.theme, overlay).entries()) {
-        setAttribute(entry, "aria-pressed", !hidden.includes(legend.classes[k].name));
-      }
-    },
-  };
+  view.onUpdate(() => {
+    const { legend, overlay, hidden } = session.scene;
+    for (const [k, entry] of fill(legend, view.theme, overlay).entries()) {
+      setAttribute(entry, "aria-pressed", !hidden.includes(legend.classes[k].name));
+    }
+  });
+  return el;
 }

@@ -1,7 +1,7 @@
 // A button for each optimum that the search met.
 
-/** @import { Control, Readings } from "../types.js" */
-/** @import { View } from "./view.js" */
+/** @import { Readings } from "../types.js" */
+/** @import { Control } from "./view.js" */
 import { element, setAttribute, setLabel, show } from "../dom/element.js";
 import { button } from "../dom/inputs.js";
 import { scored } from "../draw/format.js";
@@ -9,8 +9,9 @@ import { unstack } from "../geometry/path.js";
 import { findPlane } from "../state/find-readings.js";
 import { memo } from "../state/memo.js";
 
-/** @type {(view: View) => Control} */
-export function optima({ session }) {
+/** @type {Control} */
+export function optima(view) {
+  const { session } = view;
   const el = element("div", { class: "st-optima", role: "group", "aria-label": "Optima" });
   const fill = memo((/** @type {Readings} */ { bases, values }) => {
     const buttons = unstack(bases, session.about.columns.length).map((basis, k) => {
@@ -22,12 +23,10 @@ export function optima({ session }) {
     show(el, buttons.length > 1);
     return buttons;
   });
-  return {
-    el,
-    update() {
-      const found = session.get("_timeline").optima;
-      const here = findPlane(found.bases, session.player.basis);
-      for (const [k, choice] of fill(found).entries()) setAttribute(choice, "aria-pressed", k === here);
-    },
-  };
+  view.onUpdate(() => {
+    const found = session.get("_timeline").optima;
+    const here = findPlane(found.bases, session.player.basis);
+    for (const [k, choice] of fill(found).entries()) setAttribute(choice, "aria-pressed", k === here);
+  });
+  return el;
 }

@@ -1,48 +1,40 @@
 // The work that only Python can do: searching, and testing what was found.
 
-/** @import { Control } from "../types.js" */
-/** @import { View } from "./view.js" */
-import { box, element, setAttribute, setText, show } from "../dom/element.js";
+/** @import { Control } from "./view.js" */
+import { box, setText, show } from "../dom/element.js";
 import { button, choices, disable } from "../dom/inputs.js";
 
-/** @type {(view: View) => Control} */
+const KIND_TIPS = {
+  rows: [
+    "Seek a slice that is emptier than the rest somewhere",
+    "Seek a slice that is denser than the rest somewhere",
+  ],
+  model: ["Seek the plane that the target fills", "Seek the plane that the target leaves free"],
+};
+
+/** @type {Control} */
 export function search(view) {
-  const { session, whyNotLive } = view;
-  const { about } = session;
-  const tips = about.paints
-    ? ["Seek the plane that the target fills", "Seek the plane that the target leaves free"]
-    : [
-        "Seek a slice that is emptier than the rest somewhere",
-        "Seek a slice that is denser than the rest somewhere",
-      ];
-  const kind = choices(
-    "Search for",
-    [
-      { value: "hole", tip: tips[0] },
-      { value: "grain", tip: tips[1] },
-    ],
-    () => session.get("kind"),
-    (chosen) => session.commit({ kind: chosen }),
+  const { session } = view;
+  const kind = choices("Search for", [{ value: "hole" }, { value: "grain" }], (chosen) =>
+    session.commit({ kind: chosen }),
   );
-  const words = element("span");
-  const start = () =>
-    session.get("searching") ? session.commit({ searching: false }) : session.pause({ searching: true });
-  const run = button("st-button st-primary", "Look for a better plane, starting at this one", start, words);
-  const test = button("st-button", "Test whether noise alone would give a search this much", () =>
-    session.commit({ _testing: true }),
+  const run = button("st-button st-primary", "", () =>
+    session.get("searching") ? session.commit({ searching: false }) : session.pause({ searching: true }),
   );
-  show(kind.el, session.get("kind") !== null);
-  show(test, !about.paints);
-  if (whyNotLive) for (const el of [run, test, ...kind.buttons]) disable(el, whyNotLive);
-  return {
-    el: box("st-search", test, kind.el, run),
-    update() {
-      const searching = session.get("searching");
-      kind.update();
-      setText(words, searching ? "Stop" : "Search from here");
-      setAttribute(run, "data-busy", searching ? "" : null);
-      run.style.setProperty("--st-filled", `${Math.round(100 * (session.get("_progress")?.done ?? 0))}%`);
-      setText(test, session.get("_testing") ? "Testing…" : "Is it real?");
-    },
-  };
+  const test = button("st-button", "", () => session.commit({ _testing: true }));
+  view.onUpdate(() => {
+    const { about, whyNotLive } = session;
+    show(kind.el, session.get("kind") !== null);
+    kind.set(session.get("kind"));
+    const tips = KIND_TIPS[about.paints ? "model" : "rows"];
+    for (const [k, el] of kind.buttons.entries()) disable(el, whyNotLive, tips[k]);
+    setText(run, session.get("searching") ? "Stop" : "Search from here");
+    disable(run, whyNotLive, "Look for a better plane, starting at this one");
+    run.toggleAttribute("data-busy", session.get("searching"));
+    run.style.setProperty("--st-filled", `${Math.round(100 * (session.get("_progress")?.done ?? 0))}%`);
+    show(test, !about.paints);
+    setText(test, session.get("_testing") ? "Testing…" : "Is it real?");
+    disable(test, whyNotLive, "Test whether noise alone would give a search this much");
+  });
+  return box("st-search", test, kind.el, run);
 }

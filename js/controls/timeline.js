@@ -1,16 +1,16 @@
 // The index along the path, which is also the scrubber.
 
-/** @import { Control } from "../types.js" */
 /** @import { Place } from "../dom/canvas.js" */
-/** @import { View } from "./view.js" */
+/** @import { Control } from "./view.js" */
 import { arrows, box, onKeys, setAttribute } from "../dom/element.js";
 import { drawCurve, INSET, layOutCurve } from "../draw/index-curve.js";
 import { sameIndex } from "../state/find-readings.js";
 import { memo } from "../state/memo.js";
+import { playKeys } from "./playback.js";
 
 const RADIANS_PER_KEY = 0.04;
 
-/** @type {(view: View) => Control} */
+/** @type {Control} */
 export function timeline(view) {
   const { session } = view;
   const { player } = session;
@@ -30,29 +30,21 @@ export function timeline(view) {
     return { move: scrub, end: () => session.pause() };
   });
   onKeys(canvas.el, {
-    ...arrows((dx, dy) =>
-      session.seek(
-        player.path.positionAt(player.path.distanceAt(player.position) + (dx + dy) * RADIANS_PER_KEY),
-      ),
-    ),
+    ...arrows((dx, dy) => session.seek(player.positionAfter((dx + dy) * RADIANS_PER_KEY))),
     PageUp: () => session.step(1),
     PageDown: () => session.step(-1),
-    Home: () => session.seek(0),
-    End: () => session.seek(player.path.end),
-    " ": () => session.toggle(),
+    ...playKeys(session),
   });
-  return {
-    el: box("st-timeline", canvas.el),
-    update() {
-      const { position, onPath, path } = player;
-      const { theme } = view;
-      const line = session.get("_timeline");
-      const current = sameIndex(line.trace.settings, session);
-      if (!canvas.stale(line, path, position, onPath, current, theme)) return;
-      const trace = layOut(line, path, canvas.width, canvas.height);
-      drawCurve(canvas.clear(), trace, { position, onPath, current, theme });
-      setAttribute(canvas.el, "aria-valuemax", path.end);
-      setAttribute(canvas.el, "aria-valuenow", Number(position.toFixed(3)));
-    },
-  };
+  view.onUpdate(() => {
+    const { position, onPath, path } = player;
+    const { theme } = view;
+    const line = session.get("_timeline");
+    const current = sameIndex(line.trace.settings, session);
+    if (!canvas.stale(line, path, position, onPath, current, theme)) return;
+    const trace = layOut(line, path, canvas.width, canvas.height);
+    drawCurve(canvas.clear(), trace, { position, onPath, current, theme });
+    setAttribute(canvas.el, "aria-valuemax", path.end);
+    setAttribute(canvas.el, "aria-valuenow", Number(position.toFixed(3)));
+  });
+  return box("st-timeline", canvas.el);
 }

@@ -1,6 +1,5 @@
 // What lies under the pointer: a row, or a point of a model's plane.
 
-/** @import { Control } from "../types.js" */
 /** @import { Place } from "../dom/canvas.js" */
 /** @import { Picture } from "../draw/painter.js" */
 /** @import { View } from "./view.js" */
@@ -13,17 +12,18 @@ import { classAt } from "../draw/regions.js";
 import { toUnits } from "../geometry/units.js";
 import { clamp, lift } from "../geometry/vectors.js";
 import { memo } from "../state/memo.js";
+import { key } from "./legend.js";
 
 const MOST_VALUES = 10;
 const GAP = 14;
 
 /** @typedef {{title: string, code: number, number?: number, point: Float64Array, at: Place}} Subject */
 
-/** @type {(picture: Picture, pointer: Place, pane: Pane) => Subject | null} */
-function subjectAt(picture, pointer, { everyRow, canvas: { ratio } }) {
-  const { scene, camera } = picture;
+/** @type {(picture: Picture, pointer: Place, everyRow: boolean) => Subject | null} */
+function subjectAt(picture, pointer, everyRow) {
+  const { scene, camera, ratio } = picture;
   const painted = !everyRow && scene.regions;
-  const hit = nearestRow(picture, pointer.x * ratio, pointer.y * ratio, (painted ? 4 : 9) * ratio);
+  const hit = nearestRow(picture, pointer, painted ? 4 : 9);
   if (hit) {
     const { cloudRows, i } = hit;
     return {
@@ -31,20 +31,19 @@ function subjectAt(picture, pointer, { everyRow, canvas: { ratio } }) {
       code: cloudRows.cloud.codes[i],
       number: cloudRows.cloud.numbers?.[i],
       point: cloudRows.point(i),
-      at: { x: hit.x / ratio, y: hit.y / ratio },
+      at: hit.at,
     };
   }
-  const [x, y] = [
-    (pointer.x * ratio - camera.x) / camera.scale,
-    (camera.y - pointer.y * ratio) / camera.scale,
-  ];
+  const x = (pointer.x * ratio - camera.x) / camera.scale;
+  const y = (camera.y - pointer.y * ratio) / camera.scale;
   const code = painted ? classAt(painted, scene.about.radius, x, y) : null;
   if (code === null) return null;
   return { title: "On the plane", code, point: lift(x, y, scene.basis, scene.anchor), at: pointer };
 }
 
 /** @type {(view: View, subject: Subject) => HTMLElement[]} */
-function describe({ scene: { about, legend, basis }, theme }, { title, code, number, point }) {
+function describe({ session, theme }, { title, code, number, point }) {
+  const { about, legend, basis } = session.scene;
   const { units } = about;
   // With components discarded, a row's own values cannot be had back, so show the components.
   const [names, values] = units.reduced ? [about.columns, point] : [units.names, toUnits(point, units)];
@@ -59,22 +58,21 @@ function describe({ scene: { about, legend, basis }, theme }, { title, code, num
     legend.range && number !== undefined && measured(number, legend.range.high - legend.range.low);
   const label =
     legend.classes.find((entry) => entry.code === code)?.name ?? (quantity && `${legend.name} ${quantity}`);
-  const swatch = element("i");
-  swatch.style.background = css(packAll(legend.colors[theme.name])[code]);
+  const color = css(packAll(legend.colors[theme.name])[code]);
   return [
     element("b", {}, title),
-    ...(label ? [box("st-key", swatch, element("span", {}, label))] : []),
+    ...(label ? [box("st-key", ...key(color, label))] : []),
     element("dl", {}, ...cells.map((text, k) => element(k % 2 ? "dd" : "dt", {}, text))),
   ];
 }
 
-/** @type {(view: View, pane: Pane) => Control} */
+/** @type {(view: View, pane: Pane) => HTMLElement} */
 export function tooltip(view, pane) {
   const ring = box("st-ring");
   const card = element("div", { class: "st-tip", role: "tooltip" });
   const el = box("st-hover", ring, card);
   const fill = memo((/** @type {Picture | null} */ picture, /** @type {Place | null} */ pointer) => {
-    const subject = picture && pointer && subjectAt(picture, pointer, pane);
+    const subject = picture && pointer && subjectAt(picture, pointer, pane.everyRow);
     show(el, Boolean(subject));
     if (!subject) return;
     const { x, y } = subject.at;
@@ -85,5 +83,6 @@ export function tooltip(view, pane) {
     card.style.translate = `${left}px ${clamp(y + GAP, 0, Math.max(height - card.offsetHeight, 0))}px`;
   });
   // Rows that stream past a resting pointer would only flicker.
-  return { el, update: () => fill(pane.picture, view.session.player.playing ? null : pane.pointer) };
+  view.onUpdate(() => fill(pane.picture, view.session.player.playing ? null : pane.pointer));
+  return el;
 }

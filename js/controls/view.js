@@ -3,21 +3,28 @@
 /** @import { Picture } from "../draw/painter.js" */
 /** @import { Session } from "../state/session.js" */
 import { Canvas } from "../dom/canvas.js";
-import { packTheme } from "../draw/theme.js";
-import { watchScene } from "../state/scene.js";
+import { hostTheme, watchHost } from "../dom/host-theme.js";
+import { packTheme } from "../draw/pixels.js";
 
 const TOAST_MILLISECONDS = 2500;
 
-/** What the controls of one view share. Nothing here outlasts the view, or reaches Python. */
+/** @typedef {(view: View) => HTMLElement} Control  Makes its element, and keeps it current with `view.onUpdate`. */
+
+/** One display of a tour, and what its controls share. Nothing here reaches Python. */
 export class View {
+  visible = false;
   /** @type {"move" | "lasso" | "anchor"} */
   tool = "move";
-  /** @type {"anchor" | "settings" | null} */
-  drawer = null;
+  /** The name of the open drawer. */
+  drawer = "";
   /** The first pane's latest picture. @type {Picture | null} */
   picture = null;
   caption = "";
   toast = "";
+  /** @type {(() => void)[]} */
+  #updates = [];
+  /** @type {ThemeName} */
+  #hostTheme = "light";
   #timer = 0;
 
   /**
@@ -29,31 +36,48 @@ export class View {
     this.session = session;
     this.root = root;
     this.signal = signal;
-    this.watch = watchScene(session);
-    this.scene = this.watch();
-    this.theme = packTheme("light", session.about.themes.light);
-    signal.addEventListener("abort", () => clearTimeout(this.#timer));
+    this.theme = this.#applyTheme("light");
+    const readHostTheme = () => {
+      const before = this.#hostTheme;
+      this.#hostTheme = hostTheme(root);
+      if (this.#hostTheme !== before) session.refresh();
+    };
+    watchHost(readHostTheme, signal);
+    const observer = new IntersectionObserver((entries) => {
+      this.change({ visible: entries[entries.length - 1].isIntersecting });
+      readHostTheme();
+    });
+    observer.observe(root);
+    signal.addEventListener("abort", () => {
+      observer.disconnect();
+      clearTimeout(this.#timer);
+    });
   }
 
-  /** Why the index cannot be asked anything new, or null if it can. */
-  get whyNotLive() {
-    const { live, offline } = this.session.about;
-    if (live) return null;
-    return offline ? "Needs Python, which this page does not have" : "Needs the index, which was not saved";
+  /** Run this in every frame, after those that were given before it. @param {() => void} update */
+  onUpdate(update) {
+    this.#updates.push(update);
+  }
+
+  update() {
+    const wanted = this.session.get("theme");
+    const name = wanted === "auto" ? this.#hostTheme : wanted;
+    if (name !== this.theme.name) this.theme = this.#applyTheme(name);
+    for (const update of this.#updates) update();
+    this.root.toggleAttribute("data-ready", true);
   }
 
   /** @param {ThemeName} name */
-  applyTheme(name) {
+  #applyTheme(name) {
     const { root } = this;
-    if (root.dataset.theme === name) return;
     const colors = this.session.about.themes[name];
-    this.theme = packTheme(name, colors);
     root.dataset.theme = name;
     root.style.colorScheme = name;
     for (const [role, hex] of Object.entries(colors)) root.style.setProperty(`--st-${role}`, hex);
+    return packTheme(name, colors);
   }
 
-  /** @param {Partial<Pick<View, "tool" | "drawer" | "toast">>} changes */
+  /** @param {Partial<Pick<View, "tool" | "drawer" | "toast" | "visible">>} changes */
   change(changes) {
     Object.assign(this, changes);
     this.session.refresh();

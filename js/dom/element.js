@@ -19,6 +19,9 @@ export function element(tag, attributes = {}, ...children) {
 /** @type {(className: string, ...children: (Node | string)[]) => HTMLDivElement} */
 export const box = (className, ...children) => element("div", { class: className }, ...children);
 
+/** Small grey words. */
+export const aside = (text = "") => element("span", { class: "st-aside" }, text);
+
 /** These run for every frame, so they touch the page only on a change. Null removes the attribute.
  * @type {(el: Element, name: string, value: Attributes[string]) => void}
  */
@@ -35,7 +38,7 @@ export function setText(el, text) {
 }
 
 /** @type {(el: Element, shown: boolean) => void} */
-export const show = (el, shown) => setAttribute(el, "hidden", shown ? null : "");
+export const show = (el, shown) => el.toggleAttribute("hidden", !shown);
 
 /** @type {(el: Element, label: string) => void} */
 export function setLabel(el, label) {

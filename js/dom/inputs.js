@@ -1,6 +1,5 @@
 // Buttons and fields in the widget's own style.
 
-/** @import { Control } from "../types.js" */
 /** @import { IconName } from "./icons.js" */
 import { element, setAttribute, setLabel } from "./element.js";
 import { icon } from "./icons.js";
@@ -23,20 +22,19 @@ export function iconButton(name, label, action) {
  * A row of buttons of which one is pressed.
  * @template {string} Value
  * @param {string} label
- * @param {{value: Value, tip: string, text?: string, icon?: IconName}[]} options
- * @param {() => Value | null} get
- * @param {(value: Value) => void} set
- * @returns {Control & {buttons: HTMLButtonElement[]}}
+ * @param {{value: Value, tip?: string, text?: string, icon?: IconName}[]} options
+ * @param {(value: Value) => void} choose
  */
-export function choices(label, options, get, set) {
-  const buttons = options.map(({ value, tip, text = value, icon: name }) =>
-    name ? iconButton(name, tip, () => set(value)) : button("", tip, () => set(value), text),
+export function choices(label, options, choose) {
+  const buttons = options.map(({ value, tip = "", text = value, icon: name }) =>
+    name ? iconButton(name, tip, () => choose(value)) : button("", tip, () => choose(value), text),
   );
   return {
     el: element("div", { class: "st-choices", role: "group", "aria-label": label }, ...buttons),
     buttons,
-    update() {
-      for (const [k, el] of buttons.entries()) setAttribute(el, "aria-pressed", options[k].value === get());
+    /** @param {Value | null} value */
+    set(value) {
+      for (const [k, el] of buttons.entries()) setAttribute(el, "aria-pressed", options[k].value === value);
     },
   };
 }
@@ -85,8 +83,10 @@ export function numberField(label, limits, send) {
   return { el, set };
 }
 
-/** Grey out a control, and say why. @type {(el: HTMLButtonElement | HTMLInputElement, reason: string) => void} */
-export function disable(el, reason) {
-  el.disabled = true;
-  el.title = reason;
+/** Grey out a control and say why, if there is a reason; otherwise give it its own tip.
+ * @type {(el: Element, reason: string | null, tip: string | null) => void}
+ */
+export function disable(el, reason, tip) {
+  el.toggleAttribute("disabled", reason !== null);
+  setAttribute(el, "title", reason ?? tip);
 }

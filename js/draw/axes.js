@@ -1,10 +1,10 @@
 /** @import { Basis } from "../types.js" */
 /** @import { Axis } from "../geometry/axis-labels.js" */
-/** @import { Theme } from "./theme.js" */
+/** @import { Theme } from "./pixels.js" */
 import { guideRadius, layOutGuide, shorten } from "../geometry/axis-labels.js";
 import { clamp } from "../geometry/vectors.js";
 import { FONT } from "./format.js";
-import { css } from "./pixels.js";
+import { css, fillDisc, strokePath } from "./pixels.js";
 
 /** @typedef {{texts: string[], widths: number[]}} Names */
 
@@ -31,10 +31,7 @@ export function drawAxes(context, basis, { texts, widths }, panel, before = []) 
   const { width, height, active, theme } = panel;
   const axes = layOutGuide(basis, widths, panel, before);
   const longest = Math.max(...axes.map((axis) => axis.length));
-  context.beginPath();
-  context.arc(width / 2, height / 2, guideRadius(width, height), 0, 2 * Math.PI);
-  context.fillStyle = css(theme.panel);
-  context.fill();
+  fillDisc(context, width / 2, height / 2, guideRadius(width, height), css(theme.panel));
   context.lineWidth = 1;
   context.strokeStyle = css(theme.line);
   context.stroke();
@@ -42,21 +39,15 @@ export function drawAxes(context, basis, { texts, widths }, panel, before = []) 
   context.lineJoin = "round";
   for (const [j, { x, y, length, label }] of axes.entries()) {
     const strength = label ? 0.4 + (0.5 * length) / longest : 0.25;
-    context.strokeStyle = j === active ? css(theme.accent) : css(theme.ink, strength);
-    context.fillStyle = context.strokeStyle;
-    context.lineWidth = j === active ? 2.2 : label ? 1.4 : 1;
-    context.stroke(new Path2D(`M${width / 2} ${height / 2}L${x} ${y}`));
-    context.beginPath();
-    context.arc(x, y, j === active ? 5 : label ? 3.2 : 1.8, 0, 2 * Math.PI);
-    context.fill();
+    const color = j === active ? css(theme.accent) : css(theme.ink, strength);
+    const line = new Path2D(`M${width / 2} ${height / 2}L${x} ${y}`);
+    strokePath(context, line, color, j === active ? 2.2 : label ? 1.4 : 1);
+    fillDisc(context, x, y, j === active ? 5 : label ? 3.2 : 1.8, color);
     if (!label) continue;
     // A label that had to move away is tied to its tip.
-    const [u, v] = [
-      clamp(x, label.left, label.left + label.width),
-      clamp(y, label.top, label.top + label.height),
-    ];
-    context.lineWidth = 0.5;
-    if (Math.hypot(u - x, v - y) > 9) context.stroke(new Path2D(`M${x} ${y}L${u} ${v}`));
+    const u = clamp(x, label.left, label.left + label.width);
+    const v = clamp(y, label.top, label.top + label.height);
+    if (Math.hypot(u - x, v - y) > 9) strokePath(context, new Path2D(`M${x} ${y}L${u} ${v}`), color, 0.5);
   }
   Object.assign(context, { font: LABEL_FONT, textAlign: "center", textBaseline: "middle", lineWidth: 3 });
   context.strokeStyle = css(theme.paper, 0.75);

@@ -1,6 +1,6 @@
 /** @import { Traits } from "../types.js" */
 /** @import { Bins } from "../state/find-readings.js" */
-/** @import { Theme } from "./theme.js" */
+/** @import { Theme } from "./pixels.js" */
 import { css } from "./pixels.js";
 
 /** @typedef {{x: number, y: number, scale: number}} Placing  The centre of the bins and the scale, in pixels. */

@@ -1,8 +1,8 @@
 /** @import { Timeline } from "../types.js" */
 /** @import { Path } from "../geometry/path.js" */
-/** @import { Theme } from "./theme.js" */
-import { floorIndex } from "../geometry/vectors.js";
-import { css } from "./pixels.js";
+/** @import { Theme } from "./pixels.js" */
+import { interpolate, locate } from "../geometry/vectors.js";
+import { css, fillDisc, strokePath } from "./pixels.js";
 
 export const INSET = 7;
 
@@ -24,11 +24,7 @@ export function layOutCurve({ positions, trace }, path, width, height) {
     INSET + (width - 2 * INSET) * (path.length ? path.distanceAt(position) / path.length : 1);
   const ys = trace.values.map((value) => floor - (floor - INSET) * ((value - low) / (most - low) || 0));
   /** @param {number} position */
-  const yAt = (position) => {
-    const k = floorIndex(positions, position);
-    const t = k + 1 < ys.length ? (position - positions[k]) / (positions[k + 1] - positions[k]) : 0;
-    return t ? (1 - t) * ys[k] + t * ys[k + 1] : ys[k];
-  };
+  const yAt = (position) => interpolate(ys, locate(positions, position));
   const corners = Array.from(positions, (position, k) => `${xAt(position)} ${ys[k]}`);
   const line = `M${INSET} ${ys[0]}L${corners.join("L")}`;
   const area = new Path2D(`${line}V${floor + 3}H${INSET}z`);
@@ -44,14 +40,6 @@ export function layOutCurve({ positions, trace }, path, width, height) {
 export function drawCurve(context, { xAt, yAt, line, area, width, height, end }, state) {
   const { position, onPath, current, theme } = state;
   const head = xAt(position);
-  /** @type {(x: number, y: number, radius: number, color: string) => void} */
-  const disc = (x, y, radius, color) => {
-    context.beginPath();
-    context.arc(x, y, radius, 0, 2 * Math.PI);
-    context.fillStyle = color;
-    context.fill();
-  };
-  context.lineWidth = 1.6;
   context.lineJoin = "round";
   for (const [left, right, color] of [
     [head, width, theme.muted],
@@ -64,13 +52,13 @@ export function drawCurve(context, { xAt, yAt, line, area, width, height, end },
     context.globalAlpha = (current ? 1 : 0.3) * (left ? 0.6 : 1);
     context.fillStyle = css(color, 0.16);
     context.fill(area);
-    context.strokeStyle = css(color);
-    context.stroke(line);
-    for (let key = 0; key <= end && end < width / 12; key++) disc(xAt(key), yAt(key), 2.1, css(color));
+    strokePath(context, line, css(color), 1.6);
+    for (let key = 0; key <= end && end < width / 12; key++)
+      fillDisc(context, xAt(key), yAt(key), 2.1, css(color));
     context.restore();
   }
-  disc(head, yAt(position), 6.5, css(theme.paper));
-  disc(head, yAt(position), 5, css(theme.accent));
+  fillDisc(context, head, yAt(position), 6.5, css(theme.paper));
+  fillDisc(context, head, yAt(position), 5, css(theme.accent));
   // A ring: the view has been steered away from this point of the path.
-  if (!onPath) disc(head, yAt(position), 3.2, css(theme.paper));
+  if (!onPath) fillDisc(context, head, yAt(position), 3.2, css(theme.paper));
 }

@@ -1,15 +1,14 @@
 /** @import { Cloud } from "../types.js" */
 /** @import { Scene } from "../state/scene.js" */
-/** @import { Pixels } from "./pixels.js" */
+/** @import { Pixels, Theme } from "./pixels.js" */
 /** @import { Camera, Projection, Tally } from "./project-rows.js" */
-/** @import { Theme } from "./theme.js" */
 import { clamp, project } from "../geometry/vectors.js";
 import { rowsOf, SELECTED } from "../state/cloud-rows.js";
 import { memo } from "../state/memo.js";
 import { drawBins } from "./bins.js";
 import { dotStyle, drawDots } from "./dots.js";
 import { Haze } from "./haze.js";
-import { css, mix, packAll } from "./pixels.js";
+import { css, mix, packAll, strokePath } from "./pixels.js";
 import { Dots, projectRows } from "./project-rows.js";
 import { paintRegions } from "./regions.js";
 
@@ -20,12 +19,15 @@ const REGION_TINTS = { light: 92, dark: 132 };
  * @typedef {object} Picture  What was drawn, for the pointer to find.
  * @property {Scene} scene
  * @property {Camera} camera
+ * @property {number} ratio
  * @property {Cloud | null} source  The cloud that the dots belong to.
  * @property {Dots} dots
  * @property {Dots} overlaid
  * @property {Tally} tally
  * @property {boolean} sampled  The tally covers a sample of the table only.
  */
+
+/** @typedef {{theme: Theme, ratio: number, everyRow: boolean}} Look  `ratio` is pixels to a CSS pixel. */
 
 /** Draws scenes on one canvas, reusing its buffers from frame to frame. */
 export class Painter {
@@ -43,11 +45,7 @@ export class Painter {
     this.#context = context;
   }
 
-  /**
-   * @param {Scene} scene
-   * @param {{theme: Theme, ratio: number, everyRow: boolean}} look  `ratio` is pixels to a CSS pixel.
-   * @returns {Picture}
-   */
+  /** @type {(scene: Scene, look: Look) => Picture} */
   paint(scene, { theme, ratio, everyRow }) {
     const { width, height } = this.#context.canvas;
     const { about, cloud, zoom, pan } = scene;
@@ -77,7 +75,7 @@ export class Painter {
     this.#context.putImageData(image, 0, 0);
     this.#drawGuides(scene, camera, { theme, ratio, everyRow });
     this.#drawOverlay(scene, camera, { theme, ratio, everyRow });
-    return { scene, camera, source, dots: this.#dots, overlaid: this.#overlaid, tally, sampled };
+    return { scene, camera, ratio, source, dots: this.#dots, overlaid: this.#overlaid, tally, sampled };
   }
 
   /** @type {(scene: Scene, camera: Camera, everyRow: boolean, haze: Haze | null) => Pick<Picture, "source" | "tally" | "sampled">} */
@@ -110,18 +108,12 @@ export class Painter {
    * @param {{colors: Int32Array, radius: number, alpha: number, theme: Theme, ratio: number, rimmed: boolean}} look
    */
   #drawRows(pixels, scene, source, { colors, radius, alpha, theme, ratio, rimmed }) {
-    const { codes, dropped } = source;
+    const { codes, dropped: pale } = source;
     /** @type {(color: number, radius: number, alpha: number) => import("./dots.js").DotStyle} */
     const plain = (color, radius, alpha) => ({ colors: Int32Array.of(color), codes, radius, alpha });
     const selecting = scene.selection.length > 0;
     if (rimmed && radius > 1.5 * ratio) drawDots(pixels, this.#dots, plain(theme.paper, radius + ratio, 0.9));
-    drawDots(pixels, this.#dots, {
-      colors,
-      codes,
-      radius,
-      alpha: selecting ? 0.55 * alpha : alpha,
-      pale: dropped,
-    });
+    drawDots(pixels, this.#dots, { colors, codes, radius, alpha: alpha * (selecting ? 0.55 : 1), pale });
     if (!selecting) return;
     const { marks, selected } = rowsOf(source).marks(scene.legend, scene.hidden, scene.selection);
     if (!marks) return;
@@ -138,7 +130,7 @@ export class Painter {
     if (size > ratio) drawDots(pixels, this.#dots, { colors, codes, radius: size * 0.9, alpha: 1, only });
   }
 
-  /** @type {(scene: Scene, camera: Camera, look: {theme: Theme, ratio: number, everyRow: boolean}) => void} */
+  /** @type {(scene: Scene, camera: Camera, look: Look) => void} */
   #drawGuides({ about, basis, anchor, bins, shares }, camera, { theme, ratio, everyRow }) {
     const context = this.#context;
     /** @param {Float64Array} point */
@@ -146,11 +138,9 @@ export class Painter {
       const [x, y] = project(point, basis);
       return { x: camera.x + x * camera.scale, y: camera.y - y * camera.scale, scale: camera.scale };
     };
-    context.beginPath();
-    context.arc(camera.x, camera.y, about.radius * camera.scale, 0, 2 * Math.PI);
-    context.lineWidth = ratio;
-    context.strokeStyle = css(theme.muted, 0.3);
-    context.stroke();
+    const ball = new Path2D();
+    ball.arc(camera.x, camera.y, about.radius * camera.scale, 0, 2 * Math.PI);
+    strokePath(context, ball, css(theme.muted, 0.3), ratio);
     if (everyRow) return;
     if (bins) {
       const lines = css(theme.muted, 0.3);
@@ -161,18 +151,12 @@ export class Painter {
     const { x, y } = place(anchor);
     const arm = 7 * ratio;
     const cross = new Path2D(`M${x - arm} ${y}h${2 * arm}M${x} ${y - arm}v${2 * arm}`);
-    for (const [color, width] of [
-      [theme.paper, 4],
-      [theme.ink, 1.5],
-    ]) {
-      context.strokeStyle = css(color);
-      context.lineWidth = width * ratio;
-      context.stroke(cross);
-    }
+    strokePath(context, cross, css(theme.paper), 4 * ratio);
+    strokePath(context, cross, css(theme.ink), 1.5 * ratio);
   }
 
   /** The second data set, as diamonds: solid in the slice, and small and faint outside it.
-   * @type {(scene: Scene, camera: Camera, look: {theme: Theme, ratio: number, everyRow: boolean}) => void}
+   * @type {(scene: Scene, camera: Camera, look: Look) => void}
    */
   #drawOverlay(scene, camera, { theme, ratio, everyRow }) {
     this.#overlaid.count = 0;
@@ -209,16 +193,8 @@ export class Painter {
 function projectionOf({ basis, anchor, h, hidden, legend }, cloud, selection) {
   const cloudRows = rowsOf(cloud);
   const { marks } = cloudRows.marks(legend, hidden, selection);
-  return {
-    points: cloud.points,
-    count: cloudRows.size,
-    squares: cloudRows.squares(anchor),
-    marks,
-    mask: null,
-    basis,
-    anchor,
-    h,
-  };
+  const squares = cloudRows.squares(...anchor);
+  return { points: cloud.points, count: cloudRows.size, squares, marks, mask: null, basis, anchor, h };
 }
 
 /** Where the plane through the anchor cuts the ball. @param {Scene} scene */

@@ -1,18 +1,19 @@
-// Finding rows in a picture, by its own pixels.
+// Finding rows in a picture, by places in CSS pixels.
 
-/** @import { Point } from "../geometry/polygon.js" */
 /** @import { CloudRows } from "../state/cloud-rows.js" */
 /** @import { Picture } from "./painter.js" */
 import { encloses } from "../geometry/polygon.js";
 import { rowsOf } from "../state/cloud-rows.js";
 
-/** @typedef {{cloudRows: CloudRows, i: number, x: number, y: number, overlaid: boolean}} Hit */
+/** @typedef {{x: number, y: number}} Place */
+/** @typedef {{cloudRows: CloudRows, i: number, at: Place, overlaid: boolean}} Hit */
 
-/** @type {(picture: Picture, x: number, y: number, reach: number) => Hit | null} */
-export function nearestRow({ scene, source, dots, overlaid }, x, y, reach) {
+/** @type {(picture: Picture, at: Place, reach: number) => Hit | null} */
+export function nearestRow({ scene, source, dots, overlaid, ratio }, at, reach) {
+  const [x, y] = [at.x * ratio, at.y * ratio];
   /** @type {Hit | null} */
   let hit = null;
-  let least = reach * reach;
+  let least = (reach * ratio) ** 2;
   for (const { cloud, list } of [
     { cloud: scene.overlay, list: overlaid },
     { cloud: source, list: dots },
@@ -23,13 +24,8 @@ export function nearestRow({ scene, source, dots, overlaid }, x, y, reach) {
       if (squared < least) [best, least] = [k, squared];
     }
     if (!cloud || best < 0) continue;
-    hit = {
-      cloudRows: rowsOf(cloud),
-      i: list.rows[best],
-      x: list.x[best],
-      y: list.y[best],
-      overlaid: list === overlaid,
-    };
+    const place = { x: list.x[best] / ratio, y: list.y[best] / ratio };
+    hit = { cloudRows: rowsOf(cloud), i: list.rows[best], at: place, overlaid: list === overlaid };
     // The overlay lies on top, so a row under it must be much nearer to win.
     least /= 9;
   }
@@ -37,10 +33,10 @@ export function nearestRow({ scene, source, dots, overlaid }, x, y, reach) {
 }
 
 /** The positions in the user's table of the dots within a polygon.
- * @type {(picture: Picture, corners: Point[]) => number[]}
+ * @type {(picture: Picture, corners: Place[]) => number[]}
  */
-export function rowsWithin({ source, dots }, corners) {
-  const inside = encloses(corners);
+export function rowsWithin({ source, dots, ratio }, corners) {
+  const inside = encloses(corners.map(({ x, y }) => [x * ratio, y * ratio]));
   const rows = [];
   for (let k = 0; source && k < dots.count; k++) {
     if (inside(dots.x[k], dots.y[k])) rows.push(source.rows[dots.rows[k]]);

@@ -1,5 +1,8 @@
 // Colours are packed as ImageData holds them on little-endian machines: 0xAABBGGRR.
 
+/** @import { Role, ThemeName } from "../types.js" */
+
+/** @typedef {Record<Role, number> & {name: ThemeName}} Theme */
 /** @typedef {{data: Int32Array, width: number, height: number}} Pixels */
 
 /** @type {(red: number, green: number, blue: number) => number} */
@@ -14,6 +17,28 @@ export const packAll = (triples) =>
   Int32Array.from({ length: triples.length / 3 }, (_, k) =>
     pack(triples[3 * k], triples[3 * k + 1], triples[3 * k + 2]),
   );
+
+/** @type {(name: ThemeName, colors: Record<Role, string>) => Theme} */
+export function packTheme(name, colors) {
+  const entries = Object.entries(colors).map(([role, hex]) => {
+    const rgb = Number.parseInt(hex.slice(1), 16);
+    return [role, pack(rgb >> 16, (rgb >> 8) & 255, rgb & 255)];
+  });
+  return { ...Object.fromEntries(entries), name };
+}
+
+/** @type {(context: CanvasRenderingContext2D, x: number, y: number, radius: number, color: string) => void} */
+export function fillDisc(context, x, y, radius, color) {
+  context.beginPath();
+  context.arc(x, y, radius, 0, 2 * Math.PI);
+  context.fillStyle = color;
+  context.fill();
+}
+
+/** @type {(context: CanvasRenderingContext2D, path: Path2D, color: string, width: number) => void} */
+export function strokePath(context, path, color, width) {
+  Object.assign(context, { strokeStyle: color, lineWidth: width }).stroke(path);
+}
 
 /**
  * Go from `a` towards `b` by `weight` 256ths; red and blue share one multiplication.

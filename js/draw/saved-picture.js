@@ -1,11 +1,11 @@
 /** @import { Traits } from "../types.js" */
 /** @import { Scene } from "../state/scene.js" */
-/** @import { Theme } from "./theme.js" */
+/** @import { Theme } from "./pixels.js" */
 import { shorten } from "../geometry/axis-labels.js";
 import { drawAxes, fitNames } from "./axes.js";
 import { FONT, measured } from "./format.js";
 import { Painter } from "./painter.js";
-import { css, packAll } from "./pixels.js";
+import { css, fillDisc, packAll } from "./pixels.js";
 
 const [PANE, SIDE, CAPTION, ROW, RATIO] = [560, 240, 34, 19, 2];
 
@@ -44,11 +44,8 @@ function drawKey(context, { legend, hidden }, theme) {
   /** @type {(text: string, x: number, row: number) => void} */
   const write = (text, x, row) => {
     context.fillStyle = css(row ? theme.ink : theme.muted);
-    context.fillText(
-      shorten(text, SIDE - 50, (part) => context.measureText(part).width),
-      x,
-      ROW * row,
-    );
+    const fitted = shorten(text, SIDE - 50, (part) => context.measureText(part).width);
+    context.fillText(fitted, x, ROW * row);
   };
   write(legend.name, 0, 0);
   const rows = legend.classes.filter(({ name }) => !hidden.includes(name));
@@ -64,10 +61,7 @@ function drawKey(context, { legend, hidden }, theme) {
   }
   const room = Math.floor((PANE - SIDE) / ROW) - 1;
   for (const [k, { name, code }] of rows.slice(0, room).entries()) {
-    context.beginPath();
-    context.arc(5, ROW * (k + 1), 4.5, 0, 2 * Math.PI);
-    context.fillStyle = css(colors[code]);
-    context.fill();
+    fillDisc(context, 5, ROW * (k + 1), 4.5, css(colors[code]));
     write(name, 16, k + 1);
   }
   if (rows.length > room) write(`and ${rows.length - room} more`, 16, room + 1);

@@ -1,6 +1,6 @@
 /** @import { Basis } from "../types.js" */
 import { motion } from "./motion.js";
-import { clamp, close, floorIndex } from "./vectors.js";
+import { close, interpolate, locate } from "./vectors.js";
 
 /** @type {(stack: Float64Array, p: number) => Basis[]} */
 export const unstack = (stack, p) =>
@@ -31,15 +31,13 @@ export class Path {
 
   /** @param {number} position */
   distanceAt(position) {
-    if (position >= this.end) return this.length;
-    const k = Math.floor(position);
-    return this.distances[k] + (position - k) * (this.distances[k + 1] - this.distances[k]);
+    const k = Math.min(Math.floor(position), this.end);
+    return interpolate(this.distances, { k, t: k < this.end ? position - k : 0 });
   }
 
   /** @param {number} distance */
   positionAt(distance) {
-    if (distance >= this.length) return this.end;
-    const k = floorIndex(this.distances, distance);
-    return k + clamp((distance - this.distances[k]) / (this.distances[k + 1] - this.distances[k]), 0, 1);
+    const { k, t } = locate(this.distances, distance);
+    return k + t;
   }
 }

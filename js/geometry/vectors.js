@@ -94,3 +94,14 @@ export function floorIndex(sorted, value) {
   }
   return low;
 }
+
+/** Where a value falls in a rising list: a share `t` of the way from item `k` to the next.
+ * @type {(sorted: ArrayLike<number>, value: number) => {k: number, t: number}}
+ */
+export function locate(sorted, value) {
+  const k = floorIndex(sorted, value);
+  return { k, t: k + 1 < sorted.length ? clamp((value - sorted[k]) / (sorted[k + 1] - sorted[k]), 0, 1) : 0 };
+}
+
+/** @type {(values: ArrayLike<number>, place: {k: number, t: number}) => number} */
+export const interpolate = (values, { k, t }) => (t ? (1 - t) * values[k] + t * values[k + 1] : values[k]);

@@ -1,20 +1,30 @@
 /** @import { Model, Traits } from "../types.js" */
 import { decode, encode } from "./codec.js";
 
-const WATCHED = `basis position playing h anchor kind bins q speed loop view zoom pan hidden shares show_bins
-  theme selection searching _cloud _overlay _legend _timeline _rest _probe _progress _advice _answer _testing _cue _shown`
-  .split(/\s+/)
-  .map((name) => `change:${name}`);
-
 /** The only code that touches the host's model. */
 export class Bridge {
   /** @type {WeakMap<object, unknown>} */
   #decoded = new WeakMap();
+  /** A trait is watched from the moment that it is first read. @type {Set<string>} */
+  #watched = new Set();
+  #due = false;
   #model;
+  #notice;
 
-  /** @param {Model} model */
-  constructor(model) {
+  /**
+   * @param {Model} model
+   * @param {() => void} changed  Called once for each batch of changes, after all of the batch has been applied.
+   */
+  constructor(model, changed) {
     this.#model = model;
+    this.#notice = () => {
+      if (this.#due) return;
+      this.#due = true;
+      queueMicrotask(() => {
+        this.#due = false;
+        changed();
+      });
+    };
   }
 
   /**
@@ -24,6 +34,8 @@ export class Bridge {
    * @returns {Traits[Name]}
    */
   get(name) {
+    if (!this.#watched.has(name)) this.#model.on(`change:${name}`, this.#notice);
+    this.#watched.add(name);
     let value = this.#model.get(name) ?? null;
     if (value !== null && typeof value === "object") {
       if (!this.#decoded.has(value)) this.#decoded.set(value, decode(value));
@@ -48,24 +60,7 @@ export class Bridge {
     this.#model.send({ request }, undefined, buffers);
   }
 
-  /**
-   * Call back once for each batch of changes, after all of the batch has been applied.
-   * @param {() => void} callback
-   * @returns {() => void} Stops watching.
-   */
-  watch(callback) {
-    let due = false;
-    const notice = () => {
-      if (due) return;
-      due = true;
-      queueMicrotask(() => {
-        due = false;
-        callback();
-      });
-    };
-    for (const event of WATCHED) this.#model.on(event, notice);
-    return () => {
-      for (const event of WATCHED) this.#model.off(event, notice);
-    };
+  close() {
+    for (const name of this.#watched) this.#model.off(`change:${name}`, this.#notice);
   }
 }

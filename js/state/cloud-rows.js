@@ -13,7 +13,7 @@ export class CloudRows {
     this.cloud = cloud;
     this.size = cloud.rows.length;
     /** Squared distances from the anchor. */
-    this.squares = memo((/** @type {Float64Array} */ anchor) => {
+    this.squares = memo((/** @type {number[]} */ ...anchor) => {
       const { size } = this;
       const { points } = cloud;
       const squares = new Float64Array(size);

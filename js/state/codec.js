@@ -39,9 +39,6 @@ export function encode(value) {
   return { dtype, data: new DataView(value.slice().buffer) };
 }
 
-/** @type {(bits: Uint8Array, i: number) => number} */
-export const bit = (bits, i) => (bits[i >> 3] >> (i & 7)) & 1;
-
 /**
  * Rising row positions as their gaps, seven bits to a byte: a million rows make a message of about 1 MB.
  * @param {Iterable<number>} rows

@@ -2,7 +2,7 @@
 
 /** @import { Basis, Grid, Readings, Settings } from "../types.js" */
 /** @import { Session } from "./session.js" */
-import { close, floorIndex } from "../geometry/vectors.js";
+import { close, locate } from "../geometry/vectors.js";
 
 /**
  * @typedef {object} Reading  A place in a stack of readings: between planes `k` and `k + 1`.
@@ -38,16 +38,15 @@ export function findPlane(bases, basis) {
  * @param {(readings: Readings, k: number) => boolean} usable
  * @returns {Reading | null}
  */
-function locate(session, usable) {
+function find(session, usable) {
   const { basis, position, onPath } = session.player;
   const { trace, positions, optima, last } = session.get("_timeline");
   for (const readings of [session.get("_rest").readings, last, optima]) {
     const k = findPlane(readings.bases, basis);
     if (k >= 0 && usable(readings, k)) return { readings, k, t: 0, exact: true };
   }
-  const k = floorIndex(positions, position);
+  const { k, t } = locate(positions, position);
   if (!onPath || !usable(trace, k)) return null;
-  const t = k + 1 < positions.length ? (position - positions[k]) / (positions[k + 1] - positions[k]) : 0;
   return { readings: trace, k, t, exact: Number.isInteger(position) && t === 0 && !session.about.rough };
 }
 
@@ -59,17 +58,13 @@ function trailing(session) {
 
 /** @param {Session} session */
 export const indexReading = (session) =>
-  locate(session, ({ settings, values }, k) => sameIndex(settings, session) && !Number.isNaN(values[k])) ??
+  find(session, ({ settings, values }, k) => sameIndex(settings, session) && !Number.isNaN(values[k])) ??
   trailing(session);
 
 /** Regions depend on the plane and the anchor alone. @param {Session} session */
 export const regionReading = (session) =>
-  locate(session, ({ settings, regions }) => regions !== null && sameAnchor(settings, session)) ??
+  find(session, ({ settings, regions }) => regions !== null && sameAnchor(settings, session)) ??
   trailing(session);
-
-/** @type {(reading: Reading) => number} */
-export const valueAt = ({ readings: { values }, k, t }) =>
-  t ? (1 - t) * values[k] + t * values[k + 1] : values[k];
 
 /** @typedef {{grid: Grid, inside: Float32Array, outside: Float32Array, counting: Float32Array}} Bins */
 

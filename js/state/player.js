@@ -9,6 +9,9 @@ const GLIDE_SECONDS = 0.7;
 const LINGER_SECONDS = 2;
 const REWIND_SECONDS = 1.2;
 
+/** @param {number} t */
+const eased = (t) => t * t * (3 - 2 * t);
+
 /** Where the view is, and how time moves it. It knows nothing of Python or of the page. */
 export class Player {
   playing = false;
@@ -43,6 +46,11 @@ export class Player {
     this.#lingered = 0;
   }
 
+  /** The position so many radians further along the path. @param {number} radians */
+  positionAfter(radians) {
+    return this.path.positionAt(this.path.distanceAt(this.position) + radians);
+  }
+
   /** @param {Basis} target */
   glideTo(target) {
     this.glide = { motion: motion(this.basis, target), elapsed: 0 };
@@ -60,7 +68,7 @@ export class Player {
       const { glide } = this;
       glide.elapsed += seconds;
       const t = Math.min(glide.elapsed / GLIDE_SECONDS, 1);
-      this.place(this.position, glide.motion.at(t * t * (3 - 2 * t)));
+      this.place(this.position, glide.motion.at(eased(t)));
       if (t < 1) this.glide = glide;
       return;
     }
@@ -84,7 +92,7 @@ export class Player {
       return;
     }
     const t = clamp((lingered - LINGER_SECONDS) / REWIND_SECONDS, 0, 1);
-    this.place(this.path.positionAt(this.path.length * (1 - t * t * (3 - 2 * t))));
+    this.place(this.path.positionAt(this.path.length * (1 - eased(t))));
     this.#lingered = t < 1 ? lingered : 0;
   }
 }

@@ -1,15 +1,17 @@
-/** @import { Basis, Timeline, Traits } from "../types.js" */
-/** @import { Bridge } from "./bridge.js" */
+/** @import { Scene } from "./scene.js" */
+/** @import { Basis, Model, Timeline, Traits } from "../types.js" */
 import { Path, unstack } from "../geometry/path.js";
 import { close } from "../geometry/vectors.js";
+import { Bridge } from "./bridge.js";
 import { Player } from "./player.js";
+import { sceneOf } from "./scene.js";
 
 /** @typedef {{visible: boolean, update: () => void}} View */
 
 // A cell that clears and shows its output again should not cost a second transfer of the points.
 const RELEASE_MILLISECONDS = 1000;
 
-export const prefersStillness = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
+const prefersStillness = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
 
 /** One tour's state and clock, shared by all the views of it. */
 export class Session {
@@ -30,18 +32,36 @@ export class Session {
   /** @type {number | null} */
   #lastTime = null;
   #bridge;
+  #about;
   #timeline;
-  #unwatch;
+  /** @type {Scene | null} */
+  #scene = null;
 
-  /** @param {Bridge} bridge */
-  constructor(bridge) {
-    this.#bridge = bridge;
-    this.about = bridge.get("_about");
-    this.#timeline = bridge.get("_timeline");
+  /** @param {Model} model */
+  constructor(model) {
+    this.#bridge = new Bridge(model, () => this.#follow());
+    this.#about = this.about;
+    this.#timeline = this.get("_timeline");
     this.player = new Player(this.#pathOf(this.#timeline));
     this.#agreed = this.#held();
     this.player.place(this.#agreed.position, this.#agreed.basis);
-    this.#unwatch = bridge.watch(() => this.#follow());
+  }
+
+  get about() {
+    return this.get("_about");
+  }
+
+  /** The same object until the plane or a trait changes. @returns {Scene} */
+  get scene() {
+    if (this.#scene?.basis !== this.player.basis) this.#scene = sceneOf(this);
+    return this.#scene;
+  }
+
+  /** Why the index cannot be asked anything new, or null if it can. */
+  get whyNotLive() {
+    const { live, offline } = this.about;
+    if (live) return null;
+    return offline ? "Needs Python, which this page does not have" : "Needs the index, which was not saved";
   }
 
   /**
@@ -56,6 +76,7 @@ export class Session {
   /** Show a change without telling Python. @param {Partial<Traits>} changes */
   preview(changes) {
     Object.assign(this.#draft, changes);
+    this.#scene = null;
     this.#gesturing ||= "h" in changes || "anchor" in changes;
     this.refresh();
   }
@@ -64,6 +85,7 @@ export class Session {
   commit(changes = {}) {
     const all = { ...this.#draft, ...changes };
     this.#draft = {};
+    this.#scene = null;
     this.#gesturing = false;
     this.#bridge.set(all);
     this.refresh();
@@ -151,7 +173,7 @@ export class Session {
   }
 
   close() {
-    this.#unwatch();
+    this.#bridge.close();
     this.#views.clear();
     cancelAnimationFrame(this.#frame);
     clearTimeout(this.#release);
@@ -221,6 +243,7 @@ export class Session {
 
   /** Take in whatever has changed in the model. */
   #follow() {
+    this.#scene = null;
     const found = this.#followTimeline();
     const { player } = this;
     const before = this.#agreed;
@@ -245,6 +268,9 @@ export class Session {
   /** @returns {boolean} Whether a new search has begun. */
   #followTimeline() {
     const previous = this.#timeline;
+    // A gesture in the old sample's units means nothing in a new one's.
+    if (this.#about !== this.about) this.#draft = {};
+    this.#about = this.about;
     this.#timeline = this.get("_timeline");
     if (!close(previous.path, this.#timeline.path)) this.player.path = this.#pathOf(this.#timeline);
     return this.#timeline.searches !== previous.searches;

@@ -65,7 +65,7 @@ def test_masks(p):
     ]
     function = """(numbers, slices) => slices.map(([basis, centre, h]) => {
       const [points, anchor, count] = [Float32Array.from(numbers), Float64Array.from(centre), 5000];
-      const squares = new CloudRows({ points, rows: new Uint8Array(count) }).squares(anchor);
+      const squares = new CloudRows({ points, rows: new Uint8Array(count) }).squares(...anchor);
       const camera = { x: 50, y: 50, scale: 1, width: 100, height: 100 };
       const projection = { points, count, squares, marks: new Uint8Array(count), mask: null, anchor, h, camera };
       const dots = new Dots();
