@@ -69,7 +69,7 @@ def measurements(columns: Mapping[int, Observed]) -> list[int]:
     flags = [j for j, column in changing.items() if column.two_valued]
     graded = [c for c in changing.values() if c.whole and not c.two_valued and not c.surely_code]
     # Ratings and pixels have few values too, and a pixel in the corner may have only two.
-    on_a_scale = 2 * sum(np.ptp(column.levels) <= _WIDEST_SCALE for column in graded) > len(changing)
+    on_a_scale = 2 * sum(float(np.ptp(c.levels)) <= _WIDEST_SCALE for c in graded) > len(changing)
     flags_are_faint = on_a_scale and all(changing[j].rarely_set for j in flags)
 
     def is_measured(column: Observed) -> bool:
