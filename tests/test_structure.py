@@ -2,6 +2,8 @@
 
 import ast
 import doctest
+import functools
+import graphlib
 import importlib
 import pkgutil
 import subprocess
@@ -17,36 +19,61 @@ PACKAGE = Path(slicetour.__file__).parent
 MODULES = [module.name for module in pkgutil.walk_packages([str(PACKAGE)], "slicetour.")]
 # Each may import only from those before it.
 LAYERS = [
-    *("_types", "_checks", "_threads", "_files", "_palette"),
+    *("_types", "_checks", "_threads", "_files", "_palette", "_axis_labels"),
     *("_data", "_geometry", "theory", "_index", "_search", "_result", "_pursue", "_model"),
-    *("tours", "datasets", "plots", "_widget"),
+    *("_discover", "_load", "tours", "datasets", "plots", "_widget"),
 ]
 LIBRARIES = {
     "narwhals": {"_data", "_model"},
-    "numba": {"_index"},
+    "numba": {"_index", "_discover"},
     "matplotlib": {"plots"},
     **{name: {"_widget"} for name in ("anywidget", "ipywidgets", "traitlets")},
     **{name: set() for name in ("pandas", "polars", "pyarrow", "dask", "sklearn")},
 }
 
 
+# `Pursuit.plot`.
+REACHES_UP = ("slicetour._result.pursuit", "slicetour.plots")
+
+
+@functools.cache
+def nodes_of(name):
+    return list(ast.walk(ast.parse(Path(importlib.util.find_spec(name).origin).read_text(encoding="utf-8"))))
+
+
 def imports_of(name):
-    spec = importlib.util.find_spec(name)
-    for node in ast.walk(ast.parse(Path(spec.origin).read_text(encoding="utf-8"))):
+    """Every module that is imported, also within a function or for the type checker alone."""
+    for node in nodes_of(name):
         if isinstance(node, ast.Import):
-            yield from (alias.name.split(".") for alias in node.names)
+            yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            base = importlib.util.resolve_name("." * node.level + (node.module or ""), spec.parent)
-            yield from ([*base.split("."), alias.name] for alias in node.names)
+            package = importlib.util.find_spec(name).parent
+            base = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            for alias in node.names:
+                module = f"{base}.{alias.name}" if f"{base}.{alias.name}" in MODULES else base
+                if (name, module) != REACHES_UP:
+                    yield module
+
+
+def calls_of(name, *functions):
+    calls = (node for node in nodes_of(name) if isinstance(node, ast.Call))
+    return [call for call in calls if ast.unparse(call.func).split(".")[-1] in functions]
 
 
 @pytest.mark.parametrize("name", MODULES)
 def test_imports_run_one_way(name):
     layer = name.split(".")[1]
-    for top, *rest in imports_of(name):
+    for top, *rest in (module.split(".") for module in imports_of(name)):
         if top == "slicetour":
             assert LAYERS.index(rest[0]) <= LAYERS.index(layer)
         assert layer in LIBRARIES.get(top, {layer}), top
+    by_string = [ast.unparse(call.args[0]) for call in calls_of(name, "import_module", "__import__")]
+    assert [text for text in by_string if text.lstrip("f'").startswith(("slicetour", "."))] == []
+
+
+def test_no_modules_import_each_other_in_a_ring():
+    graph = {name: set(imports_of(name)) for name in MODULES if "_widget" not in name}
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) >= len(graph)
 
 
 def test_a_search_imports_no_widget_and_no_extra():

@@ -5,11 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 from ._data.prepare import prepare
 from ._data.sample import Sample
+from ._index.base import Bins, Index
 from ._index.section import SectionIndex
+from ._load import load
 from ._model.pursue import pursue_model
 from ._pursue import pursue
-from ._result.loading import load
 from ._result.pursuit import Pursuit
+from ._result.significance import Significance
 
 if TYPE_CHECKING:
     from . import datasets, theory, tours
@@ -17,9 +19,12 @@ if TYPE_CHECKING:
 
 # `plots` is left out, so that `import *` works without matplotlib.
 __all__ = [
+    "Bins",
+    "Index",
     "Pursuit",
     "Sample",
     "SectionIndex",
+    "Significance",
     "SliceTour",
     "datasets",
     "load",

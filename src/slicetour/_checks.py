@@ -1,18 +1,33 @@
 """Argument checks whose errors name the cause and the cure."""
 
 import difflib
+import enum
+import functools
 import inspect
 import math
 import numbers
 import warnings
-from collections.abc import Collection, Iterable
-from typing import TypeVar
+from collections.abc import Callable, Collection, Iterable
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
 from ._types import Floats, Seed
 
 Option = TypeVar("Option")
+Parameters = ParamSpec("Parameters")
+
+
+class Default(enum.Enum):
+    """Stands for a keyword that was not given, where None has a meaning of its own."""
+
+    DEFAULT = "<default>"
+
+    def __repr__(self) -> str:
+        return self.value
+
+
+DEFAULT = Default.DEFAULT
 
 # What tourr and scikit-learn call our options.
 _ELSEWHERE = {
@@ -106,6 +121,24 @@ def reject_unknown(function: str, given: Iterable[str], known: Collection[str]) 
                 or f" It takes {listing(sorted(known), most=50)}."
             )
             raise TypeError(f"{function}() has no option {keyword!r}.{cure}")
+
+
+def suggests_keywords(function: Callable[Parameters, Option]) -> Callable[Parameters, Option]:
+    """Answer a misspelt keyword with the right one, with no `**keywords` in the signature."""
+    known = inspect.signature(function).parameters.keys() - {"self"}
+
+    @functools.wraps(function)
+    def checked(*arguments: Parameters.args, **keywords: Parameters.kwargs) -> Option:
+        reject_unknown(function.__qualname__.removesuffix(".__init__"), keywords, known)
+        return function(*arguments, **keywords)
+
+    return checked
+
+
+def given_keywords(function: Callable[..., object], arguments: dict[str, Any]) -> dict[str, Any]:
+    """Of a function's `locals()`, the keyword-only arguments that are not at their defaults."""
+    defaults = inspect.unwrap(function).__kwdefaults__
+    return {name: arguments[name] for name, default in defaults.items() if arguments[name] is not default}
 
 
 def warn(message: str) -> None:

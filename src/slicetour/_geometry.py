@@ -49,6 +49,20 @@ def as_basis(value: ArrayLike, p: int, name: str = "basis") -> Floats:
     return basis
 
 
+def as_path(value: ArrayLike, name: str, p: int | None = None) -> Floats:
+    """Key frames, m × p × 2 or p × 2 × m as R keeps them. Where p is known, one basis will do."""
+    frames = floats(name, value)
+    if not frames.size or (p is None and frames.ndim != 3):
+        raise ValueError(
+            f"{name} must be a list of {p or 'p'} × 2 matrices, as slicetour.tours makes, but "
+            + (f"its shape is {frames.shape}." if frames.size else "it holds no planes.")
+        )
+    # p is at least 3, so a 2 in the middle can only be R's layout.
+    if frames.ndim == 3 and frames.shape[1] == 2 and p in (None, len(frames)):
+        frames = frames.transpose(2, 0, 1)
+    return as_bases(frames, p or max(frames.shape[1], 3), name)
+
+
 def random_planes(rng: np.random.Generator, m: int, p: int) -> Floats:
     return orthonormalise(rng.standard_normal((m, p, 2)))
 
@@ -155,3 +169,13 @@ def travel(a: Floats, b: Floats) -> float:
 def distances(path: Floats) -> Floats:
     """How far along the path each frame lies, in radians."""
     return np.cumsum([0.0, *(travel(a, b) for a, b in pairwise(path))])
+
+
+def subdivided(path: Floats, step: float) -> tuple[Floats, Floats]:
+    """Positions along a path, counted in key frames and at most `step` radians apart, and their planes."""
+    positions, planes = [np.zeros(1)], [path[:1]]
+    for k, (a, b) in enumerate(pairwise(path)):
+        fractions = np.linspace(0, 1, max(1, int(np.ceil(travel(a, b) / step - 1e-9))) + 1)[1:]
+        positions.append(k + fractions)
+        planes.append(between(a, b, fractions))
+    return np.concatenate(positions), np.concatenate(planes)

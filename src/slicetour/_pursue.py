@@ -1,100 +1,125 @@
 """The main job: prepare the data, build the index, search."""
 
-from typing import Any, Literal
+from collections.abc import Hashable, Iterable
+from typing import Any, Literal, TypeAlias
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from ._checks import choice, generator, reject_unknown
+from ._checks import DEFAULT, Default, choice, generator, given_keywords, suggests_keywords
 from ._data.prepare import build_sample, with_ball
 from ._data.rows import read_drop
 from ._data.sample import Sample
 from ._geometry import as_basis, random_planes
-from ._index.defaults import INDEX_KEYWORDS, make_index
+from ._index.base import Index
+from ._index.defaults import make_index
 from ._index.function import IndexFunction
-from ._result.pursuit import Pursuit
-from ._search.driver import SEARCHES, Search, check_controls
-from ._search.protocol import Controls
+from ._index.options import OPTION_NAMES
+from ._result.pursuit import Pursuit, new_pursuit, unsearched
+from ._result.record import Details
+from ._search.driver import Search, check_search
+from ._search.protocol import Controls, OwnSearch
 from ._types import Seed
 
-_PREPARE_KEYWORDS = frozenset({"columns", "color", "scale", "radius", "components"})
-_OWN_KEYWORDS = frozenset(
-    {
-        "drop",
-        "method",
-        "search",
-        "start",
-        "seed",
-        "progress",
-        "index",
-        "step",
-        "cooling",
-        "tries",
-        "stop_at",
-        "budget",
-    }
+IndexChoice: TypeAlias = (
+    Literal["holes", "central_mass", "log_ratio", "kernel"] | IndexFunction | Index | None
 )
-PURSUE_KEYWORDS = _OWN_KEYWORDS | _PREPARE_KEYWORDS | INDEX_KEYWORDS
+SearchChoice: TypeAlias = Literal["auto", "better", "annealing", "geodesic", "polish"] | OwnSearch | None
+
+_PREPARE_KEYWORDS = "columns", "color", "scale", "radius", "components"
 
 
+@suggests_keywords
 def pursue(
     data: Any,
     *,
+    columns: Iterable[Hashable] | None = None,
+    color: Any = None,
     drop: Any = None,
+    scale: Literal["standard", "sphere"] | Default | None = DEFAULT,
+    radius: float | Literal["auto"] | Default | None = DEFAULT,
+    components: int | None = None,
+    kind: Literal["hole", "grain"] | None = None,
+    h: float | None = None,
+    anchor: Any = None,
     method: Literal["robust", "paper"] = "robust",
-    search: Literal["auto", "better", "annealing", "geodesic", "polish"] | None = "auto",
+    index: IndexChoice = None,
+    search: SearchChoice = "auto",
     start: ArrayLike | None = None,
     seed: Seed = None,
     progress: bool = True,
-    index: Literal["holes", "central_mass", "log_ratio", "kernel"] | IndexFunction | None = None,
+    budget: int | None = None,
+    stop_at: float | None = None,
     step: float | None = None,
     cooling: float | None = None,
     tries: int | None = None,
-    stop_at: float | None = None,
-    budget: int | None = None,
-    **options: Any,
+    center: Any = None,
+    bins: tuple[int, int] | None = None,
+    binning: Literal["polar", "square"] | None = None,
+    rings: Literal["width", "mass"] | ArrayLike | None = None,
+    rotations: int | None = None,
+    overflow: Literal["drop", "outer"] | None = None,
+    smooth: float | Default | None = DEFAULT,
+    reference: Literal["ball", "radial", "normal"] | Default | None = DEFAULT,
+    eps: Literal["auto"] | ArrayLike | None = None,
+    sigmas: float | None = None,
+    contrast: Literal["difference", "log_ratio"] | None = None,
+    q: float | None = None,
+    weights: Literal["mass"] | ArrayLike | Default | None = DEFAULT,
 ) -> Pursuit:
     """Find the slice that differs most from the rest of the data.
 
     Args:
-        data: Anything that `prepare` reads, or a `Sample`.
+        data: An n × p table of any kind that `prepare` reads, or a `Sample`.
+        columns: The columns to slice. By default, the numeric ones that look like measurements.
+        color: A column name, or one label or number for each row.
         drop: Labels, or a Boolean mask of rows, that the index leaves out and the picture still shows.
+        scale, radius, components: As in `prepare`. By default the columns are standardised.
+        kind: "hole" (the default) seeks a slice that is emptier than the rest, and "grain" a fuller one.
+        h: Rows nearer than this to the plane are in the slice. Like all lengths, it is in scaled units.
+        anchor, center: The point that planes pass through, and the middle of the bins, in the data's own
+            units. One of its rows will do.
         method: "robust" has defaults that suit observed data. "paper" has the paper's, and shaves no rows.
-        search: "auto", one of tourr's, or None to build the index and not search.
+        index: In place of the section index: a name, `f(projected, inside) -> float`, or an `Index`.
+        search: "auto", one of tourr's, or None to build the index and not search. Your own is a generator
+            function of `(start, rng)` that yields m × p × 2 planes and is sent their m values.
         start: The first plane, p × 2. By default, a random one.
         seed: Makes the search repeatable.
         progress: Show a bar if the search is long.
-        index: In place of the section index: a name, or `f(projected, inside) -> float`.
+        budget, stop_at: End after scoring this many planes, or at an index this high.
         step: The first step's size.
         cooling: What the step is multiplied by as one of tourr's searches goes on.
         tries: One of tourr's searches ends after this many failures in a row.
-        stop_at: End at an index this high.
-        budget: The most planes to score.
-        **options: Keywords of `prepare` and `SectionIndex`. `anchor` and `center` are in the data's
-            own units; `h` and other lengths are in scaled units.
+        bins, binning, rings, rotations, overflow, smooth: How the plane is binned, as in `SectionIndex`.
+        reference, eps, sigmas, contrast, q, weights: How bins are compared, as in `SectionIndex`.
+            `method` sets the defaults of both groups.
+
+    Returns:
+        A `Pursuit`, with the best plane as `basis` (p × 2), its `value`, and `in_slice` (n Booleans).
 
     Example:
         >>> from slicetour import datasets, pursue
         >>> pursue(datasets.set_b(), seed=0).basis.shape
         (4, 2)
     """
-    reject_unknown("pursue", options, PURSUE_KEYWORDS)
+    given = given_keywords(pursue, locals())
     robust = choice("method", method, ("robust", "paper")) == "robust"
-    choice("search", search, (*SEARCHES, None))
     controls, rng = Controls(step, cooling, tries, stop_at, budget), generator(seed)
-    check_controls(search, controls)
+    check_search(search, controls)
 
-    sample = _sample(data, robust, {name: options.pop(name) for name in _PREPARE_KEYWORDS & options.keys()})
+    sample = _sample(data, robust, {name: given[name] for name in _PREPARE_KEYWORDS if name in given})
     p = len(sample.columns)
     first = random_planes(rng, 1, p)[0] if start is None else as_basis(start, p, "start")
     dropped = read_drop(sample, drop)
+    options = {name: given[name] for name in (*OPTION_NAMES, "anchor", "center") if name in given}
     scorer = make_index(sample, dropped, robust, index, options)
-    unsearched = Pursuit(first[None], np.zeros(1), sample, scorer, dropped, method)
+    details = Details(
+        dropped, "given" if isinstance(index, Index) else method, search if callable(search) else "auto"
+    )
     if search is None:
-        return unsearched._with_path(first)
+        return new_pursuit(unsearched(first[None], scorer), sample, scorer, details)
     running = Search(scorer, first, rng, search, controls)
     running.run(progress)
-    return unsearched._after(running.outcome())
+    return new_pursuit(running.outcome(), sample, scorer, details)
 
 
 def _sample(data: Any, robust: bool, keywords: dict[str, Any]) -> Sample:

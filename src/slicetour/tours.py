@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -46,7 +45,7 @@ def planned(planes: ArrayLike) -> Floats:
     >>> planned([axes[:, [0, 1]], axes[:, [1, 2]]]).shape
     (2, 4, 2)
     """
-    return _aligned(_read_planes(planes, "planes"))
+    return _aligned(geometry.as_path(planes, "planes"))
 
 
 def little(p: int) -> Floats:
@@ -107,13 +106,7 @@ def interpolate(path: ArrayLike, *, step: float = 0.05) -> Floats:
     >>> len(interpolate(little(3), step=0.1))
     33
     """
-    keys = _read_planes(path, "path")
-    step = positive("step", step)
-    legs = [keys[:1]]
-    for a, b in pairwise(keys):
-        steps = max(1, math.ceil(geometry.travel(a, b) / step - 1e-9))
-        legs.append(geometry.between(a, b, np.linspace(0, 1, steps + 1)[1:]))
-    return np.concatenate(legs)
+    return geometry.subdivided(geometry.as_path(path, "path"), positive("step", step))[1]
 
 
 def _position(column: object, p: int) -> int:
@@ -149,21 +142,8 @@ def _aligned(planes: Floats) -> Floats:
     return np.stack(path)
 
 
-def _numbers(value: ArrayLike, name: str, ndim: int, expected: str) -> Floats:
-    array = floats(name, value)
-    if array.ndim != ndim or array.size == 0:
-        raise ValueError(f"{name} must be {expected}, but its shape is {array.shape}.")
-    return array
-
-
 def _read_basis(value: ArrayLike) -> Floats:
-    basis = _numbers(value, "basis", 2, "a p × 2 matrix")
+    basis = floats("basis", value)
+    if basis.ndim != 2 or basis.size == 0:
+        raise ValueError(f"basis must be a p × 2 matrix, but its shape is {basis.shape}.")
     return geometry.as_basis(basis, max(*basis.shape, 3))
-
-
-def _read_planes(value: ArrayLike, name: str) -> Floats:
-    planes = _numbers(value, name, 3, "a list of p × 2 matrices")
-    # p is at least 3, so a 2 in the middle can only be R's layout.
-    if planes.shape[1] == 2:
-        planes = planes.transpose(2, 0, 1)
-    return geometry.as_bases(planes, max(planes.shape[1], 3), name)

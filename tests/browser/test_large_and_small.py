@@ -31,7 +31,7 @@ def test_too_few_rows_still_play_with_the_advice_on_screen(exported):
     tour = SliceTour(datasets.olives()[::8], tour="grand", seed=0)
     view = exported(tour)
     view.assert_moves()
-    expect(view.root.locator(".st-notes li")).to_have_text([*tour.result.sample.notes, *tour.result._advice])
+    expect(view.root.locator(".st-notes li")).to_have_text([*tour.result.sample.notes, *tour.result.advice])
     expect(view.root.get_by_text("Too few rows")).to_be_visible()
 
 

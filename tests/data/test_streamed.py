@@ -13,6 +13,7 @@ from distributed import Client, LocalCluster
 
 from slicetour import SectionIndex, load, pursue
 from slicetour._data import dask_table
+from slicetour._result.scene import rows_in_slice, scene_of
 from tests.shapes import degrees_between, holed, planes
 
 X, STACK = holed(30_000) * [1, 10, 100, 1] + 5, planes(9, 4)
@@ -85,22 +86,22 @@ def test_labels_and_dropped_rows_of_a_dask_frame(labelling):
     )
     assert result.index(STACK) == pytest.approx(held.index(STACK), abs=1e-9)
     assert frame[result.in_slice].compute().index.equals(TABLE[held.in_slice].index)
-    scene = result._scene(5_000)
+    scene = scene_of(result, result.path, 5_000)
     assert np.array_equal(scene.dropped, TABLE.side.to_numpy()[scene.rows] == "east")
     assert np.array_equal(scene.dropped, scene.labels.values == 0)
 
 
 def test_the_scene_has_every_row_of_the_paths_slices_and_a_sample_of_the_rest():
     result = pursue(da.from_array(X, chunks=9_000), seed=0, h=0.2, budget=400)
-    scene = result._scene(4_000)
-    near = np.any([result._in_slice(basis).compute() for basis in result.path], axis=0)
+    scene = scene_of(result, result.path, 4_000)
+    near = np.any([rows_in_slice(result, basis, result.index).compute() for basis in result.path], axis=0)
     assert set(np.flatnonzero(near)) < set(scene.rows)
     assert 3_500 < len(scene.rows) <= 4_000
     assert result.sample.to_units(scene.points) == pytest.approx(X[scene.rows])
 
 
 def test_a_saved_streamed_result_keeps_its_slice(tmp_path, monkeypatch):
-    monkeypatch.setattr("slicetour._result.storage._STREAMED_ROWS", 500)
+    monkeypatch.setattr("slicetour._result.saving._STREAMED_ROWS", 500)
     result = pursue(da.from_array(X, chunks=9_000), seed=0, budget=400)
     result.save(tmp_path / "result.npz")
     loaded = load(tmp_path / "result.npz")

@@ -30,7 +30,7 @@ def test_value_is_tourrs(case):
     index = SectionIndex(x, **{name: case[name] for name in KEYWORDS})
     assert len(x) == case["rows"]
     assert index(basis) == pytest.approx(case["value"], abs=2e-3)
-    assert index._inside(x, basis).sum() == case["inside"]
+    assert index.in_slice(x, basis).sum() == case["inside"]
 
 
 @pytest.mark.parametrize(

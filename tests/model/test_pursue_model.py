@@ -83,13 +83,13 @@ def test_regions_are_the_models_predictions_on_the_plane_through_the_anchor():
     index, sample, basis = result.index, result.sample, result.basis
     assert sample.to_units(index.anchor) == pytest.approx(WINE.iloc[70])
     assert result.in_slice[70]
-    (image,) = index._regions(basis[None], 40)
+    (image,) = index.regions.paint(basis[None], 40)["classes"]
     rows, columns = np.nonzero(image != 255)
     flat = index.radius * (np.column_stack([columns + 0.5, 39.5 - rows]) / 20 - 1)
     points = sample.to_units(index.anchor + (flat - index.anchor @ basis) @ basis.T)
     predicted = model.predict(pd.DataFrame(points, columns=WINE.columns))
     assert len(set(predicted)) > 1
-    assert np.array(index._classes)[image[rows, columns]].tolist() == list(map(str, predicted))
+    assert np.array(index.regions.classes)[image[rows, columns]].tolist() == list(map(str, predicted))
 
 
 def test_chosen_columns_vary_and_the_rest_stay_at_the_anchor():

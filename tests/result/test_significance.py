@@ -6,7 +6,7 @@ from scipy.signal import lfilter
 
 from benchmarks.clouds import CLOUDS, FOUND_WITHIN, GRAIN, HOLES, ROWS, plant
 from slicetour import datasets, pursue
-from slicetour._index.store import Packed
+from slicetour._index.row_store import Packed
 from tests.shapes import ball, holed
 
 

@@ -73,9 +73,8 @@ def test_a_model_is_not_saved_but_its_regions_are(tmp_path):
     )
     loaded = reloaded(reloaded(result, tmp_path), tmp_path)
     assert_same(loaded, result)
-    bases, images = loaded.index._saved_regions[-1]
-    assert np.array_equal(images, result.index._regions(result.basis[None], images.shape[1]))
-    assert np.array_equal(bases[0], result.basis)
+    saved, painted = (each.index.regions.paint(result.basis[None], 256) for each in (loaded, result))
+    assert np.array_equal(saved, painted)
     with np.load(tmp_path / "result.npz", allow_pickle=False) as arrays:
         assert all(arrays[name].dtype != object for name in arrays)
 
@@ -112,15 +111,15 @@ def saved(tmp_path):
 
 
 def test_a_newer_file_asks_for_an_upgrade(saved):
-    rewritten(saved, lambda header, _: header.update(version=2, sample=None))
-    with pytest.raises(ValueError, match=r"version 2, which is newer.*Upgrade"):
+    rewritten(saved, lambda header, _: header.update(version=3, sample=None))
+    with pytest.raises(ValueError, match=r"version 3, which is newer.*Upgrade"):
         load(saved)
 
 
 @pytest.mark.parametrize(
     "change",
     [
-        lambda header, arrays: arrays.pop("route0.path"),
+        lambda header, arrays: arrays.pop("routes.0.path"),
         lambda header, arrays: arrays.update({"sample.rows": arrays["sample.rows"][1:]}),
         lambda header, arrays: arrays.update({"sample.points": np.array([print], dtype=object)}),
         lambda header, arrays: header.update(format="other"),

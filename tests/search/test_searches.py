@@ -7,6 +7,9 @@ import pytest
 from benchmarks.clouds import FOUND_WITHIN, HOLES, plant
 from slicetour import datasets, prepare, pursue
 from slicetour._geometry import distance
+from slicetour._result.pursuit import continued
+from slicetour._search.driver import Search
+from slicetour._search.live import LiveSearch
 from tests.shapes import ball, degrees_between, holed, planes
 
 SEARCHES = ["auto", "better", "annealing", "geodesic", "polish"]
@@ -114,7 +117,7 @@ def test_a_subsample_ranks_and_all_rows_finish(monkeypatch):
     whole = pursue(sample, seed=0)
     monkeypatch.setattr("slicetour._index.section._SUBSAMPLE_ROWS", (40_000, 40_000))
     quick = pursue(sample, seed=0)
-    assert quick.index._quick()._store.n == 40_000
+    assert quick.index.hints.quick().hints.rows == 40_000
     assert quick.values.tolist() == whole.index(quick.path).tolist()
     assert quick.value == pytest.approx(whole.value, rel=0.05)
     assert all(other.value == whole.index(other.basis) for other in quick.alternatives)
@@ -123,15 +126,18 @@ def test_a_subsample_ranks_and_all_rows_finish(monkeypatch):
 def test_a_live_search_only_appends_and_can_stop_at_any_step(monkeypatch):
     monkeypatch.setattr("slicetour._search.driver._STEP_SECONDS", 0.002)
     origin = pursue(X, search=None, seed=0)
-    live, stopped = (origin._search(origin.basis, seed=0) for _ in range(2))
+    live, stopped = (
+        LiveSearch(Search(origin.index, origin.basis, np.random.default_rng(0))) for _ in range(2)
+    )
     path = live.path
     while live.step():
         assert np.array_equal(live.path[: len(path)], path)
         path = live.path
     stopped.step()
-    for result in (live.result(), stopped.result()):
+    finished, cut_short = (continued(origin, each.outcome(), origin.index) for each in (live, stopped))
+    for result in (finished, cut_short):
         assert result.values.tolist() == sorted(origin.index(result.path))
-    assert degrees_between(live.result().basis, PLANE) < 15
+    assert degrees_between(finished.basis, PLANE) < 15
 
 
 def test_a_long_search_shows_a_bar_unless_told_not_to(monkeypatch, capsys):

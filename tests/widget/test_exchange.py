@@ -5,7 +5,7 @@ import pytest
 
 from slicetour import SliceTour, pursue_model
 from slicetour._widget.codec import encode
-from slicetour._widget.regions import SHARP_PIXELS
+from slicetour._widget.readings import SHARP_PIXELS
 
 PLANE = np.eye(4)[:, 1:3].copy()
 
@@ -46,7 +46,7 @@ def test_a_probe_reads_a_plane_and_changes_nothing(tour, sent):
     ask(tour, "probe", PLANE, [0.8], tour.anchor)
     assert [set(update) for update in sent] == [{"_probe"}] and tour.h == 0.5
     assert tour._probe["readings"]["values"][0] == pytest.approx(
-        tour.result.index._with(h=0.8)(PLANE), abs=1e-6
+        tour.result.index.replace(h=0.8)(PLANE), abs=1e-6
     )
 
 
@@ -132,7 +132,7 @@ def test_a_models_sharp_picture_costs_few_predictions_and_h_costs_none():
     asked.clear()
     tour.basis = np.array([[1, 0], [0, 1], [0.3, 0], [0, 0.2]])
     assert sum(asked) < SHARP_PIXELS**2 / 8
-    every_pixel = tour.result.index._regions(tour.basis[None], SHARP_PIXELS)
+    every_pixel = tour.result.index.regions.paint(tour.basis[None], SHARP_PIXELS)["classes"]
     assert np.array_equal(tour._rest["readings"]["regions"]["classes"], every_pixel)
     asked.clear()
     tour.h = 0.5

@@ -7,13 +7,10 @@ import numpy as np
 from .._checks import choice
 from .._data.rows import Drop, held_columns, sample_rows
 from .._data.sample import Sample, read_place
-from .base import Index
+from .base import Index, geometry_of, offers
 from .function import BUILT_IN, FunctionIndex, IndexFunction
-from .options import OPTION_NAMES
 from .radii import Radii
-from .section import SectionIndex
-
-INDEX_KEYWORDS = frozenset({*OPTION_NAMES, "anchor", "center"})
+from .section import SectionIndex, radii_of
 
 _ROWS_IN_SLICE = 300
 _ROWS_IN_BIN = 8
@@ -47,15 +44,19 @@ def _robust_settings(given: dict[str, Any]) -> dict[str, Any]:
 
 
 def make_index(
-    sample: Sample, drop: Drop, robust: bool, index: str | IndexFunction | None, keywords: dict[str, Any]
+    sample: Sample, drop: Drop, robust: bool, index: str | IndexFunction | Index | None, given: dict[str, Any]
 ) -> Index:
-    """`keywords` are those that the user gave, with the anchor and centre in the user's units."""
-    given = {
-        name: value for name, value in keywords.items() if value is not None or name not in ("h", "bins")
-    }
+    """`given` are the user's keywords, with the anchor and centre in the user's units."""
     for name in ("anchor", "center"):
         if given.get(name) is not None:
             given[name] = sample.from_units(read_place(sample, name, given[name]))
+    if isinstance(index, Index):
+        _check_own(index, sample, drop)
+        return index.replace(**given) if given else index
+    if isinstance(index, type):
+        raise TypeError(
+            f"index= is the class {index.__name__}. Give an instance, made on prepare(data).points."
+        )
     if robust and given.get("center") is None:
         given["center"] = np.zeros(len(sample.columns))
     if index is not None and not callable(index):
@@ -68,12 +69,25 @@ def make_index(
 
     section = _section_index(sample, drop, (_robust_settings(given) if robust else {}) | given, robust)
     if index == "kernel" and "smooth" not in given:
-        return section._with(smooth=_BANDWIDTH * section.radius)
+        return section.replace(smooth=_BANDWIDTH * section.radius)
     if function is None:
         return section
-    columns = held_columns(sample, drop)
-    geometry = {"h": section.h, "radius": section.radius}
-    return FunctionIndex(function, columns, anchor=section.anchor, center=section.center, **geometry)
+    return FunctionIndex(function, held_columns(sample, drop), **geometry_of(section))
+
+
+def _check_own(index: Index, sample: Sample, drop: Drop) -> None:
+    """An index on unscaled rows would score one slice while the picture shows another."""
+    if drop.points.any():
+        raise TypeError("An Index has its rows already, so drop= comes too late. Make it without those rows.")
+    fits = len(index.center) == len(sample.columns)
+    if fits and sample.details.source is None and offers(index, Index.subset):
+        gaps = (np.abs(sample.points - row).max(axis=1).min() for row in index.scored_points()[:3])
+        fits = all(gap < 1e-4 * index.radius for gap in gaps)
+    if not fits:
+        raise ValueError(
+            "The index was not made on the prepared rows. Take sample = prepare(data), make the index on "
+            "sample.points, and call pursue(sample, index=...)."
+        )
 
 
 def _check_for_function(sample: Sample, given: dict[str, Any]) -> None:
@@ -96,10 +110,10 @@ def _section_index(sample: Sample, drop: Drop, settings: dict[str, Any], robust:
     index = SectionIndex(sample_rows(sample, drop), radius=radius, **provisional)
     if "h" in settings and ("bins" in settings or not robust):
         return index
-    radii, distance = index._store.radii, float(np.linalg.norm(index._unit_anchor))
+    radii, distance = radii_of(index), float(np.linalg.norm(index.anchor - index.center)) / index.radius
     h = index.h if "h" in settings else float(f"{automatic_h(radii, distance) * index.radius:.2g}")
     per_bin = any(np.ndim(settings.get(name, 0)) for name in ("eps", "weights"))
     if "bins" in settings or not robust or per_bin:
-        return index._with(h=h)
+        return index.replace(h=h)
     rings, sectors = _automatic_bins(radii.slice_rows(h / index.radius, distance))
-    return index._with(h=h, bins=(sectors, sectors) if index._options.square else (rings, sectors))
+    return index.replace(h=h, bins=(sectors if settings.get("binning") == "square" else rings, sectors))

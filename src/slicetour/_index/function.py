@@ -1,13 +1,14 @@
 """Indexes that are a function of the projected rows and the in-slice mask."""
 
-import copy
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from .._checks import positive
-from .._types import Floats, Mask
-from .base import Index, in_slice
+from .._data.table import spaced_rows
+from .._types import Floats, Mask, State
+from .base import MOST_TESTED, Hints, Index, geometry_of, in_slice
+from .row_store import normalised
 
 IndexFunction = Callable[[Floats, Mask], float]
 
@@ -28,34 +29,40 @@ def central_mass(projected: Floats, inside: Mask) -> float:
 BUILT_IN: dict[str, IndexFunction] = {"holes": holes, "central_mass": central_mass}
 
 
-class FunctionIndex(Index):
-    def __init__(
-        self,
-        function: IndexFunction,
-        columns: Floats,
-        *,
-        h: float,
-        radius: float,
-        anchor: Floats,
-        center: Floats,
-    ) -> None:
-        super().__init__(positive("h", h), radius, anchor, center)
+class FunctionIndex(Index, saved_as="built-in"):
+    def __init__(self, function: IndexFunction, columns: Floats, **geometry: Any) -> None:
+        super().__init__(**geometry)
         self._function, self._columns = function, columns
 
     def __repr__(self) -> str:
-        return f"{self._name} on {self._columns.shape[1]:,} rows, h={self.h:.3g}"
+        return f"{self.goal} on {self._columns.shape[1]:,} rows, h={self.h:.3g}"
 
     @property
-    def _name(self) -> str:
+    def goal(self) -> str:
         return str(getattr(self._function, "__name__", type(self._function).__name__))
 
-    def _on(self, columns: Floats) -> "FunctionIndex":
-        """The same index on other rows."""
-        changed = copy.copy(self)
-        changed._columns = columns
-        return changed
+    @property
+    def hints(self) -> Hints:
+        return Hints(source="index function")
 
-    def _score(self, planes: Floats) -> Floats:
+    def scored_points(self) -> Floats:
+        return self._columns[:, spaced_rows(self._columns.shape[1], MOST_TESTED)].T
+
+    def subset(self, kept: Mask) -> "FunctionIndex":
+        # Rounded as the test's bins hold them, so that both see the same rows.
+        unit = normalised(self.center, self.radius, self.scored_points().T.compress(kept, axis=1))
+        columns = unit.astype(np.float32) * self.radius + self.center[:, None]
+        return FunctionIndex(self._function, columns, **geometry_of(self))
+
+    def to_state(self, points: Floats) -> State | None:
+        whole = BUILT_IN.get(self.goal) is self._function and np.array_equal(points.T, self._columns)
+        return {"name": self.goal} if whole else None
+
+    @classmethod
+    def from_state(cls, state: State, points: Floats, **geometry: Any) -> "FunctionIndex":
+        return cls(BUILT_IN[state["name"]], points.T, **geometry)
+
+    def score(self, planes: Floats) -> Floats:
         return np.array([self._value(plane) for plane in planes])
 
     def _value(self, basis: Floats) -> float:
@@ -70,7 +77,7 @@ class FunctionIndex(Index):
             number = np.nan
         if not np.isfinite(number):
             raise ValueError(
-                f"The index function {self._name} returned {str(value)[:60]} for a slice of {inside.sum():,} rows. "
+                f"The index function {self.goal} returned {str(value)[:60]} for a slice of {inside.sum():,} rows. "
                 "It must return one finite number for (projected, inside)."
             )
         return number

@@ -8,6 +8,7 @@ import numpy as np
 from .._checks import choice, count, floats, positive
 from .._types import Floats
 from .grid import SMOOTH_RINGS, SMOOTH_SECTORS
+from .reference import REFERENCES, Reference
 
 MOST_BINS = 10_000
 MOST_RINGS = 100
@@ -24,7 +25,7 @@ class Options:
     eps: str | Floats
     sigmas: float
     weights: str | Floats | None
-    reference: str | None
+    reference: str | Reference | None
     rotations: int
     overflow: str
     contrast: str
@@ -45,7 +46,7 @@ def check_options(given: dict[str, Any]) -> Options:
     rings = _rings(given["rings"])
     bins = _bins(given["bins"])
     bins = bins if isinstance(rings, str) else (len(rings) - 1, bins[1])
-    weights, smooth = given["weights"], given["smooth"]
+    weights, smooth, reference = given["weights"], given["smooth"], given["reference"]
     options = Options(
         h=positive("h", given["h"]),
         bins=bins,
@@ -56,7 +57,9 @@ def check_options(given: dict[str, Any]) -> Options:
         eps=_per_bin("eps", given["eps"], "auto", bins),
         sigmas=float(_not_negative("sigmas", given["sigmas"], scalar=True)),
         weights=None if weights is None else _per_bin("weights", weights, "mass", bins),
-        reference=choice("reference", given["reference"], ("ball", "radial", "normal", None)),
+        reference=reference
+        if isinstance(reference, Reference)
+        else choice("reference", reference, REFERENCES),
         rotations=count("rotations", given["rotations"]),
         overflow=choice("overflow", given["overflow"], ("drop", "outer")),
         contrast=choice("contrast", given["contrast"], ("difference", "log_ratio")),

@@ -1,6 +1,10 @@
 """What each bin should hold if there is no structure, and how much that varies by chance."""
 
-from typing import NamedTuple
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -8,7 +12,7 @@ from .._types import Floats, Ints
 from ..theory import radial_cdf, slice_fraction
 from .grid import Grid
 from .radii import Radii
-from .store import Store
+from .row_store import Store
 
 _OFFSETS = 97
 # A bin that expects fewer rows than this, inside or outside, says nothing and would explode.
@@ -24,32 +28,65 @@ class Expected(NamedTuple):
     mass: Floats  # the ring's share of the slice, times the number of rings
 
 
-def reference_radii(store: Store, reference: str | None) -> Radii | None:
-    if reference == "radial":
-        return store.radii
-    return store.radii.as_normal() if reference == "normal" else None
+# From planes, and the rows that their shares were really taken from: planes × (outside, inside).
+Expectation: TypeAlias = Callable[[Floats, Ints], Expected]
 
 
-def equal_mass_edges(radii: Radii | None, p: int, rings: int) -> Floats:
-    """Edges at which the reference's projection splits into equal parts."""
-    fine = np.linspace(0, 1, 1025)
-    mass = radial_cdf(fine, p) if radii is None else np.cumsum(np.append(0, radii.projected(fine)))
-    return np.array([0, *np.interp(np.arange(1, rings) / rings, mass / mass[-1], fine), 1])
+class Reference(ABC):
+    """The cloud that counts as structureless. Lengths are in units of the radius."""
+
+    @abstractmethod
+    def projected_within(self, store: Store, radii: Floats) -> Floats:
+        """How much of the cloud projects within each of some radii that rise from 0."""
+
+    @abstractmethod
+    def expectation(self, store: Store, grid: Grid, h: float, anchor: Floats) -> Expectation: ...
+
+    def equal_mass_edges(self, store: Store, rings: int) -> Floats:
+        fine = np.linspace(0, 1, 1025)
+        mass = self.projected_within(store, fine)
+        return np.array([0, *np.interp(np.arange(1, rings) / rings, mass / mass[-1], fine), 1])
 
 
-class Reference:
-    """Lengths are in units of the radius."""
+@dataclass(frozen=True)
+class UniformBall(Reference):
+    reweight: bool
 
-    def __init__(
-        self, name: str | None, radii: Radii | None, store: Store, grid: Grid, h: float, anchor: Floats
-    ) -> None:
+    def projected_within(self, store: Store, radii: Floats) -> Floats:
+        return radial_cdf(radii, store.p)
+
+    def expectation(self, store: Store, grid: Grid, h: float, anchor: Floats) -> Expectation:
+        fixed = _uniform_ball(grid, store.p, store.n * slice_fraction(store.p, min(h, 1)), self.reweight)
+        return partial(_always, fixed)
+
+
+@dataclass(frozen=True)
+class RoundCloud(Reference):
+    """Uniform directions, with the rows' own radii or those of a normal cloud."""
+
+    normal: bool
+
+    def _radii(self, store: Store) -> Radii:
+        return store.radii.as_normal() if self.normal else store.radii
+
+    def projected_within(self, store: Store, radii: Floats) -> Floats:
+        return np.cumsum(np.append(0, self._radii(store).projected(radii)))
+
+    def expectation(self, store: Store, grid: Grid, h: float, anchor: Floats) -> Expectation:
+        return RoundExpectation(self._radii(store), grid, h, anchor)
+
+
+REFERENCES: dict[str | None, Reference] = {
+    "ball": UniformBall(reweight=True),
+    "radial": RoundCloud(normal=False),
+    "normal": RoundCloud(normal=True),
+    None: UniformBall(reweight=False),
+}
+
+
+class RoundExpectation:
+    def __init__(self, radii: Radii, grid: Grid, h: float, anchor: Floats) -> None:
         self._grid, self._anchor = grid, anchor
-        self._fixed: Expected | None = None
-        if radii is None:
-            self._fixed = _uniform_ball(
-                grid, store.p, store.n * slice_fraction(store.p, min(h, 1)), name is not None
-            )
-            return
         edges = grid.cell_edges.copy()
         if grid.keep_overflow:
             edges[-1] = np.inf
@@ -59,10 +96,7 @@ class Reference:
         self._offsets = np.linspace(0, reach, _OFFSETS if reach > 1e-9 else 1)
         self._sliced = radii.sliced(edges, h, self._offsets)
 
-    def at(self, planes: Floats, totals: Ints) -> Expected:
-        """`totals` is planes × (outside, inside): the rows that the shares were really taken from."""
-        if self._fixed is not None:
-            return self._fixed
+    def __call__(self, planes: Floats, totals: Ints) -> Expected:
         sliced = self._sliced if len(self._offsets) == 1 else self.slice_rows(planes)
         rings = np.stack([np.maximum(self._projected - sliced, 0), sliced])
         rings /= np.maximum(rings.sum(axis=-1, keepdims=True), 1e-300)
@@ -76,10 +110,14 @@ class Reference:
         return Expected(factors[0], factors[1], noise, _mass(self._grid, sliced))
 
     def slice_rows(self, planes: Floats) -> Floats:
-        """The rows that each ring of cells expects in the slice, for a reference that has radii."""
+        """The rows that each ring of cells expects in the slice."""
         feet = np.sum(planes * self._anchor[:, None], axis=1)
         offsets = np.sqrt(np.maximum(np.sum(self._anchor**2) - np.sum(feet**2, axis=1), 0))
         return np.stack([np.interp(offsets, self._offsets, ring) for ring in self._sliced.T], axis=1)
+
+
+def _always(expected: Expected, planes: Floats, totals: Ints) -> Expected:
+    return expected
 
 
 def _per_bin(grid: Grid, rows: Floats) -> tuple[Floats, Floats]:

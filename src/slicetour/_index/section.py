@@ -1,23 +1,23 @@
 """The section pursuit index."""
 
 import copy
-from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import point, positive, reject_unknown, warn
+from .._checks import point, positive, warn
 from .._data.rows import Rows, plain_rows
 from .._geometry import as_basis, rotation
 from .._threads import spans
-from .._types import Floats, Ints
-from .base import Index
+from .._types import Floats, Ints, Mask, State
+from .base import MOST_TESTED, Bins, Hints, Index
 from .contrast import Comparison, compare
 from .grid import Grid
 from .options import OPTION_NAMES, Options, check_options
-from .reference import Reference, equal_mass_edges, reference_radii
-from .store import Query, Store, build_store
+from .radii import Radii
+from .reference import REFERENCES, Reference, RoundExpectation
+from .row_store import Packed, Query, Store, build_store, normalised
 
 # Counters of the planes that are scored together, which bounds the memory of a large stack.
 _COUNTERS_PER_PASS = 250_000
@@ -28,30 +28,7 @@ _SUBSAMPLE_ROWS = 400_000, 2_000_000
 _LINE_WIDTH = 0.12
 
 
-@dataclass(frozen=True, eq=False)
-class Bins:
-    """One plane's bins. Arrays are rings × sectors, with sectors from −π, or x × y for square bins.
-
-    Attributes:
-        binning: "polar" or "square".
-        edges: The radii of the rings' edges, or the square bins' edges along x.
-        inside, outside: Rows in each bin.
-        inside_share, outside_share: Their shares, after reweighting and smoothing.
-        threshold: ε. It is infinite in a ring that expects too few rows to be judged.
-        contribution: What each bin adds; they sum to the index.
-    """
-
-    binning: str
-    edges: Floats
-    inside: Ints
-    outside: Ints
-    inside_share: Floats
-    outside_share: Floats
-    threshold: Floats
-    contribution: Floats
-
-
-class SectionIndex(Index):
+class SectionIndex(Index, saved_as="section"):
     """How much a slice differs from the rest of the data. The defaults are the paper's.
 
     Args:
@@ -83,8 +60,6 @@ class SectionIndex(Index):
         True
     """
 
-    _adjustable = frozenset({*OPTION_NAMES, "anchor"})
-
     def __init__(
         self,
         X: Any,
@@ -98,7 +73,7 @@ class SectionIndex(Index):
         eps: Literal["auto"] | ArrayLike = "auto",
         sigmas: float = 1,
         weights: Literal["mass"] | ArrayLike | None = None,
-        reference: Literal["ball", "radial", "normal"] | None = "ball",
+        reference: Literal["ball", "radial", "normal"] | Reference | None = "ball",
         anchor: ArrayLike | None = None,
         rotations: int = 1,
         overflow: Literal["drop", "outer"] = "drop",
@@ -118,28 +93,27 @@ class SectionIndex(Index):
             warn(
                 f"Left out {rows.source.n_rows - store.n:,} of {rows.source.n_rows:,} rows for NaN or infinity."
             )
-        self._assemble(store, options, radius, center if anchor is None else anchor, center)
+        super().__init__(radius=radius, center=center, anchor=anchor, **options.as_dict())
+        self._assemble(store)
 
-    def _assemble(
-        self, store: Store, options: Options, radius: float, anchor: Floats, center: Floats
-    ) -> None:
-        super().__init__(options.h, radius, anchor, center)
-        self._store, self._options, self._streamed = store, options, store.streamed
-        radii = reference_radii(store, options.reference)
+    def _assemble(self, store: Store) -> None:
+        options, radius = check_options(self.settings), self.radius
+        self._settings = self._settings | options.as_dict()
+        self._store, self._options = store, options
+        named = options.reference
+        reference = named if isinstance(named, Reference) else REFERENCES[named]
         if not isinstance(options.rings, str):
             edges = options.rings / options.rings[-1]
         elif options.rings == "mass":
-            edges = equal_mass_edges(radii, store.p, options.bins[0])
+            edges = reference.equal_mass_edges(store, options.bins[0])
         else:
             edges = np.linspace(0, 1, options.bins[0] + 1)
         smooth = options.smooth and options.smooth / radius
         self._grid = Grid(
             options.square, options.bins, edges, options.rotations, smooth, options.overflow == "outer"
         )
-        self._unit_anchor, self._unit_h = (anchor - center) / radius, options.h / radius
-        self._reference = Reference(
-            options.reference, radii, store, self._grid, self._unit_h, self._unit_anchor
-        )
+        self._unit_anchor, self._unit_h = (self.anchor - self.center) / radius, options.h / radius
+        self._expected = reference.expectation(store, self._grid, self._unit_h, self._unit_anchor)
 
     def bins_at(self, basis: ArrayLike) -> Bins:
         """The counts, shares and thresholds behind one plane's value.
@@ -176,9 +150,9 @@ class SectionIndex(Index):
         return self._grid.fold(self._store.count(Query(planes, self._unit_anchor, self._unit_h, self._grid)))
 
     def _compare(self, cells: Ints, planes: Floats) -> Comparison:
-        return compare(cells, self._grid, self._reference.at(planes, cells.sum(axis=(2, 3))), self._options)
+        return compare(cells, self._grid, self._expected(planes, cells.sum(axis=(2, 3))), self._options)
 
-    def _score(self, planes: Floats) -> Floats:
+    def score(self, planes: Floats) -> Floats:
         values = np.empty(len(planes))
         for group in spans(len(planes), max(1, _COUNTERS_PER_PASS // self._grid.codes)):
             terms = self._compare(self._cells(planes[group]), planes[group]).terms
@@ -188,12 +162,19 @@ class SectionIndex(Index):
         return values
 
     @property
-    def _settings(self) -> dict[str, Any]:
-        return {**self._options.as_dict(), "anchor": self.anchor}
+    def hints(self) -> Hints:
+        return Hints(
+            streamed=self._store.streamed,
+            source="streamed rows" if self._store.streamed else "reference",
+            sectors=4 if self._grid.square else self._grid.shape[1] * self._grid.rotations,
+            rows=self._store.n,
+            slice_rows=self._slice_rows,
+            quick=self._quick,
+            key_lines=self._key_lines,
+        )
 
-    @property
-    def _sectors(self) -> int:
-        return 4 if self._grid.square else self._grid.shape[1] * self._grid.rotations
+    def _slice_rows(self) -> float:
+        return self._store.radii.slice_rows(self._unit_h, float(np.linalg.norm(self._unit_anchor)))
 
     def _key_lines(self, planes: Floats) -> Floats:
         terms = self._compare(self._cells(planes), planes).terms.reshape(len(planes), -1)
@@ -204,28 +185,54 @@ class SectionIndex(Index):
         lines: Floats = np.einsum("mjd,md->mj", planes, turns[best, :, 0])
         return lines
 
-    def _with(self, **changes: Any) -> "SectionIndex":
-        reject_unknown("SectionIndex", changes, self._adjustable)
+    def replace(self, **changes: Any) -> "SectionIndex":
+        return super().replace(**changes)._with_store(self._store)
+
+    def _with_store(self, store: Store) -> "SectionIndex":
         changed = copy.copy(self)
-        options = check_options(self._settings | changes)
-        changed._assemble(self._store, options, self.radius, self._anchor_in(changes), self.center)
+        changed._assemble(store)
         return changed
 
-    def _on(self, store: Store) -> "SectionIndex":
-        """The same index on other rows."""
-        changed = copy.copy(self)
-        changed._assemble(store, self._options, self.radius, self.anchor, self.center)
-        return changed
+    def scored_points(self) -> Floats:
+        return self._points(self._store.sample(MOST_TESTED))
+
+    def _points(self, packed: Packed) -> Floats:
+        return packed.columns.T.astype(np.float64) * self.radius + self.center
+
+    def subset(self, kept: Mask) -> "SectionIndex":
+        return self._with_store(Packed.of(self._store.sample(MOST_TESTED).columns.compress(kept, axis=1)))
+
+    def to_state(self, points: Floats) -> State | None:
+        if self._store.streamed or isinstance(self._options.reference, Reference):
+            return None
+        own = self._store.sample(self._store.n)
+        same = np.array_equal(own.columns, normalised(self.center, self.radius, points.T).astype(np.float32))
+        return {"options": self._options.as_dict(), "points": None if same else self._points(own)}
+
+    @classmethod
+    def from_state(cls, state: State, points: Floats, **geometry: Any) -> "SectionIndex":
+        return cls(points if state["points"] is None else state["points"], **state["options"] | geometry)
 
     def _quick(self) -> "SectionIndex":
         store = self._store
         if store.n <= _SUBSAMPLE_ROWS[0] and not store.streamed:
             return self
-        in_slice = store.radii.slice_rows(self._unit_h, float(np.linalg.norm(self._unit_anchor)))
-        rows = int(np.clip(store.n * _ENOUGH_IN_SLICE / max(in_slice, 1), *_SUBSAMPLE_ROWS))
+        rows = int(np.clip(store.n * _ENOUGH_IN_SLICE / max(self._slice_rows(), 1), *_SUBSAMPLE_ROWS))
         if store.n < 1.5 * rows:  # too small a saving for a second stage
             rows = store.n
-        return self if rows == store.n and not store.streamed else self._on(store.sample(rows))
+        return self if rows == store.n and not store.streamed else self._with_store(store.sample(rows))
+
+
+def slice_cells(index: SectionIndex, basis: Floats) -> tuple[Grid, Floats, Floats]:
+    """The grid, and the rows in each cell of a slice: as counted, and as expected with uniform directions."""
+    counted = index._cells(basis[None])[0, 1].astype(np.float64)
+    rings = RoundExpectation(index._store.radii, index._grid, index._unit_h, index._unit_anchor)
+    expected = rings.slice_rows(basis[None])[0, :, None] / counted.shape[1]
+    return index._grid, counted, np.broadcast_to(expected, counted.shape)
+
+
+def radii_of(index: SectionIndex) -> Radii:
+    return index._store.radii
 
 
 def _radius_of(options: Options, radius: float | None) -> float | None:

@@ -1,25 +1,23 @@
 """The index of a model: points laid on the plane itself, against one labelled sample of the ball."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from .._checks import choice
 from .._geometry import align, orthonormalise, planes_through, random_planes
-from .._index.base import Index
+from .._index.base import Hints, Index
 from .._index.grid import Grid
-from .._index.store import Packed, Query
+from .._index.row_store import Packed, Query
+from .._index.saved import NO_NOISE_IN_MODELS
 from .._threads import spans
 from .._types import Floats, Images, Mask
 from .classes import Classes
+from .regions import POINTS_PER_BATCH, ModelRegions, discs
 
-OUTSIDE = 255
 _RINGS, _SECTORS = 5, 10
 _GRID = Grid(False, (_RINGS, _SECTORS), np.linspace(0, 1, _RINGS + 1))
 # A bin with few of the ball's points leans on the overall share as if it had this many more.
 _PRIOR_POINTS = 20
-_POINTS_PER_BATCH = 100_000
 _SEEDED_PLANES = 200
 
 
@@ -36,8 +34,6 @@ class ModelIndex(Index):
     With kind="grain", it is the share that the target leaves free instead.
     """
 
-    _adjustable = frozenset({"h", "anchor", "kind"})
-
     def __init__(
         self,
         label: Callable[[Floats], Images],
@@ -53,8 +49,8 @@ class ModelIndex(Index):
         anchor: Floats,
     ) -> None:
         p = len(anchor)
-        super().__init__(h, radius, anchor, np.zeros(p))
-        self._label, self._known, self._target, self._kind = label, classes, target, kind
+        super().__init__(h=h, radius=radius, center=np.zeros(p), anchor=anchor, kind=kind)
+        self._label, self._known, self._target = label, classes, target
         points, is_target = ball
         self._ball = Packed.of(points.T / radius), Packed.of(points[is_target].T / radius)
         self._members = members
@@ -65,34 +61,29 @@ class ModelIndex(Index):
         return f"Model index for {self._known.names[self._target]!r}, with {len(self._disc):,} points on each plane"
 
     @property
-    def _classes(self) -> tuple[str, ...]:
-        return self._known.names
+    def goal(self) -> str:
+        return f"the region of {self._known.names[self._target]!r}"
+
+    def scored_points(self) -> Floats:
+        raise ValueError(NO_NOISE_IN_MODELS)
 
     @property
-    def _settings(self) -> dict[str, Any]:
-        return super()._settings | {"kind": self._kind}
+    def regions(self) -> ModelRegions:
+        return ModelRegions(self._label, self._known, self._target, self.anchor, self.radius)
 
-    def _with(self, **changes: Any) -> Index:
-        changed = super()._with(**changes)
-        assert isinstance(changed, ModelIndex)
-        changed._kind = choice("kind", changes.get("kind", self._kind), ("hole", "grain"))
-        return changed
+    @property
+    def hints(self) -> Hints:
+        return Hints(source="model", uses_h=False, promising=self._promising, key_lines=self._key_lines)
 
-    def _discs(self, planes: Floats) -> tuple[Floats, Floats]:
-        """Where each plane through the anchor cuts the ball: the disc's middle, and its radius in radii."""
-        feet = np.sum(planes * self.anchor[:, None], axis=1)
-        middles = self.anchor - np.sum(planes * feet[:, None, :], axis=2)
-        return middles, np.sqrt(np.maximum(1 - np.sum(middles**2, axis=1) / self.radius**2, 0))
-
-    def _score(self, planes: Floats) -> Floats:
+    def score(self, planes: Floats) -> Floats:
         # One fixed orientation for each plane, so that the value does not depend on the turn within it.
         planes = align(self._compass, planes)
-        groups = spans(len(planes), max(1, _POINTS_PER_BATCH // len(self._disc)))
+        groups = spans(len(planes), max(1, POINTS_PER_BATCH // len(self._disc)))
         return np.concatenate([self._score_group(planes[group]) for group in groups])
 
     def _ask(self, planes: Floats) -> tuple[Floats, Floats, Mask]:
         """Lay points on the planes: the discs' sizes, the points in two dimensions, and which are the target."""
-        middles, sizes = self._discs(planes)
+        middles, sizes = discs(planes, self.anchor, self.radius)
         flat = sizes[:, None, None] * self._disc
         points = middles[:, None] + self.radius * flat @ planes.transpose(0, 2, 1)
         is_target, cut = np.zeros(points.shape[:2], dtype=bool), sizes > 0
@@ -111,7 +102,7 @@ class ModelIndex(Index):
             (is_target - self._projected_share(planes).ravel()[bins]) * self._areas * sizes[:, None] ** 2
         )
         per_bin = np.bincount(bins.ravel(), surplus.ravel(), m * _RINGS * _SECTORS).reshape(m, -1)
-        values: Floats = np.maximum(per_bin if self._kind == "hole" else -per_bin, 0).sum(axis=1)
+        values: Floats = np.maximum(per_bin if self.settings["kind"] == "hole" else -per_bin, 0).sum(axis=1)
         return values
 
     def _projected_share(self, planes: Floats) -> Floats:
@@ -126,7 +117,7 @@ class ModelIndex(Index):
         """The long axis of the region that is sought."""
         _, flat, is_target = self._ask(planes)
         offsets = flat - (self.anchor @ planes)[:, None] / self.radius
-        weights = (is_target == (self._kind == "hole")) * self._areas
+        weights = (is_target == (self.settings["kind"] == "hole")) * self._areas
         axes = np.linalg.eigh(np.einsum("mk,mki,mkj->mij", weights, offsets, offsets))[1]
         lines: Floats = np.einsum("mjd,md->mj", planes, axes[..., -1])
         return lines
@@ -135,8 +126,8 @@ class ModelIndex(Index):
         """The members' principal plane, then planes through one member or two."""
         offsets = self._members - self.anchor
         offsets = offsets[np.linalg.norm(offsets, axis=1) > 1e-9 * self.radius]
-        if not len(offsets) or self._kind == "grain":
-            return super()._promising(rng)
+        if not len(offsets) or self.settings["kind"] == "grain":
+            return np.zeros((0, len(self.anchor), 2))
         p = offsets.shape[1]
         principal = np.linalg.eigh(np.einsum("ki,kj->ij", offsets, offsets))[1][None, :, :-3:-1]
         # The farthest members mark the region's long directions.
@@ -148,14 +139,3 @@ class ModelIndex(Index):
         pairs = orthonormalise(orthonormalise(np.stack([firsts, seconds + nudge], axis=-1)))
         mixed = rng.permutation(np.concatenate([pairs, planes_through(rng, firsts[::4])]))
         return np.concatenate([principal, mixed])
-
-    def _regions(self, bases: Floats, size: int) -> Images:
-        steps = (2 * np.arange(size) + 1) / size - 1
-        flat = np.stack(np.meshgrid(steps, -steps), axis=-1)
-        middles, sizes = self._discs(bases)
-        images = np.full((len(bases), size, size), OUTSIDE, dtype=np.uint8)
-        for group in spans(len(bases), max(1, _POINTS_PER_BATCH // size**2)):
-            within = np.hypot(flat[..., 0], flat[..., 1]) < sizes[group, None, None]
-            points = middles[group, None, None] + self.radius * np.einsum("ijd,mpd->mijp", flat, bases[group])
-            images[group][within] = self._label(points[within])
-        return images

@@ -14,8 +14,9 @@ from .._data.sample import Sample, with_details
 from .._data.table import spaced_rows
 from .._geometry import as_basis, random_planes
 from .._index.defaults import automatic_h
-from .._index.store import Packed
-from .._result.pursuit import Pursuit
+from .._index.row_store import Packed
+from .._result.pursuit import Pursuit, new_pursuit
+from .._result.record import Details
 from .._search.driver import Search
 from .._search.path import PLANES_FOR_PATH
 from .._search.protocol import Controls
@@ -98,7 +99,7 @@ def pursue_model(
     )
 
     sample, index = _survey(space, getattr(model, "classes_", ()), target, kind, h, budget, rng)
-    planes = (budget - space.predictor.count) // len(index._disc) - PLANES_FOR_PATH - 1
+    planes = (budget - space.predictor.count) // _points_per_plane(budget) - PLANES_FOR_PATH - 1
     search = Search(index, first, rng, controls=Controls(budget=planes))
     search.run(progress)
     outcome = search.outcome()
@@ -109,7 +110,11 @@ def pursue_model(
             f"Asked the model about {space.predictor.count:,} points, of a budget of {budget:,}.",
         ),
     )
-    return Pursuit(first[None], np.zeros(1), sample, index, read_drop(sample, None), "model")._after(outcome)
+    return new_pursuit(outcome, sample, index, Details(read_drop(sample, None), "model"))
+
+
+def _points_per_plane(budget: int) -> int:
+    return int(np.clip(budget / _PLANES, *_POINTS_PER_PLANE))
 
 
 def _survey(
@@ -152,7 +157,7 @@ def _survey(
         code,
         (ball, is_target[:size]),
         points[is_target],
-        points_per_plane=int(np.clip(budget / _PLANES, *_POINTS_PER_PLANE)),
+        points_per_plane=_points_per_plane(budget),
         kind=kind,
         h=h,
         radius=radius,

@@ -1,30 +1,27 @@
 """What a search returns."""
 
-import importlib
 import os
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .._checks import generator
-from .._data.rows import Drop
 from .._data.sample import Sample
-from .._geometry import as_bases, as_basis
 from .._index.base import Index, frozen
-from .._search.driver import Outcome, Search
-from .._search.live import GrowingRoute
-from .._search.path import nearest_copies, side_routes
+from .._search.driver import Outcome
 from .._search.protocol import Scored
-from .._types import Floats, Ints, Seed
-from . import report, storage
-from .scene import Scene, rows_in_slice, scene
-from .significance import Significance, assess
+from .._types import Floats, Seed
+from . import archive, report
+from .record import Details, Record
+from .saving import PURSUIT_FORMAT, pursuit_state
+from .scene import rows_in_slice
+from .significance import NullHypothesis, Significance
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Pursuit:
+class Pursuit(Record):
     """The result of `pursue` or `pursue_model`. Print it for a short report.
 
     Attributes:
@@ -34,6 +31,7 @@ class Pursuit:
         sample: The prepared data.
         index: What was maximised: call it with any basis. It owns `h` and `anchor`.
         evaluations: How many planes the search scored.
+        details: For slicetour's own use. What it holds may change in any release.
 
     Example:
         >>> from slicetour import datasets, pursue
@@ -43,48 +41,31 @@ class Pursuit:
         (True, True)
     """
 
-    path: Floats
-    values: Floats
-    sample: Sample
-    index: Index
-    _drop: Drop
-    _method: str
     alternatives: tuple["Pursuit", ...] = ()
-    evaluations: int = 0
-    # For streamed data that was saved: the rows in the best slice, which cannot be found again.
-    _saved_slice: Ints | None = None
-    _tests: list[Significance] = field(default_factory=list)
-
-    @property
-    def basis(self) -> Floats:
-        """The best plane, p × 2, in prepared coordinates."""
-        basis: Floats = self.path[-1]
-        return basis
-
-    @property
-    def value(self) -> float:
-        """The index at `basis`."""
-        return float(self.values[-1])
 
     @cached_property
     def in_slice(self) -> Any:
         """For each row of the user's table, whether it is in the best slice. Lazy for Dask input."""
-        return self._in_slice(self.basis)
+        return rows_in_slice(self, self.basis, self.index)
 
-    def significance(self, *, seed: Seed = None) -> Significance:
+    def significance(self, *, seed: Seed = None, null: NullHypothesis | None = None) -> Significance:
         """Test the data against the hypothesis that it is spherically symmetric.
 
         The test searches again on parts of the rows and judges what it finds on the others, so the
         p-value accounts for the search. With no seed it is repeatable, and is run only once.
+        `null` is another hypothesis: an object whose `test(index, sample, rng)` returns a `Significance`.
 
         Example:
             >>> from slicetour import datasets, pursue
             >>> pursue(datasets.set_b(), seed=0).significance().p_value < 0.05
             True
         """
-        if seed is not None or not self._tests:
-            self._tests[:] = [assess(self.index, self.sample, generator(0 if seed is None else seed))]
-        return self._tests[0]
+        tests, rng = self.details.tests, generator(0 if seed is None else seed)
+        if null is not None:
+            return null.test(self.index, self.sample, rng)
+        if seed is not None or not tests:
+            tests[:] = [self.details.null.test(self.index, self.sample, rng)]
+        return tests[0]
 
     def plot(self, **options: Any) -> Any:
         """A matplotlib figure of the best slice. It takes the keywords of `slicetour.plots.pursuit`.
@@ -93,7 +74,9 @@ class Pursuit:
             >>> from slicetour import datasets, pursue
             >>> drawn = pursue(datasets.set_b(), seed=0).plot()
         """
-        return importlib.import_module("slicetour.plots").pursuit(self, **options)
+        from ..plots import pursuit  # the one import that reaches up a layer
+
+        return pursuit(self, **options)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the result and its data to a `.npz` file that `slicetour.load` reads.
@@ -102,79 +85,25 @@ class Pursuit:
             >>> from slicetour import datasets, pursue
             >>> pursue(datasets.set_b(), seed=0).save("set_b.npz")  # doctest: +SKIP
         """
-        storage.write(self, path)
+        archive.write(path, PURSUIT_FORMAT, lambda: pursuit_state(self))
 
     def __repr__(self) -> str:
         return report.describe(self)
 
-    @cached_property
-    def _advice(self) -> tuple[str, ...]:
-        return report.advise(self.sample, self.index, self._method)
 
-    def _in_slice(self, basis: Floats, index: Index | None = None) -> Any:
-        index = index or self.index
-        mask = rows_in_slice(self.sample, basis, index)
-        if self._saved_slice is not None and index is self.index and np.array_equal(basis, self.basis):
-            mask[self._saved_slice] = True
-        return mask
-
-    def _scene(self, limit: int, frames: Floats | None = None, index: Index | None = None) -> Scene:
-        return scene(
-            self.sample, self._drop, self.path if frames is None else frames, index or self.index, limit
-        )
-
-    def _along(self, route: list[Scored], index: Index | None = None, **changes: Any) -> "Pursuit":
-        index = index or self.index
+def new_pursuit(outcome: Outcome, sample: Sample, index: Index, details: Details) -> Pursuit:
+    def along(route: list[Scored], *rest: Any) -> Pursuit:
         path, values = (frozen(np.array(part)) for part in zip(*route, strict=True))
-        fresh: dict[str, Any] = {
-            "alternatives": (),
-            "_saved_slice": None,
-            "_tests": self._tests if index is self.index else [],
-        }
-        return replace(self, path=path, values=values, index=index, **(fresh | changes))
+        return Pursuit(path, values, sample, index, details, *rest)
 
-    def _after(self, outcome: Outcome, index: Index | None = None) -> "Pursuit":
-        best = self._along(outcome.route, index, evaluations=outcome.evaluations)
-        return replace(best, alternatives=tuple(best._along(route) for route in outcome.alternatives))
-
-    def _with_path(self, path: Floats, index: Index | None = None) -> "Pursuit":
-        frames = as_bases(path, len(self.sample.columns), "path")
-        return self._along(list(map(Scored, frames, (index or self.index)(frames))), index, evaluations=0)
-
-    def _search(self, start: Floats, index: Index | None = None, seed: Seed = None) -> "LiveSearch":
-        basis = as_basis(start, len(self.sample.columns), "start")
-        return LiveSearch(self, Search(index or self.index, basis, generator(seed)))
+    return along(outcome.route, tuple(map(along, outcome.alternatives)), outcome.evaluations)
 
 
-class LiveSearch:
-    """A search that someone watches: its path grows with each step, and it can stop at any time."""
+def continued(origin: Pursuit, outcome: Outcome, index: Index) -> Pursuit:
+    """Other routes through the same sample. A test holds for as long as the index is the same."""
+    tests = origin.details.tests if index is origin.index else []
+    return new_pursuit(outcome, origin.sample, index, replace(origin.details, tests=tests, saved_slice=None))
 
-    def __init__(self, origin: Pursuit, search: Search) -> None:
-        self._origin, self._search, self._route = origin, search, GrowingRoute(search)
-        search.begin()
-        self._route.extend(final=False)
 
-    def step(self) -> bool:
-        unfinished = self._search.step()
-        self._route.extend(final=not unfinished)
-        return unfinished
-
-    @property
-    def done(self) -> float:
-        return self._search.done
-
-    @property
-    def path(self) -> Floats:
-        return np.array([frame.basis for frame in self._route.frames])
-
-    @property
-    def values(self) -> Floats:
-        return np.array([frame.value for frame in self._route.frames])
-
-    def result(self) -> Pursuit:
-        self._route.extend(final=True)
-        search, route = self._search, list(self._route.frames)
-        others = nearest_copies(search.index, route[0], search.other_optima())
-        return self._origin._after(
-            Outcome(route, side_routes(route, others), search.evaluations), search.index
-        )
+def unsearched(path: Floats, index: Index) -> Outcome:
+    return Outcome(list(map(Scored, path, index(path))), [], 0)

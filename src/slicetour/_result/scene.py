@@ -14,6 +14,7 @@ from .._data.scaling import Scaling, finite_rows
 from .._data.table import Table, spaced_rows
 from .._index.base import Index, in_slice
 from .._types import Floats, Ints, Mask
+from .record import Record
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,14 +49,17 @@ def _chunk_in_any(scaling: Scaling, frames: Floats, anchor: Floats, h: float, ch
     return finite_rows(values) & _in_any(scaling.forward(values), frames, anchor, h)
 
 
-def rows_in_slice(sample: Sample, basis: Floats, index: Index) -> Any:
+def rows_in_slice(result: Record, basis: Floats, index: Index) -> Any:
     """One Boolean for each row of the user's table."""
+    sample, saved = result.sample, result.details.saved_slice
     if sample.details.source is not None:
         return sample.details.source.mask(
             partial(_chunk_in_any, sample.details.scaling, basis[None], index.anchor, index.h)
         )
     mask = np.zeros(sample.n_rows, dtype=bool)
-    mask[sample.rows] = index._inside(sample.points, basis)
+    mask[sample.rows] = index.in_slice(sample.points, basis)
+    if saved is not None and index is result.index and np.array_equal(basis, result.basis):
+        mask[saved] = True
     return mask
 
 
@@ -82,18 +86,13 @@ def positions_in_slices(sample: Sample, frames: Floats, index: Index, most: int)
     return sample.details.source.reduce(partial(_positions, test), partial(_at_most, most))
 
 
-def scene(sample: Sample, drop: Drop, frames: Floats, index: Index, limit: int) -> Scene:
+def scene_of(result: Record, frames: Floats, limit: int) -> Scene:
     """All rows if they fit the limit; otherwise those in the frames' slices, and a sample of the rest."""
-    if len(sample.points) == sample.details.complete <= limit:
+    sample, drop, index, details = result.sample, result.details.drop, result.index, result.sample.details
+    if len(sample.points) == details.complete <= limit:
         everything = np.ones(len(sample.points), dtype=bool)
         return Scene(
-            sample.points,
-            sample.rows,
-            sample.details.labels,
-            sample.details.ids,
-            drop.points,
-            everything,
-            sample.details.complete,
+            sample.points, sample.rows, details.labels, details.ids, drop.points, everything, details.complete
         )
     room = limit - limit // 4
     near = positions_in_slices(sample, frames, index, room + 1)
@@ -104,10 +103,12 @@ def scene(sample: Sample, drop: Drop, frames: Floats, index: Index, limit: int) 
     pool = sample.rows if sample.details.uniform is None else sample.rows[sample.details.uniform]
     uniform = pool[spaced_rows(len(pool), max(1, limit - len(near)))]
     rows = np.union1d(near, uniform)
-    return Scene(*_fetch(sample, drop, rows), np.isin(rows, uniform), sample.details.complete, whole_slices)
+    return Scene(
+        *fetch_rows(sample, drop, rows), np.isin(rows, uniform), sample.details.complete, whole_slices
+    )
 
 
-def _fetch(
+def fetch_rows(
     sample: Sample, drop: Drop, rows: Ints
 ) -> tuple[Floats, Ints, Labels | None, NDArray[Any] | None, Mask]:
     labels = sample.details.labels

@@ -1,13 +1,13 @@
 """The default search: score many planes, then let fewer and fewer of them climb."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from .._geometry import orthonormalise, planes_through, principal_angles, random_planes, rotation
-from .._index.base import Index
+from .._index.base import Hints, Index
 from .._types import Floats, Ints
 from .protocol import Batch, Controls, Scored, Strategy
 
@@ -98,13 +98,13 @@ def _climb(
 
 
 def _cross(
-    climbers: _Climbers, rng: np.random.Generator, index: Index, planes_allowed: int
+    climbers: _Climbers, rng: np.random.Generator, key_lines: Callable[[Floats], Floats], planes_allowed: int
 ) -> Generator[Batch, Floats, _Climbers]:
     """Add planes that keep a climber's best line, and take their other from a rival or at random.
 
     A plane that cuts one hole of several is a peak that no small step leaves.
     """
-    lines = index._key_lines(climbers.best[np.argsort(-climbers.values, kind="stable")])
+    lines = key_lines(climbers.best[np.argsort(-climbers.values, kind="stable")])
     if planes_allowed <= len(lines):
         return climbers
     room = planes_allowed - len(lines)
@@ -139,11 +139,11 @@ def _ranked(optima: list[Scored], most: int) -> _Climbers:
 
 
 def _rounds(
-    start: Floats, rng: np.random.Generator, index: Index, budget: int, step: float
+    start: Floats, rng: np.random.Generator, hints: Hints, budget: int, step: float
 ) -> Generator[Batch, Floats, list[Scored]]:
     """Explore, then climb in rounds. Returns the peak of every climber."""
     explore = max(1, int(_EXPLORE * budget))
-    promising = index._promising(rng)[: explore // 2]
+    promising = hints.promising(rng)[: explore // 2] if hints.promising else start[None][:0]
     planes = np.concatenate(
         [start[None], promising, random_planes(rng, explore - len(promising) - 1, len(start))]
     )
@@ -151,29 +151,28 @@ def _rounds(
     climbers = _Climbers(planes.copy(), planes, values)
     optima: list[Scored] = []
 
-    can_cross = len(index._key_lines(start[None])) > 0
     for number, (most, share, (first, last), crossing) in enumerate(_ROUNDS):
-        if not can_cross:
+        if not hints.key_lines:
             share, crossing = share + crossing, 0
         # A small budget keeps the number of generations, and has fewer climbers.
         chosen = climbers.leading(int(np.clip(share * budget / (3 * _CHILDREN), 1, most)))
         climbers = climbers.keep(chosen)
         spend = share * budget / len(chosen)
         if number == len(_ROUNDS) - 1 and spend > 2 * _CHILDREN:
-            yield from _spin(climbers, index._sectors, rough=True)
+            yield from _spin(climbers, hints.sectors, rough=True)
             spend -= 6
         steps = step * np.geomspace(first, last, int(spend / _CHILDREN))
         yield from _climb(climbers, rng, steps, _CHILDREN, rough=True)
         optima += climbers.scored(np.arange(len(chosen)))
-        if crossing:
-            climbers = yield from _cross(climbers, rng, index, int(crossing * budget))
+        if crossing and hints.key_lines:
+            climbers = yield from _cross(climbers, rng, hints.key_lines, int(crossing * budget))
     return optima
 
 
 def auto(start: Scored, rng: np.random.Generator, controls: Controls, index: Index, quick: Index) -> Strategy:
     step, total = controls.step or 0.4, controls.budget or default_budget(len(start.basis))
     if quick is index:
-        optima = yield from _rounds(start.basis, rng, index, total - 1, step)
+        optima = yield from _rounds(start.basis, rng, index.hints, total - 1, step)
         winner = _ranked(optima, 1)
         steps = step * np.geomspace(0.2, 0.03, int(_POLISH * (total - 1) / _CHILDREN))
         yield from _climb(winner, rng, steps, _CHILDREN, rough=False, elitist=True)
@@ -181,10 +180,10 @@ def auto(start: Scored, rng: np.random.Generator, controls: Controls, index: Ind
     else:
         # Polishing on the subsample would only fit its noise.
         finish = min(_FINISH, total // 3)
-        optima = yield from _rounds(start.basis, rng, quick, total - finish - 1, step)
+        optima = yield from _rounds(start.basis, rng, quick.hints, total - finish - 1, step)
         climbers = _ranked(optima, _MOST_OPTIMA)
         climbers.values = yield Batch(climbers.best.copy())
-        passes = _FINISHING_PASSES // 2 if index._streamed else _FINISHING_PASSES
+        passes = _FINISHING_PASSES // 2 if index.hints.streamed else _FINISHING_PASSES
         children = max(2, (finish - _MOST_OPTIMA) // (2 * passes) * 2)
         steps = step * np.geomspace(0.32, 0.07, passes)
         yield from _climb(climbers.keep(climbers.leading(1)), rng, steps, children, rough=False)

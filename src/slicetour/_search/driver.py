@@ -3,18 +3,20 @@
 import sys
 import time
 from collections.abc import Generator, Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 from tqdm.std import tqdm
 
-from .._geometry import distance
-from .._index.base import Index
+from .._checks import choice
+from .._geometry import as_bases, distance
+from .._index.base import Index, checked_scores, quick_copy
 from .._types import Floats
 from . import classic
 from .auto import DISTINCT, auto, default_budget
 from .path import abridged, direct_route, nearest_copies, side_routes
-from .protocol import Batch, Controls, Scored, Strategy
+from .protocol import Batch, Controls, OwnSearch, Scored, Strategy
 
 _CLASSIC = {
     "better": classic.better,
@@ -22,7 +24,6 @@ _CLASSIC = {
     "geodesic": classic.geodesic,
     "polish": classic.polish,
 }
-SEARCHES = ("auto", *_CLASSIC)
 _STEP_SECONDS = 0.05
 _BAR_DELAY_SECONDS = 1.5
 _CLASSIC_BUDGET = 20_000
@@ -34,12 +35,26 @@ class Outcome(NamedTuple):
     evaluations: int
 
 
-def check_controls(search: str | None, controls: Controls) -> None:
-    for name in ("cooling", "tries"):
-        if search == "auto" and getattr(controls, name) is not None:
+def check_search(search: str | OwnSearch | None, controls: Controls) -> None:
+    if not callable(search):
+        choice("search", search, ("auto", *_CLASSIC, None))
+    unused = ("step", "cooling", "tries") if callable(search) else ("cooling", "tries") * (search == "auto")
+    for name in unused:
+        if getattr(controls, name) is not None:
             raise ValueError(
-                f"search='auto' has no use for {name}=. Give budget=, or choose search='better'."
+                f"search={search!r} has no use for {name}=. Give budget=, or choose search='better'."
             )
+
+
+def _checked_search(search: OwnSearch, start: Floats, rng: np.random.Generator) -> Strategy:
+    running = search(start.copy(), rng)
+    if not isinstance(running, Generator):
+        raise TypeError("search= must be a generator function of (start, rng): `values = yield planes`.")
+    with suppress(StopIteration):
+        asked = next(running)
+        while len(planes := as_bases(asked, len(start), "what the search yielded")):
+            asked = running.send((yield Batch(planes)))
+    return []
 
 
 class Search:
@@ -48,14 +63,14 @@ class Search:
         index: Index,
         start: Floats,
         rng: np.random.Generator,
-        name: str = "auto",
+        method: str | OwnSearch = "auto",
         controls: Controls | None = None,
     ) -> None:
-        self.index, self.name, self.evaluations = index, name, 0
+        self.index, self._method, self.evaluations = index, method, 0
         self.records: list[Scored] = []  # every plane that beat all before it
         self._controls = controls or Controls()
         self._budget = self._controls.budget or (
-            default_budget(len(start)) if name == "auto" else _CLASSIC_BUDGET
+            default_budget(len(start)) if method == "auto" else _CLASSIC_BUDGET
         )
         self._optima: list[Scored] = []
         self._planes_per_step = 4
@@ -81,7 +96,7 @@ class Search:
         return False
 
     def run(self, progress: bool = False) -> None:
-        known_length = self.name == "auto" or self._controls.budget is not None
+        known_length = self._method == "auto" or self._controls.budget is not None
         self.begin()  # this may compile the kernel, which says nothing about the time left
         # The text bar: it works in every host, and leaves no widget behind.
         with tqdm(
@@ -100,7 +115,7 @@ class Search:
 
     def outcome(self) -> Outcome:
         start, best = self.records[0], self.records[-1]
-        if self.name != "auto":
+        if self._method != "auto":
             return Outcome(abridged(self.records), [], self.evaluations)
         best, *others = nearest_copies(self.index, start, [best, *self.other_optima()])
         route = direct_route(self.index, start, best)
@@ -115,15 +130,17 @@ class Search:
     def _run(self, start: Floats, rng: np.random.Generator) -> Iterator[None]:
         yield from self._score(self.index, start[None])
         yield
-        quick = self.index._quick() if self.name == "auto" else self.index
-        strategy: Strategy = (
-            auto(self.records[0], rng, self._controls, self.index, quick)
-            if self.name == "auto"
-            else _CLASSIC[self.name](self.records[0], rng, self._controls)
-        )
+        method, first = self._method, self.records[0]
+        quick = quick_copy(self.index) if method == "auto" else self.index
+        if callable(method):
+            strategy = _checked_search(method, start, rng)
+        elif method == "auto":
+            strategy = auto(first, rng, self._controls, self.index, quick)
+        else:
+            strategy = _CLASSIC[method](first, rng, self._controls)
         stop_at = np.inf if self._controls.stop_at is None else self._controls.stop_at
-        batch: Batch = next(strategy)
-        while self.records[-1].value < stop_at and self.evaluations < self._budget:
+        batch = next(strategy, None)
+        while batch and self.records[-1].value < stop_at and self.evaluations < self._budget:
             index = quick if batch.rough else self.index
             values = yield from self._score(index, batch.planes[: self._budget - self.evaluations])
             if len(values) < len(batch.planes):
@@ -140,9 +157,9 @@ class Search:
         values = np.zeros(0)
         while len(values) < len(planes):
             # A pass over streamed rows costs about the same for one plane as for many.
-            size = len(planes) if index._streamed else self._planes_per_step
+            size = len(planes) if index.hints.streamed else self._planes_per_step
             group, began = planes[len(values) : len(values) + size], time.perf_counter()
-            values = np.append(values, index._score(group))
+            values = np.append(values, checked_scores(index, group))
             pace = _STEP_SECONDS * len(group) / max(time.perf_counter() - began, 1e-6)
             self._planes_per_step = int(np.clip(pace, 1, 4 * self._planes_per_step))
             self.evaluations += len(group)

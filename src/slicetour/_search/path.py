@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._geometry import align, between, distance, rotation
-from .._index.base import Index
+from .._index.base import Index, checked_scores
 from .._types import Floats
 from .protocol import Scored
 
@@ -21,7 +21,7 @@ def nearest_copies(index: Index, origin: Scored, targets: Sequence[Scored]) -> l
     """For each target, the basis of its plane that needs the least turning from `origin` and is as good."""
     if not targets:
         return []
-    sector = 2 * np.pi / index._sectors
+    sector = 2 * np.pi / index.hints.sectors
     candidates = []
     for basis, _ in targets:
         aligned = align(origin.basis, basis)
@@ -30,7 +30,7 @@ def nearest_copies(index: Index, origin: Scored, targets: Sequence[Scored]) -> l
         whole_sectors = np.round(np.arctan2(turn[1, 0], turn[0, 0]) / sector)
         candidates += [aligned, facing @ rotation(whole_sectors * sector)]
     planes = np.array(candidates)
-    values = index._score(planes).reshape(-1, 2)
+    values = checked_scores(index, planes).reshape(-1, 2)
     copies = []
     for target, pair, scores in zip(targets, planes.reshape(len(targets), 2, -1, 2), values, strict=True):
         floor = target.value - _SAME_VALUE * abs(target.value)
@@ -50,7 +50,7 @@ def direct_route(index: Index, start: Scored, best: Scored) -> list[Scored]:
     route = [start]
     if stops:
         planes: Floats = between(start.basis, best.basis, np.arange(1, stops + 1) / (stops + 1))
-        for plane, value in zip(planes, index._score(planes), strict=True):
+        for plane, value in zip(planes, checked_scores(index, planes), strict=True):
             if route[-1].value < value < best.value:
                 route.append(Scored(plane, float(value)))
     return [*route, best]

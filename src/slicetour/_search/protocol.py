@@ -1,8 +1,11 @@
 """What passes between a search and its driver."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from .._checks import count, finite, positive
 from .._types import Floats
@@ -20,6 +23,8 @@ class Scored(NamedTuple):
 
 # A search is sent each batch's values, and returns the optima that it met besides the best plane.
 Strategy: TypeAlias = Generator[Batch, Floats, list[Scored]]
+# A user's search is called with the start and the random numbers. It yields planes, and is sent their values.
+OwnSearch: TypeAlias = Callable[[Floats, np.random.Generator], Generator[ArrayLike, Floats, object]]
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from .._data.table import spaced_rows
 from .._geometry import random_planes
 from .._index.base import Index
 from .._palette import THEMES
+from .._result.pursuit import Pursuit
 from .._result.scene import Scene
 from .._types import Floats
 from .codec import Payload, bits, whole
@@ -61,8 +62,13 @@ def _identifiers(ids: NDArray[Any]) -> Payload:
     }
 
 
-def about(sample: Sample, index: Index, scene: Scene, last: Floats) -> Payload:
-    """What never changes."""
+def adjustable(index: Index) -> list[str]:
+    return sorted(index.settings if index.hints.live else ("h", "anchor"))
+
+
+def about(result: Pursuit, scene: Scene, last: Floats) -> Payload:
+    """What lasts for as long as the sample does."""
+    sample, index, regions = result.sample, result.index, result.index.regions
     points = scene.points[spaced_rows(int(scene.sampled.sum()), 5_000)]
     planes = np.concatenate([last[None], random_planes(np.random.default_rng(0), 8, len(last))])
     radii = np.linalg.norm(np.clip(points, -_FAR, _FAR) @ planes, axis=2)
@@ -70,26 +76,24 @@ def about(sample: Sample, index: Index, scene: Scene, last: Floats) -> Payload:
     outermost = np.quantile(radii, 0.999, axis=1, method="higher")
     reach = min(1.04 * float(max(outermost[0], np.median(outermost))), 2.2 * index.radius)
     # The whole ball too, unless it is mostly empty in projection, as it is with many columns.
-    extent = (
-        index.radius
-        if index._classes is not None
-        else max(min(index.radius, 1.3 * reach), reach) or index.radius
-    )
+    whole = index.radius if regions else max(min(index.radius, 1.3 * reach), reach) or index.radius
+    middle, extent = result.details.framing or (np.zeros(len(last)), whole)
     return {
         "columns": sample.columns,
-        "units": _units(sample, extent),
+        "units": _units(sample, whole),
         "themes": THEMES,
         "total": scene.total,
         "radius": index.radius,
+        "middle": middle,
         "extent": extent,
         "spread": float(np.median(radii)) or index.radius,
         "home": sample.to_units(index.anchor),
-        "adjustable": sorted(index._adjustable),
-        "paints": index._classes is not None,
+        "adjustable": adjustable(index),
+        "paints": regions is not None,
         "probed": sample.details.scale == "bounds",
-        "target": None if index._classes is None else index._classes[index._target],
-        "rough": index._streamed,
-        "live": index._live,
+        "target": regions and regions.classes[regions.target],
+        "rough": index.hints.streamed,
+        "live": index.hints.live,
         "offline": False,
     }
 

@@ -13,7 +13,7 @@ from .._palette import RAMP_STEPS, THEMES, Theme, rgb
 from .._types import Floats, Images, Ints, Mask
 from . import route
 from .codec import Payload, unpack_rows
-from .regions import SHARP_PIXELS, regions
+from .readings import SHARP_PIXELS
 from .shared_palette import SharedPalette, typical_colors
 from .stage import Stage
 
@@ -65,7 +65,7 @@ class Film:
         stage, left = self._stage, self._pane * len(self._panes)
         basis = route.plane_at(self._state["_timeline"]["path"], position)
         image = Image.new("RGB", (left + self._side, self._height), self._ink["paper"])
-        inside = stage.index._inside(stage.scene.points, basis)
+        inside = stage.index.in_slice(stage.scene.points, basis)
         for k, every_row in enumerate(self._panes):
             image.paste(self._picture(basis, inside, every_row, resting), (k * self._pane, 0))
         draw = ImageDraw.Draw(image)
@@ -83,8 +83,9 @@ class Film:
         places = self._pixels(scene.points @ basis)
         if every_row:
             image = Image.new("RGB", (self._pane, self._pane), self._ink["paper"])
-        elif stage.about["paints"]:
-            image = self._regions(basis, SHARP_PIXELS if resting else _MOVING_PIXELS)
+        elif regions := stage.index.regions:
+            pixels = SHARP_PIXELS if resting else _MOVING_PIXELS
+            image = self._regions(regions.paint(basis[None], pixels, quick=True)[0]["classes"])
         else:
             image = self._haze(places[scene.sampled & self._shown & ~inside])
         ImageDraw.Draw(image).ellipse(self._ball(), outline=self._ink["line"], width=_OVERSIZE)
@@ -103,7 +104,7 @@ class Film:
         _stamp(canvas, places[chosen & dots], colors[chosen & dots], radius)
         if (overlay := stage.overlay_scene(self._state["overlay"])) is not None:
             codes = self._state["_overlay"]["codes"]
-            near = (stage.index._inside(overlay.points, basis) | every_row) & ~np.isin(codes, self._hidden)
+            near = (stage.index.in_slice(overlay.points, basis) | every_row) & ~np.isin(codes, self._hidden)
             marks = self._pixels(overlay.points[near] @ basis)
             _stamp(canvas, marks, ink, 4.2 * self._unit, power=1)
             _stamp(canvas, marks, self._colors[codes[near]], 3 * self._unit, power=1)
@@ -127,11 +128,11 @@ class Film:
         haze, paper = (Image.new("RGB", size, self._ink[role]) for role in ("haze", "paper"))
         return Image.composite(haze, paper, smooth)
 
-    def _regions(self, basis: Floats, pixels: int) -> Image.Image:
+    def _regions(self, classes: Images) -> Image.Image:
         paper = rgb(self._ink["paper"])
         tints = np.concatenate([self._faded(self._colors), paper])
         tints[self._hidden] = paper
-        painted = Image.fromarray(tints[regions(self._stage.index, pixels, basis[None])[0]])
+        painted = Image.fromarray(tints[classes])
         left, top, right, _ = self._ball()
         shrink = painted.width / (right - left)
         view = [shrink * edge for edge in (-left, -top, self._pane - left, self._pane - top)]

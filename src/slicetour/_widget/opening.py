@@ -1,12 +1,13 @@
 """From the constructor's arguments to a stage and the first value of every trait."""
 
+import inspect
 from typing import Any
 
 import numpy as np
 
 from .._checks import count, generator, reject_unknown
-from .._pursue import PURSUE_KEYWORDS, pursue
-from .._result.pursuit import Pursuit
+from .._pursue import pursue
+from .._result.pursuit import Pursuit, continued, unsearched
 from . import route, settings
 from .cloud import MOST_NUMBERS, MOST_POINTS
 from .readings import Settings
@@ -33,7 +34,7 @@ _OWN = (*_DISPLAY, "basis", "position", "playing")
 def opening(
     data: Any, tour: Any, max_points: int | None, keywords: dict[str, Any]
 ) -> tuple[Stage, dict[str, Any], np.random.Generator]:
-    reject_unknown("SliceTour", keywords, {*PURSUE_KEYWORDS, *_OWN})
+    reject_unknown("SliceTour", keywords, {*inspect.signature(pursue).parameters, *_OWN})
     route.check_tour(tour)
     given = {name: keywords.pop(name) for name in _OWN if name in keywords}
     for name in given.keys() & settings.PLAIN.keys():  # before a search that may be long
@@ -50,7 +51,7 @@ def opening(
         result, searched, adjusted = pursue(data, **keywords), keywords["search"] is not None, {}
     path = route.path_for(tour, result.path, rng)
     if not searched:
-        result = result._with_path(path)
+        result = continued(result, unsearched(path, result.index), result.index)
     stage = Stage(result, path, limit or min(MOST_POINTS, MOST_NUMBERS // path.shape[1]))
 
     # A guided tour rests on its find until a browser plays it, so that a script can use `in_slice` at once.

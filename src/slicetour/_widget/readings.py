@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._index.base import Index
-from .._index.section import SectionIndex
-from .._types import Floats, Singles
+from .._index.base import Bins, Index, offers
+from .._types import Floats
 from .codec import Payload
 from .memo import Memo
-from .regions import COARSE_PIXELS, regions
+
+COARSE_PIXELS, SHARP_PIXELS = 64, 768
 
 
 class Settings(NamedTuple):
@@ -25,10 +25,10 @@ class Settings(NamedTuple):
 
 def most_stations(index: Index) -> int:
     """How many planes of a path it is reasonable to score, and to send."""
-    if not isinstance(index, SectionIndex):
+    if index.hints.rows is None:
         return 100
-    rings, sectors = index._settings["bins"]
-    return int(np.clip(min(1e8 / max(index._store.n, 1), 4e5 / (rings * sectors)), 40, 400))
+    rings, sectors = index.settings.get("bins", (1, 1))
+    return int(np.clip(min(1e8 / max(index.hints.rows, 1), 4e5 / (rings * sectors)), 40, 400))
 
 
 def read(
@@ -43,16 +43,23 @@ def read(
 ) -> Payload:
     """`values` are given where they are known already. Work is remembered under `name`."""
     grid = shares = painted = None
-    if isinstance(index, SectionIndex):
-        layers = memo.each(f"{name} bins", (index,), planes, partial(_layers, index))
+    if offers(index, Index.bins_at):
+        found = memo.each(f"{name} bins", (index,), planes, partial(map, index.bins_at))
+        layers = np.array([_layers(bins, index) for bins in found], dtype=np.float32)
         values = layers[:, 3].sum(axis=(1, 2), dtype=np.float64) if values is None else values
-        grid, shares = _grid(index), layers[:, :3]
+        shares, first = layers[:, :3], found[0]
+        grid = {
+            "binning": first.binning,
+            "edges": first.edges,
+            "shape": first.inside.shape,
+            "center": index.center,
+        }
     elif values is None:
         values = memo.each(f"{name} values", scored_by(index), planes, partial(score, index))
-    if index._classes is not None and (index._live or index._saved_regions):
-        paint = partial(regions, index, pixels)
-        images = memo.each(f"{name} regions", (index.anchor, pixels), planes, paint)
-        painted = {"size": images.shape[1], "classes": images}
+    if index.regions:
+        paint = partial(index.regions.paint, pixels=pixels, quick=True)
+        pictures = memo.each(f"{name} regions", (index.anchor, pixels), planes, paint)
+        painted = {"size": pictures.shape[1]} | {layer: pictures[layer] for layer in pictures.dtype.names}
     return {
         "settings": settings._asdict(),
         "bases": planes,
@@ -65,32 +72,19 @@ def read(
 
 def scored_by(index: Index) -> tuple[Any, ...]:
     """What an index's values depend on. A model's do not depend on h, and are dear."""
-    return (index,) if index._classes is None else (index.anchor, index._settings.get("kind"))
+    return (index,) if index.hints.uses_h else (index.anchor, index.settings.get("kind"))
 
 
 def score(index: Index, planes: Floats) -> Floats:
-    values: Floats = index(planes) if index._live else np.full(len(planes), np.nan)
+    values: Floats = index(planes) if index.hints.live else np.full(len(planes), np.nan)
     return values
 
 
-def _layers(index: SectionIndex, planes: Floats) -> Singles:
-    """For each plane and bin: the share inside, the share outside, whether it counts, and what it adds."""
-    layers = []
-    for bins in map(index.bins_at, planes):
-        counts = bins.contribution > 0
-        if index._grid.rotations > 1:
-            # A turned bin shares what it adds between two fixed ones; mark only those that differ themselves.
-            gain = bins.inside_share - bins.outside_share
-            counts &= (gain if index._settings["kind"] == "grain" else -gain) > bins.threshold / 2
-        layers.append((bins.inside_share, bins.outside_share, counts, bins.contribution))
-    return np.array(layers, dtype=np.float32)
-
-
-def _grid(index: SectionIndex) -> Payload:
-    grid = index._grid
-    return {
-        "binning": "square" if grid.square else "polar",
-        "edges": index.radius * (2 * grid.edges - 1 if grid.square else grid.edges),
-        "shape": grid.shape,
-        "center": index.center,
-    }
+def _layers(bins: Bins, index: Index) -> tuple[Any, ...]:
+    """For each bin: the share inside, the share outside, whether it counts, and what it adds."""
+    counts, settings = bins.contribution > 0, index.settings
+    if settings.get("rotations", 1) > 1:
+        # A turned bin shares what it adds between two fixed ones; mark only those that differ themselves.
+        gain = bins.inside_share - bins.outside_share
+        counts &= (gain if settings.get("kind") == "grain" else -gain) > bins.threshold / 2
+    return bins.inside_share, bins.outside_share, counts, bins.contribution

@@ -5,21 +5,12 @@ from typing import Any
 import numpy as np
 
 from .. import tours
-from .._checks import choice, floats
-from .._geometry import as_bases, between, distances
+from .._checks import choice
+from .._geometry import as_path, between, distances, subdivided
 from .._types import Floats, Seed
 
 NAMES = ("guided", "grand", "little", "local")
 _FINEST_STEP = 0.04  # radians
-
-
-def key_frames(name: str, value: Any, p: int) -> Floats:
-    frames = floats(name, value)
-    if frames.ndim == 3 and frames.shape[:2] == (p, 2):  # as R keeps them
-        frames = frames.transpose(2, 0, 1)
-    if not frames.size:
-        raise ValueError(f"{name} holds no planes. Give an m × {p} × 2 array, as slicetour.tours makes.")
-    return as_bases(frames, p, name)
 
 
 def check_tour(tour: Any) -> None:
@@ -35,7 +26,7 @@ def check_tour(tour: Any) -> None:
 def path_for(tour: Any, guided: Floats, seed: Seed) -> Floats:
     home = guided[-1]
     if not isinstance(tour, str):
-        return key_frames("tour", tour, len(home))
+        return as_path(tour, "tour", len(home))
     if tour == "grand":  # back to the start, so that it loops without a seam
         return np.concatenate([tours.grand(len(home), start=home, seed=seed), home[None]])
     if tour == "little":
@@ -58,12 +49,6 @@ def stations(path: Floats, most: int) -> tuple[Floats, Floats]:
     if len(path) > most:
         keys = np.unique(np.linspace(0, len(path) - 1, most).astype(int))
         return keys.astype(np.float64), path[keys]
-    lengths = np.diff(distances(path))
     # Doubling keeps the stations where they were while a search extends the path.
-    step = _FINEST_STEP * 2 ** np.ceil(np.log2(max(lengths.sum() / _FINEST_STEP / most, 1)))
-    positions, planes = [np.zeros(1)], [path[:1]]
-    for k, length in enumerate(lengths):
-        fractions = np.linspace(0, 1, max(1, int(np.ceil(length / step))) + 1)[1:]
-        positions.append(k + fractions)
-        planes.append(between(path[k], path[k + 1], fractions))
-    return np.concatenate(positions), np.concatenate(planes)
+    doublings = np.ceil(np.log2(max(distances(path)[-1] / _FINEST_STEP / most, 1)))
+    return subdivided(path, _FINEST_STEP * 2**doublings)

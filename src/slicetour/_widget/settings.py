@@ -8,12 +8,12 @@ import numpy as np
 from .._checks import choice, finite, floats, listing, positive, suggestion
 from .._data.labels import label_text
 from .._data.sample import read_place
-from .._geometry import as_basis
+from .._geometry import as_basis, as_path
 from .._index.base import frozen
 from .._types import Floats, Ints
+from .cloud import adjustable
 from .legend import MISSING_NAME
 from .memo import same
-from .route import key_frames
 
 if TYPE_CHECKING:
     from .state import TourState
@@ -46,12 +46,10 @@ def of_index(name: str) -> Callable[["TourState", Any], Any]:
 
     def check(tour: "TourState", value: Any) -> Any:
         index = tour._stage.index
-        if name in index._adjustable:
-            return index._with(**{name: value})._settings[name]
-        if not same(value, index._settings.get(name)):
-            raise ValueError(
-                f"{name} cannot be set for this index. It has {listing(sorted(index._adjustable))}."
-            )
+        if name in adjustable(index):
+            return index.replace(**{name: value}).settings[name]
+        if not same(value, index.settings.get(name)):
+            raise ValueError(f"{name} cannot be set for this index. It has {listing(adjustable(index))}.")
         return value
 
     return check
@@ -73,7 +71,7 @@ def basis(tour: "TourState", value: Any) -> Floats:
 
 
 def path(tour: "TourState", value: Any) -> Floats:
-    return frozen(key_frames("path", value, len(tour._stage.sample.columns)))
+    return frozen(as_path(value, "path", len(tour._stage.sample.columns)))
 
 
 def position(tour: "TourState", value: Any) -> float:
@@ -132,7 +130,7 @@ def overlay(tour: "TourState", value: Any) -> Any:
 
 def searching(tour: "TourState", value: Any) -> bool:
     wanted = flag("searching")(tour, value)
-    if wanted and not tour._stage.index._live:
+    if wanted and not tour._stage.index.hints.live:
         raise ValueError(
             "This result was saved without what its index needs, so it cannot search. Run the search again "
             "on the data or model, with start=tour.basis."

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .._index.base import Index
+from .._index.base import Index, quick_copy
 from .._palette import PLAIN
-from .._result.pursuit import Pursuit
-from .._result.scene import Scene, _fetch, positions_in_slices
+from .._result.pursuit import Pursuit, continued
+from .._result.scene import Scene, fetch_rows, positions_in_slices, rows_in_slice, scene_of
+from .._search.driver import Outcome
 from .._search.protocol import Scored
 from .._types import Floats
 from . import cloud, route
@@ -17,8 +18,7 @@ from .codec import Payload, bits
 from .legend import Coloring, class_entries, entry, legend
 from .memo import Memo, same
 from .overlay import overlay_coloring, read_overlay
-from .readings import Settings, most_stations, read, score, scored_by
-from .regions import SHARP_PIXELS
+from .readings import SHARP_PIXELS, Settings, most_stations, read, score, scored_by
 
 # Rows × key frames whose masks are sent. The browser slices any others itself.
 _MASK_BITS = 10_000_000
@@ -29,13 +29,13 @@ _WHOLE_SLICES = 12
 class Stage:
     def __init__(self, result: Pursuit, path: Floats, limit: int) -> None:
         self.sample, self._limit, self._memo = result.sample, limit, Memo()
-        index, own = result.index, result.index._settings
+        index, own = result.index, result.index.settings
         anchor = self.sample.to_units(index.anchor)
         self.settings = Settings(index.h, anchor, own.get("kind"), own.get("bins"), own.get("q"))
         self.adopt(result, self.settings)
         self._whole = index, path[-_WHOLE_SLICES:]
-        self.scene = cloud.in_drawing_order(result._scene(limit, self._whole[1]))
-        self.about = cloud.about(self.sample, index, self.scene, path[-1])
+        self.scene = cloud.in_drawing_order(scene_of(result, self._whole[1], limit))
+        self.about = cloud.about(result, self.scene, path[-1])
         self._coloring = Coloring.of(self.scene.labels)
 
     def adopt(self, found: Pursuit, made_with: Settings) -> None:
@@ -50,12 +50,12 @@ class Stage:
         changes = {name: b for name, a, b in zip(new._fields, old, new, strict=True) if not same(a, b)}
         if "anchor" in changes:
             changes["anchor"] = self.sample.from_units(new.anchor)
-        return index._with(**changes) if changes else index
+        return index.replace(**changes) if changes else index
 
     @property
     def result(self) -> Pursuit:
         """The latest search's planes, scored with the present settings if that is possible."""
-        if self.index is self._found.index or not self.index._live:
+        if self.index is self._found.index or not self.index.hints.live:
             return self._found
         return self._memo("result", (self._found, self.index), self._rescored)
 
@@ -65,18 +65,17 @@ class Stage:
             values = iter(np.concatenate([other.values for other in routes]))
         else:  # in one call, since each is a pass over streamed rows
             values = iter(self.index(np.concatenate([other.path for other in routes])))
-        best, *others = (
-            self._found._along(
-                [Scored(plane, next(values)) for plane in other.path], self.index, evaluations=0
-            )
-            for other in routes
-        )
-        return replace(best, alternatives=tuple(others))
+        best, *others = ([Scored(plane, next(values)) for plane in other.path] for other in routes)
+        return continued(self._found, Outcome(best, others, 0), self.index)
+
+    @property
+    def _painted_classes(self) -> tuple[str, ...]:
+        return self.index.regions.classes if self.index.regions else ()
 
     @property
     def coloring(self) -> Coloring:
         """A model may predict a new class on any plane."""
-        return replace(self._coloring, classes=self.index._classes or self._coloring.classes)
+        return replace(self._coloring, classes=self._painted_classes or self._coloring.classes)
 
     def cloud(self) -> Payload:
         return self._memo("cloud", (), lambda: cloud.cloud(self.scene, self._coloring))
@@ -97,7 +96,7 @@ class Stage:
         coloring, extra = self.coloring, self.overlay_scene(overlay)
 
         def work() -> Payload:
-            painted = {name: entry(name, code) for code, name in enumerate(self.index._classes or ())}
+            painted = {name: entry(name, code) for code, name in enumerate(self._painted_classes)}
             overlaid = (
                 class_entries(overlay_coloring(extra, coloring), extra) if extra and extra.labels else {}
             )
@@ -107,7 +106,7 @@ class Stage:
 
     def in_slice(self, basis: Floats) -> Any:
         def work() -> Any:
-            mask = self._found._in_slice(basis, self.index)
+            mask = rows_in_slice(self._found, basis, self.index)
             if isinstance(mask, np.ndarray):
                 mask.flags.writeable = False
             return mask
@@ -134,7 +133,7 @@ class Stage:
             return {"mask": None, "slice": None, "count": None}
         rows = positions_in_slices(self.sample, basis[None], self.index, self._limit)
         every = np.ones(len(rows), dtype=bool)
-        own = Scene(*_fetch(self.sample, self._found._drop, rows), every, len(rows))
+        own = Scene(*fetch_rows(self.sample, self._found.details.drop, rows), every, len(rows))
         whole = len(rows) if len(rows) < self._limit else None
         count = int(in_slice.sum()) if isinstance(in_slice, np.ndarray) else whole
         return {
@@ -151,7 +150,7 @@ class Stage:
             result, memo, index, settings = self.result, self._memo, self._rough(), self.settings
             positions, planes = route.stations(path, most_stations(index))
             optima = np.array([other.basis for other in (result, *result.alternatives)])
-            traced = None if index._live else self._between_saved(positions, planes)
+            traced = None if index.hints.live else self._between_saved(positions, planes)
             return {
                 "path": path,
                 "masks": self._masks(path),
@@ -178,7 +177,8 @@ class Stage:
 
     def _rough(self) -> Index:
         """The index on a sample if its rows are streamed: a whole path would cost too many passes."""
-        return self._memo("rough", (self.index,), self.index._quick) if self.index._streamed else self.index
+        index = self.index
+        return self._memo("rough", (index,), partial(quick_copy, index)) if index.hints.streamed else index
 
     def _read_sharply(self, name: str, basis: Floats) -> Payload:
         plane = basis[None]
@@ -215,7 +215,7 @@ class Stage:
             "masks",
             (index.h, index.anchor),
             frames,
-            lambda planes: [bits(index._inside(self.scene.points, plane)) for plane in planes],
+            lambda planes: [bits(index.in_slice(self.scene.points, plane)) for plane in planes],
         )
 
 

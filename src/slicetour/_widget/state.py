@@ -11,7 +11,9 @@ from numpy.typing import ArrayLike
 from traitlets import Bool, Bunch, Int, observe
 
 from .._checks import suggestion, warn
-from .._result.pursuit import LiveSearch, Pursuit
+from .._result.pursuit import Pursuit, continued
+from .._search.driver import Search
+from .._search.live import LiveSearch
 from .._types import Floats, Ints
 from . import codec, route, settings
 from .bundle import bundled
@@ -206,7 +208,7 @@ class TourState(anywidget.AnyWidget):
         stage.adjust(wanted)
         self._set(in_slice=stage.in_slice(self.basis), result=stage.result)
         if self.searching and not self._live:
-            self._live = self.result._search(self.basis, stage.index, self._rng)
+            self._live = LiveSearch(Search(stage.index, self.basis, self._rng, self.result.details.search))
             self._begin_leg(self.basis[None])
             self._show_progress(self._live)
         if self._testing:
@@ -217,7 +219,7 @@ class TourState(anywidget.AnyWidget):
             value=None if np.isnan(value) else value,
             **self._pictures(shown=self._shown),
             _legend=stage.legend(self.overlay),
-            _advice=(*stage.sample.notes, *self.result._advice),
+            _advice=(*stage.sample.notes, *self.result.advice),
         )
 
     def _pictures(self, *, shown: bool) -> Payload:
@@ -261,12 +263,12 @@ class TourState(anywidget.AnyWidget):
 
     def _show_progress(self, live: LiveSearch) -> None:
         self._serial += 1
-        self._set(_progress={"serial": self._serial, "done": live.done})
+        self._set(_progress={"serial": self._serial, "done": live.search.done})
 
     def _end_search(self) -> None:
         if self._live is None:
             return
-        found, self._live = self._live.result(), None
+        found, self._live = continued(self._stage.result, self._live.outcome(), self._live.search.index), None
         self._extend_leg(found.path)
         self._set(searching=False, _progress=None)
         self._adopt(found, self._stage.settings)
@@ -300,5 +302,5 @@ class TourState(anywidget.AnyWidget):
             self._show_progress(live)
 
     def _show_known_test(self) -> None:
-        if self.result._tests and self._answer is None:
-            self._say(repr(self.result._tests[0]))
+        if self.result.details.tests and self._answer is None:
+            self._say(repr(self.result.details.tests[0]))

@@ -7,7 +7,7 @@ import anywidget
 from numpy.typing import ArrayLike
 
 from .._checks import generator
-from .._result.pursuit import Pursuit
+from .._result.pursuit import Pursuit, continued
 from .._search.driver import Search
 from .._types import Seed
 from . import gif, page, settings
@@ -79,12 +79,14 @@ class SliceTour(TourState):
         with self._together():
             self._set(searching=False, kind=self.kind if kind is None else kind)
         origin, index, made_with = self.result, self._stage.index, self._stage.settings
-        running = Search(index, self.basis, self._rng if seed is None else generator(seed))
+        running = Search(
+            index, self.basis, self._rng if seed is None else generator(seed), origin.details.search
+        )
         try:
             running.run(progress)
         finally:
             if running.records:
-                found = origin._after(running.outcome(), index)
+                found = continued(origin, running.outcome(), index)
                 with self._together():
                     self._end_search()
                     self._begin_leg(found.path)

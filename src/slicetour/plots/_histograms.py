@@ -13,8 +13,8 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from .._checks import choice
-from .._index.base import Index
-from .._index.section import Bins, SectionIndex
+from .._index.base import Bins, Index, geometry_of, offers
+from .._index.section import SectionIndex
 from .._result.pursuit import Pursuit
 from .._types import Floats
 from ._arguments import read_index, read_plane
@@ -60,11 +60,12 @@ def histograms(
     if not names:
         raise ValueError("show is empty. Name some of 'inside', 'outside' and 'difference'.")
     own, plane = read_index(source), read_plane(source, basis)
-    index = own if isinstance(own, SectionIndex) else _binned(source, own)
+    index = own if offers(own, Index.bins_at) else _binned(source, own)
     bins = index.bins_at(plane)
     inside, outside = _shares(bins, reweighted)
     values = {"inside": inside, "outside": outside, "difference": outside - inside}
-    unit = "reweighted share" if reweighted and _reweights(index) else "share"
+    reweights = bins.binning == "polar" and index.settings.get("reference") is not None
+    unit = "reweighted share" if reweighted and reweights else "share"
     unjudged = np.isinf(bins.threshold) & reweighted
 
     ax = axes_or_new(ax, (0.2 + 2.4 * len(names), 3.3))
@@ -85,7 +86,7 @@ def histograms(
 
 
 def _binned(source: Pursuit | Index, index: Index) -> SectionIndex:
-    if index._classes is not None:
+    if index.regions:
         raise ValueError(
             "A model's index comes from its regions, not from bins of rows. Draw them with plots.section, "
             "or bin a sample: pursue(datasets.labelled_ball(model, ...), color='label', drop=target)."
@@ -95,21 +96,11 @@ def _binned(source: Pursuit | Index, index: Index) -> SectionIndex:
     sample = source.sample
     used = (
         sample.in_ball
-        & ~source._drop.points
+        & ~source.details.drop.points
         & (True if sample.details.uniform is None else sample.details.uniform)
     )
-    return SectionIndex(
-        sample.points[used],
-        h=index.h,
-        radius=index.radius,
-        anchor=index.anchor,
-        center=index.center,
-        reference="ball" if source._method == "paper" else "radial",
-    )
-
-
-def _reweights(index: SectionIndex) -> bool:
-    return not index._options.square and index._options.reference is not None
+    reference: Literal["ball", "radial"] = "ball" if source.details.method == "paper" else "radial"
+    return SectionIndex(sample.points[used], reference=reference, **geometry_of(index))
 
 
 def _shares(bins: Bins, reweighted: bool) -> tuple[Floats, Floats]:

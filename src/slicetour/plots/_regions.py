@@ -13,17 +13,8 @@ _OPACITY = 0.35
 
 def regions_on(index: Index, basis: Floats) -> Images | None:
     """Each pixel's class. None if there is no model, or if it was saved without this plane."""
-    if index._classes is None:
-        return None
-    if index._live:
-        return np.asarray(index._regions(basis[None], _PIXELS)[0])
-    saved = [
-        image
-        for bases, images in index._saved_regions
-        for plane, image in zip(bases, images, strict=True)
-        if np.allclose(plane, basis, rtol=0, atol=1e-9)
-    ]
-    return max(saved, key=len, default=None)
+    regions = index.regions
+    return regions.paint(basis[None], _PIXELS)[0]["classes"] if regions and regions.knows(basis) else None
 
 
 def paint_regions(ax: Axes, image: Images, class_colors: Floats, radius: float) -> None:

@@ -10,11 +10,11 @@ from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
 from .._checks import reject_unknown
-from .._geometry import distances
+from .._geometry import as_path, distances
 from .._index.base import Index
 from .._result.pursuit import Pursuit
 from .._types import Floats
-from ..tours import _read_planes, interpolate
+from ..tours import interpolate
 from ._arguments import read_index
 from ._canvas import axes_or_new
 from ._colors import ACCENT, DENSER, GREY
@@ -50,12 +50,12 @@ def trace(
     """
     index = read_index(source)
     if path is not None:
-        keys = _read_planes(path, "path")
+        keys = as_path(path, "path")
     elif isinstance(source, Pursuit):
         keys = source.path
     else:
         raise TypeError("An index has no path of its own. Give key frames as the second argument.")
-    if isinstance(source, Pursuit) and path is None and not index._live:
+    if isinstance(source, Pursuit) and path is None and not index.hints.live:
         frames, values = keys, source.values
     else:
         frames = interpolate(keys, step=step)

@@ -13,7 +13,7 @@ from .._checks import positive
 from .._index.base import Index
 from .._palette import THEMES
 from .._result.pursuit import Pursuit
-from .._result.scene import Scene
+from .._result.scene import Scene, scene_of
 from .._types import Floats, Images, Mask
 from ._arguments import read_result
 from ._canvas import axes_or_new, show_square, square_panels
@@ -133,11 +133,11 @@ class _View:
     ) -> "_View":
         result, plane = read_result(result, basis)
         size = None if size is None else positive("size", size)
-        scene = result._scene(_MOST_ROWS, plane[None])
+        drawn, model = scene_of(result, plane[None], _MOST_ROWS), result.index.regions
         # Before the colours: painting can meet a class that the search did not.
         image = regions_on(result.index, plane) if regions else None
-        coloring = color_scene(scene, result.index._classes, colors)
-        return cls(result, plane, scene, scene.points @ plane, coloring, image, size)
+        coloring = color_scene(drawn, model.classes if model else None, colors)
+        return cls(result, plane, drawn, drawn.points @ plane, coloring, image, size)
 
     def margin(self, legend: bool, columns: int) -> float:
         """The inches that the title and the key need, at most."""
@@ -146,11 +146,11 @@ class _View:
 
     def draw_slice(self, ax: Axes, inches: float) -> None:
         index, scene = self.result.index, self.scene
-        inside, notes = index._inside(scene.points, self.basis), []
+        inside, notes = index.in_slice(scene.points, self.basis), []
         if self.regions is None:
             self._haze(ax, scene.sampled & ~inside, inches)
             notes += [] if inside.any() else ["no rows in the slice"]
-            notes += [] if index._classes is None else ["regions not saved for this plane"]
+            notes += [] if index.regions is None else ["regions not saved for this plane"]
         else:
             paint_regions(ax, self.regions, self.coloring.classes, index.radius)
             # Within bounds the rows are only probes of the model, and the regions say it better.
@@ -178,7 +178,7 @@ class _View:
         known = self.result.values[self._is_on_path()]
         if len(known):
             return float(known[-1])
-        return float(self.result.index(self.basis)) if self.result.index._live else None
+        return float(self.result.index(self.basis)) if self.result.index.hints.live else None
 
     def _dots(self, ax: Axes, shown: Mask, inches: float, *, cover: float, alpha: float) -> None:
         # Shuffled, so that a table sorted by class does not bury its first classes.
@@ -208,16 +208,16 @@ class _View:
         )
 
     def _frame(self, ax: Axes, shown: Mask, notes: list[str]) -> None:
-        index, sample = self.result.index, self.result.sample
-        middle = index.center @ self.basis
+        index, sample, framing = self.result.index, self.result.sample, self.result.details.framing
+        middle = (framing.middle if framing else index.center) @ self.basis
         offsets = np.abs(self.flat - middle).max(axis=1)
-        reach = _reach(offsets[self.scene.sampled], index)
+        reach = framing.extent if framing else _reach(offsets[self.scene.sampled], index)
         show_square(ax, tuple(middle), reach)
         ax.spines[:].set(color=GREY, linewidth=0.6)
-        if index._classes is None and sample.radius < reach and sample.in_ball.mean() < 0.999:
+        if index.regions is None and sample.radius < reach and sample.in_ball.mean() < 0.999:
             ball = Circle((0, 0), sample.radius, fill=False, color=GREY, linewidth=0.7, linestyle="--")
             ax.add_patch(ball).set_zorder(3)
-        if beyond := int(np.sum(shown & (offsets > reach))):
+        if not framing and (beyond := int(np.sum(shown & (offsets > reach)))):
             notes = [*notes, f"{beyond:,} beyond the frame"]
         if notes:
             ax.text(
@@ -230,7 +230,7 @@ def _reach(offsets: Floats, index: Index) -> float:
     body, farthest = np.quantile(offsets, [0.999, 1]) if len(offsets) else (index.radius, index.radius)
     rows = float(min(farthest, 1.2 * body))
     # In many dimensions a projection leaves most of the ball empty.
-    if index._classes is None and 0 < rows < 0.75 * index.radius:
+    if index.regions is None and 0 < rows < 0.75 * index.radius:
         return 1.05 * rows
     return 1.05 * float(np.clip(rows, index.radius, 1.5 * index.radius))
 

@@ -43,7 +43,7 @@ def _largest(parts: list[float]) -> float:
     return max(parts)
 
 
-def _normalised(center: Floats, radius: float, columns: Floats) -> Floats:
+def normalised(center: Floats, radius: float, columns: Floats) -> Floats:
     with np.errstate(over="ignore"):
         unit = columns - center[:, None]
         unit /= radius
@@ -139,11 +139,11 @@ class Packed(Store):
 
 
 def _count_chunk(center: Floats, radius: float, query: Query, columns: Floats) -> Ints:
-    return Packed.of(_normalised(center, radius, columns)).count(query)
+    return Packed.of(normalised(center, radius, columns)).count(query)
 
 
 def _tally_chunk(center: Floats, radius: float, columns: Floats) -> Floats:
-    return tally_radii(_normalised(center, radius, columns).astype(np.float32))
+    return tally_radii(normalised(center, radius, columns).astype(np.float32))
 
 
 class Streamed(Store):
@@ -161,7 +161,7 @@ class Streamed(Store):
 
     def sample(self, most: int) -> Packed:
         if self._latest is None or self._latest[0] != most:
-            self._latest = most, Packed.of(_normalised(*self._frame, self._rows.sample(most / self.n)))
+            self._latest = most, Packed.of(normalised(*self._frame, self._rows.sample(most / self.n)))
         return self._latest[1]
 
     def _tally_radii(self) -> Floats:
@@ -202,7 +202,7 @@ def build_store(rows: Rows, center: Floats | None, radius: float | None) -> tupl
     places = dict(zip(starts, np.cumsum([0, *(sizes[start] for start in starts)]), strict=False))
 
     def fill(start: int, columns: Floats) -> None:
-        packed.columns[:, places[start] : places[start] + sizes[start]] = _normalised(center, radius, columns)
+        packed.columns[:, places[start] : places[start] + sizes[start]] = normalised(center, radius, columns)
 
     rows.visit(fill)
     return packed, center, radius

@@ -1,0 +1,87 @@
+"""A state as a `.npz` of plain arrays, with the rest in a JSON header. See docs/file-format.md."""
+
+import json
+import os
+import zipfile
+import zlib
+from collections.abc import Callable, Mapping
+from functools import cache, partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._files import atomic_write
+from .._types import State
+from .version_1 import upgraded
+
+Loaded = TypeVar("Loaded")
+
+VERSION = 2
+# All that a cut, altered or foreign file can raise on its way through zipfile, NumPy and the readers' checks.
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError),
+    *(AttributeError, LookupError, TypeError, ValueError, SyntaxError),
+)
+
+
+def write(path: str | os.PathLike[str], format_name: str, state: Callable[[], State]) -> None:
+    """`state` may be slow, so it is called once the place is known to be good. A shared array is written once."""
+    arrays: dict[str, Any] = {}
+    names: dict[int, str] = {}
+
+    def plain(value: Any, name: str) -> Any:
+        if isinstance(value, np.ndarray):
+            if value.dtype.hasobject:
+                raise TypeError(f"{name} is an array of objects, which a file cannot hold. Give a list.")
+            arrays[names.setdefault(id(value), name)] = value
+            return {"$array": names[id(value)]}
+        if isinstance(value, dict):
+            return {key: plain(item, f"{name}.{key}".lstrip(".")) for key, item in value.items()}
+        if isinstance(value, list | tuple):
+            return [item if type(item) is str else plain(item, f"{name}.{k}") for k, item in enumerate(value)]
+        return value.item() if isinstance(value, np.generic) else value
+
+    with atomic_write(path) as file:
+        header = json.dumps(plain({"format": format_name, "version": VERSION} | state(), ""))
+        np.savez(file, header=np.frombuffer(header.encode(), dtype=np.uint8), **arrays)
+
+
+def read(path: str | os.PathLike[str], readers: Mapping[str, Callable[[State], Loaded]]) -> Loaded:
+    """`readers` has a function for each format's name."""
+    name = os.fspath(path)
+    with Path(path).expanduser().open("rb") as file:
+        try:
+            with zipfile.ZipFile(file) as entries:
+                array = cache(partial(_read_array, entries))
+                text = array("header").tobytes()
+                header = json.loads(text)
+                if header["format"] not in readers:
+                    raise ValueError(f"its format is {header['format']!r}")
+                reader = readers[header["format"]]
+                if header["version"] == 1:
+                    names = [entry.removesuffix(".npy") for entry in entries.namelist()]
+                    return reader(upgraded(header, {entry: array(entry) for entry in names}))
+                if header["version"] <= VERSION:
+                    return reader(
+                        json.loads(text, object_hook=lambda d: array(d["$array"]) if "$array" in d else d)
+                    )
+        except _DAMAGE as error:
+            cause = f"it lacks {error}" if isinstance(error, KeyError) else error
+            raise ValueError(
+                f"{name!r} is damaged, or is not a result that slicetour saved ({cause}). Restore it from a copy, "
+                "or save the result again."
+            ) from error
+    raise ValueError(
+        f"{name!r} has format version {header['version']}, which is newer than this slicetour reads ({VERSION}). "
+        "Upgrade slicetour to open it."
+    )
+
+
+def _read_array(entries: zipfile.ZipFile, name: str) -> NDArray[Any]:
+    """Reading an entry to its end checks its checksum."""
+    if f"{name}.npy" not in entries.NameToInfo:
+        raise KeyError(name)
+    with entries.open(f"{name}.npy") as entry:
+        return np.lib.format.read_array(entry, allow_pickle=False)

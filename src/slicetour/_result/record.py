@@ -1,0 +1,63 @@
+"""What a result holds. `Pursuit` adds what it can do, which needs the modules that read this one."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from .._data.rows import Drop
+from .._data.sample import Sample
+from .._index.base import Index
+from .._search.protocol import OwnSearch
+from .._types import Floats, Ints
+from .advice import advise
+from .significance import NullHypothesis, Significance
+from .symmetry_test import SphericalSymmetry
+
+
+class Framing(NamedTuple):
+    """The part of a plane that pictures show, in prepared coordinates."""
+
+    middle: Floats  # p numbers, whose projection is the middle of the picture
+    extent: float  # half of its width
+
+
+@dataclass(frozen=True, eq=False)
+class Details:
+    """What the package needs to know of a result, and its users do not."""
+
+    drop: Drop
+    method: str  # where the index came from: "robust", "paper", "model", or "given" by the user
+    search: str | OwnSearch = "auto"  # for further searches from this result
+    framing: Framing | None = None  # None shows the whole cloud
+    null: NullHypothesis = field(default_factory=SphericalSymmetry)
+    tests: list[Significance] = field(default_factory=list)  # the latest, shared by results of one index
+    saved_slice: Ints | None = (
+        None  # of saved streamed data: the best slice's rows, which cannot be found again
+    )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Record:
+    path: Floats
+    values: Floats
+    sample: Sample
+    index: Index
+    details: Details
+    alternatives: tuple["Record", ...] = ()
+    evaluations: int = 0
+
+    @property
+    def basis(self) -> Floats:
+        """The best plane, p × 2, in prepared coordinates."""
+        basis: Floats = self.path[-1]
+        return basis
+
+    @property
+    def value(self) -> float:
+        """The index at `basis`."""
+        return float(self.values[-1])
+
+    @cached_property
+    def advice(self) -> tuple[str, ...]:
+        """The report's sentences on what to doubt, and what to try instead."""
+        return advise(self.sample, self.index, self.details.method)
