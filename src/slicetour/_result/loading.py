@@ -18,9 +18,9 @@ from .significance import Significance
 
 def sample_from(saved: State) -> samples.Sample:
     points, rows, labels, ids = saved["points"], saved["rows"], saved["labels"], saved["ids"]
-    if labels is not None:
-        categories = labels["categories"]
-        labels = Labels(labels["name"], None if categories is None else tuple(categories), labels["values"])
+    labels = labels and Labels(
+        **{key: tuple(part) if type(part) is list else part for key, part in labels.items()}
+    )
     per_point = rows, saved["uniform"], labels and labels.values, ids
     if points.shape[1:] != (len(saved["columns"]),) or any(
         array is not None and array.shape != (len(points),) for array in per_point

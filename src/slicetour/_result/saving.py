@@ -33,7 +33,7 @@ def sample_state(sample: Sample) -> State:
         "scale": details.scale,
         "finite": details.complete,
         "ball": details.ball,
-        "labels": labels and {"name": labels.name, "categories": labels.categories, "values": labels.values},
+        "labels": labels and vars(labels),
         "ids": ids if ids is None or ids.dtype.kind in "iufM" else np.array([str(item) for item in ids]),
         "uniform": details.uniform,
     }

@@ -1,6 +1,6 @@
 """Which rows are in a slice, and which are drawn."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -118,6 +118,6 @@ def fetch_rows(
         return sample.points[held], rows, labels and labels.part(held), ids, drop.points[held]
     table, p = drop.source.take(rows), len(sample.input_columns)
     if labels is not None:
-        labels = Labels(labels.name, labels.categories, encode(table.columns[p], labels.categories))
+        labels = replace(labels, values=encode(table.columns[p], labels.categories))
     dropped = np.zeros(len(rows), dtype=bool) if drop.test is None else drop.test(table)
     return sample.details.scaling.forward(table.numbers(p)).T, rows, labels, None, dropped

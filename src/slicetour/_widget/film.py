@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
+from .._axis_labels import place_labels
 from .._geometry import distances
 from .._palette import RAMP_STEPS, THEMES, Theme, rgb
 from .._types import Floats, Images, Ints, Mask
@@ -160,15 +161,13 @@ class Film:
         for tip in tips:
             draw.line([*middle, *tip], self._ink["muted"], round(1.3 * unit))
             draw.ellipse([*(tip - 2.6 * unit), *(tip + 2.6 * unit)], self._ink["muted"])
-        taken: list[tuple[Floats, Floats]] = []
-        for j in np.argsort(-lengths)[:_MOST_LABELS]:
-            name = self._fitted(self._stage.sample.columns[j], 0.45 * self._side)
-            half = np.array([self._font.getlength(name) / 2 + unit, 7 * unit])
-            heading = (tips[j] - middle) / max(np.abs(tips[j] - middle).max(), 1e-9)
-            place = tips[j] + heading * (half + 4 * unit)
-            place[0] = np.clip(place[0], left + half[0], left + self._side - half[0])
-            if all((np.abs(place - other) >= half + size).any() for other, size in taken):
-                taken.append((place, half))
+        longest = np.argsort(-lengths)[:_MOST_LABELS]
+        names = [self._fitted(self._stage.sample.columns[j], 0.45 * self._side) for j in longest]
+        sizes = np.array([(self._font.getlength(name) + unit, 13 * unit) for name in names])
+        room = np.array([(left, 0), (left + self._side, self._side + 20 * unit)])
+        places = place_labels(middle, tips[longest], sizes, room, unit, crowded=len(tips) > _MOST_LABELS)
+        for name, place in zip(names, places, strict=True):
+            if place is not None:
                 self._write(draw, place, name, "ink", "mm")
 
     def _key(self, draw: ImageDraw.ImageDraw, left: int) -> None:

@@ -1,18 +1,15 @@
 """The axis guide: how each column lies in the plane."""
 
-from itertools import product
-
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import LineCollection
 from matplotlib.patches import Circle
-from matplotlib.path import Path
 from matplotlib.text import Text
-from matplotlib.transforms import Bbox
 from numpy.typing import ArrayLike
 
+from .._axis_labels import place_labels
 from .._result.pursuit import Pursuit
 from .._types import Floats
 from ._arguments import read_result
@@ -22,8 +19,6 @@ from ._colors import GREY
 _MOST_LABELS = 13
 _SHORTEST_LABELLED = 0.02
 _REACH = 1.3
-# In points and radians: beside the tip first, then round it on either side, then further out.
-_PLACES = tuple(product((3, 8, 14), (0, 0.6, -0.6, 1.3, -1.3, 2, -2)))
 
 
 def guide(result: Pursuit, basis: ArrayLike | None = None, *, ax: Axes | None = None) -> Axes:
@@ -67,23 +62,14 @@ class _LabelPlacer(Artist):
 
     def draw(self, renderer: RendererBase) -> None:
         point = float(np.asarray(renderer.points_to_pixels(1)))
-        tips = self._ax.transData.transform(self._tips)
-        taken = [Bbox([tip, tip]).padded(1.2 * point) for tip in tips]
-        spokes = [Path([self._ax.transData.transform((0, 0)), tip]) for tip in tips]
-        for label, name, tip, (x, y) in zip(self._labels, self._names, tips, self._tips, strict=True):
-            size = self._fit(label, name, renderer) + point
-            boxes = (self._box(tip, np.arctan2(y, x) + swing, gap * point, size) for gap, swing in _PLACES)
-            clear = [box for box in boxes if not box.count_overlaps(taken)]
-            uncrossed = (
-                box for box in clear if not any(s.intersects_bbox(box, filled=False) for s in spokes)
-            )
-            free = next(uncrossed, clear[0] if clear and not self._crowded else None)
-            label.set_visible(free is not None)
-            if free is not None:
-                taken.append(free)
-                label.set_position(
-                    tuple(self._ax.transData.inverted().transform(free.corners().mean(axis=0)))
-                )
+        to_pixels, room = self._ax.transData, self._ax.bbox.get_points()
+        sizes = [self._fit(*named, renderer) for named in zip(self._labels, self._names, strict=True)]
+        middle, tips = to_pixels.transform((0, 0)), to_pixels.transform(self._tips)
+        places = place_labels(middle, tips, np.array(sizes), room, point, crowded=self._crowded)
+        for label, place in zip(self._labels, places, strict=True):
+            label.set_visible(place is not None)
+            if place is not None:
+                label.set_position(tuple(to_pixels.inverted().transform(place)))
 
     def _fit(self, label: Text, name: str, renderer: RendererBase) -> Floats:
         """Shorten the name to the room that there is, and return its size."""
@@ -94,10 +80,3 @@ class _LabelPlacer(Artist):
             if size[0] <= 0.6 * self._ax.bbox.width:
                 break
         return size
-
-    def _box(self, tip: Floats, heading: float, gap: float, size: Floats) -> Bbox:
-        direction = np.array([np.cos(heading), np.sin(heading)])
-        # Stretched onto a square, so that the box slides round the tip without covering it.
-        middle = tip + direction / np.abs(direction).max() * (size / 2 + gap)
-        middle = np.clip(middle, self._ax.bbox.min + size / 2, self._ax.bbox.max - size / 2)
-        return Bbox([middle - size / 2, middle + size / 2])
