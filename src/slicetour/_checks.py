@@ -6,6 +6,7 @@ import functools
 import inspect
 import math
 import numbers
+import sys
 import warnings
 from collections.abc import Callable, Collection, Iterable
 from typing import Any, ParamSpec, TypeVar
@@ -51,6 +52,12 @@ def listing(items: Iterable[object], most: int = 12) -> str:
     shown = [repr(item) for item in items]
     rest = f" and {len(shown) - most:,} more" if len(shown) > most else ""
     return ", ".join(shown[:most]) + rest
+
+
+def printable(text: str) -> str:
+    """With escapes for what standard output cannot encode, such as Greek in a Windows code page."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return text.encode(encoding, "backslashreplace").decode(encoding)
 
 
 def choice(name: str, value: Option, options: Collection[object]) -> Option:

@@ -1,4 +1,6 @@
+import io
 import re
+from contextlib import redirect_stdout
 
 import numpy as np
 import pandas as pd
@@ -64,3 +66,15 @@ def test_names_stay_text():
     result = pursue(pd.DataFrame(ball(500, 3), columns=names), budget=20)
     assert all(name in " ".join(repr(result).split()) for name in names)
     assert not hasattr(result, "_repr_html_")
+
+
+@pytest.mark.parametrize("page", ["cp1252", "cp437", "cp932", "ascii"])
+def test_it_prints_to_a_windows_code_page(page):
+    x = ball(600, 3) @ (np.eye(3) - 0.25)
+    plain, named = (pursue(pd.DataFrame(x, columns=list(names)), budget=20) for names in ("abc", "βé한"))
+    print(plain, plain.index, file=io.TextIOWrapper(io.BytesIO(), page))
+    with redirect_stdout(io.TextIOWrapper(io.BytesIO(), page, write_through=True)) as stream:
+        print(named, named.significance())
+    assert "\\ud55c" in stream.buffer.getvalue().decode(page)
+    with redirect_stdout(io.StringIO()):
+        assert "β, é, 한" in repr(named)

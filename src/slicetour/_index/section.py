@@ -142,7 +142,7 @@ class SectionIndex(Index, saved_as="section"):
     def __repr__(self) -> str:
         options = self._options
         return (
-            f"SectionIndex({self._store.n:,} × {self._store.p}, h={self.h:.3g}, radius={self.radius:.3g}, "
+            f"SectionIndex({self._store.n:,} x {self._store.p}, h={self.h:.3g}, radius={self.radius:.3g}, "
             f"bins={options.bins}, kind={options.kind!r}, q={options.q:g}, reference={options.reference!r})"
         )
 

@@ -1,9 +1,13 @@
-"""A result in plain words: what was done, what was found, and what to doubt."""
+"""A result in plain words: what was done, what was found, and what to doubt.
+
+Its own words are ASCII, which every stream can take.
+"""
 
 import textwrap
 
 import numpy as np
 
+from .._checks import printable
 from .._data.sample import Sample
 from .._index.base import Index, offers
 from .._types import Floats, Mask
@@ -21,7 +25,7 @@ _SCALES = {
 def describe(result: Record) -> str:
     sample, index = result.sample, result.index
     lines = [
-        f"Plane: x ≈ {_direction(result.basis[:, 0], sample)}; y ≈ {_direction(result.basis[:, 1], sample)}",
+        f"Plane: x ~ {_direction(result.basis[:, 0], sample)}; y ~ {_direction(result.basis[:, 1], sample)}",
         f"Columns: {', '.join(sample.columns)} ({_SCALES[sample.details.scale]})",
         f"Rows: {_rows(result)}",
         f"Slice: h = {index.h:.3g}, with {_count(sample, index.in_slice(sample.points, result.basis))} rows in it",
@@ -34,7 +38,7 @@ def describe(result: Record) -> str:
         lines += [test.verdict, *(caution for caution in test.cautions if caution not in lines)]
     elif offers(index, Index.subset):
         lines.append("A search finds something even in noise. Call .significance() to test it.")
-    paragraphs = _headline(result), *(f"  {line}" for line in lines)
+    paragraphs = map(printable, [_headline(result), *(f"  {line}" for line in lines)])
     return "\n".join(
         textwrap.fill(text, 100, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False)
         for text in paragraphs
@@ -48,7 +52,7 @@ def _headline(result: Record) -> str:
 
 def _direction(weights: Floats, sample: Sample) -> str:
     largest = [j for j in np.argsort(-np.abs(weights))[:4] if abs(weights[j]) >= 0.1 * np.abs(weights).max()]
-    terms = (f"{'−' if weights[j] < 0 else '+'} {abs(weights[j]):.2f} {sample.columns[j]}" for j in largest)
+    terms = (f"{'-' if weights[j] < 0 else '+'} {abs(weights[j]):.2f} {sample.columns[j]}" for j in largest)
     return " ".join(terms).removeprefix("+ ")
 
 

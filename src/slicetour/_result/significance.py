@@ -6,6 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
+from .._checks import printable
 from .._data.sample import Sample
 from .._index.base import Index
 
@@ -25,7 +26,7 @@ class Significance:
     cautions: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
-        return textwrap.fill(" ".join([self.verdict, *self.cautions]), 100)
+        return textwrap.fill(printable(" ".join([self.verdict, *self.cautions])), 100)
 
 
 class NullHypothesis(Protocol):

@@ -49,7 +49,7 @@ class Topotrace:
         directions, steps = self.values.shape
         squint = "no squint angle" if self.squint_angle is None else f"squint angle {self.squint_angle:.2f}"
         return (
-            f"Topotrace of {directions} × {steps} planes: index {self.values[0, steps // 2]:.3f} in the middle, "
+            f"Topotrace of {directions} x {steps} planes: index {self.values[0, steps // 2]:.3f} in the middle, "
             f"{self.background:.3f} at random, {squint}"
         )
 
