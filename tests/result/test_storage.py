@@ -52,6 +52,13 @@ def test_a_result_comes_back_whole_and_can_score_again(tmp_path, keywords):
     assert loaded.sample.details.ids.tolist() == list(TABLE.index)
 
 
+def test_one_long_identifier_does_not_swell_the_file(tmp_path):
+    table = TABLE.rename(index={"r7": "é" * 20_000, "r8": "", "r9": "a\0"})
+    loaded = reloaded(pursue(table, search=None), tmp_path)
+    assert loaded.sample.details.ids.tolist() == list(table.index)
+    assert (tmp_path / "result.npz").stat().st_size < 4 * X.nbytes
+
+
 def test_the_significance_is_kept(tmp_path):
     result = pursue(X, seed=0)
     tested = result.significance(seed=5)

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from .._checks import point, positive
 from .._data import sample as samples
 from .._data.labels import Labels
@@ -21,6 +23,7 @@ def sample_from(saved: State) -> samples.Sample:
     labels = labels and Labels(
         **{key: tuple(part) if type(part) is list else part for key, part in labels.items()}
     )
+    ids = np.array(ids, dtype=object) if isinstance(ids, list) else ids
     per_point = rows, saved["uniform"], labels and labels.values, ids
     if points.shape[1:] != (len(saved["columns"]),) or any(
         array is not None and array.shape != (len(points),) for array in per_point

@@ -34,7 +34,8 @@ def sample_state(sample: Sample) -> State:
         "finite": details.complete,
         "ball": details.ball,
         "labels": labels and vars(labels),
-        "ids": ids if ids is None or ids.dtype.kind in "iufM" else np.array([str(item) for item in ids]),
+        # Text as a list: an array would pad every entry to the longest.
+        "ids": ids if ids is None or ids.dtype.kind in "iufM" else [str(item) for item in ids],
         "uniform": details.uniform,
     }
 
