@@ -1,4 +1,6 @@
+import io
 import json
+import tracemalloc
 import zipfile
 from pathlib import Path
 
@@ -129,6 +131,8 @@ def test_a_newer_file_asks_for_an_upgrade(saved):
         lambda header, arrays: arrays.pop("routes.0.path"),
         lambda header, arrays: arrays.update({"sample.rows": arrays["sample.rows"][1:]}),
         lambda header, arrays: arrays.update({"sample.points": np.array([print], dtype=object)}),
+        lambda header, arrays: arrays.update({"sample.center": np.zeros(7)}),
+        lambda header, arrays: arrays.update({"sample.rows": arrays["sample.rows"] + 1}),
         lambda header, arrays: header.update(format="other"),
         lambda header, arrays: header.update(routes=[]),
         lambda header, arrays: header.update(version="one"),
@@ -137,6 +141,33 @@ def test_a_newer_file_asks_for_an_upgrade(saved):
 def test_an_altered_file_is_refused(saved, change):
     rewritten(saved, change)
     with pytest.raises(ValueError, match="is damaged, or is not a result"):
+        load(saved)
+
+
+@pytest.mark.parametrize("name", ["weights", "header"])
+def test_a_foreign_file_is_refused_without_unpacking_it(tmp_path, name):
+    np.savez_compressed(tmp_path / "other.npz", **{name: np.zeros(3_000_000)})
+    tracemalloc.start()
+    with pytest.raises(ValueError, match=r"not a result that slicetour saved \(.*header"):
+        load(tmp_path / "other.npz")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 1e6
+
+
+@pytest.mark.parametrize("name", ["sample.points.npy", "header.npy"])
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_false_shape_is_refused(saved, name, version):
+    with zipfile.ZipFile(FIXTURES / "v1-sample.npz" if version == 1 else saved) as archive:
+        entries = {entry: archive.read(entry) for entry in archive.namelist()}
+    claim = io.BytesIO()
+    np.lib.format.write_array_header_1_0(
+        claim, {"descr": "<f8", "fortran_order": False, "shape": (10**12, 4)}
+    )
+    with zipfile.ZipFile(saved, "w") as archive:
+        for entry, data in (entries | {name: claim.getvalue() + bytes(64)}).items():
+            archive.writestr(entry, data)
+    with pytest.raises(ValueError, match="does not hold the shape"):
         load(saved)
 
 

@@ -1,6 +1,7 @@
 """A state as a `.npz` of plain arrays, with the rest in a JSON header. See docs/file-format.md."""
 
 import json
+import math
 import os
 import zipfile
 import zlib
@@ -19,6 +20,8 @@ from .version_1 import upgraded
 Loaded = TypeVar("Loaded")
 
 VERSION = 2
+# Deflate shrinks nothing by more than this.
+_MOST_COMPRESSION = 1_032
 # All that a cut, altered or foreign file can raise on its way through zipfile, NumPy and the readers' checks.
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError),
@@ -54,7 +57,7 @@ def read(path: str | os.PathLike[str], readers: Mapping[str, Callable[[State], L
     with Path(path).expanduser().open("rb") as file:
         try:
             with zipfile.ZipFile(file) as entries:
-                array = cache(partial(_read_array, entries))
+                array = cache(partial(_read_array, entries, os.fstat(file.fileno()).st_size))
                 text = array("header").tobytes()
                 header = json.loads(text)
                 if header["format"] not in readers:
@@ -79,9 +82,18 @@ def read(path: str | os.PathLike[str], readers: Mapping[str, Callable[[State], L
     )
 
 
-def _read_array(entries: zipfile.ZipFile, name: str) -> NDArray[Any]:
-    """Reading an entry to its end checks its checksum."""
-    if f"{name}.npy" not in entries.NameToInfo:
+def _read_array(entries: zipfile.ZipFile, file_bytes: int, name: str) -> NDArray[Any]:
+    """NumPy sets memory aside for any shape that it is told, so check it first. Reading checks the checksum."""
+    if (info := entries.NameToInfo.get(f"{name}.npy")) is None:
         raise KeyError(name)
-    with entries.open(f"{name}.npy") as entry:
+    with entries.open(info) as entry:
+        short = np.lib.format.read_magic(entry) == (1, 0)
+        read_header = np.lib.format.read_array_header_1_0 if short else np.lib.format.read_array_header_2_0
+        shape, _, dtype = read_header(entry)
+        size = entry.tell() + math.prod(shape) * dtype.itemsize
+        if size != info.file_size or size > file_bytes * (_MOST_COMPRESSION if info.compress_type else 1):
+            raise ValueError(f"{name} does not hold the shape {shape} that it claims")
+        if name == "header" and entry.read(1) != b"{":
+            raise ValueError("its header is not slicetour's")
+        entry.seek(0)
         return np.lib.format.read_array(entry, allow_pickle=False)

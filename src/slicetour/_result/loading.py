@@ -20,17 +20,23 @@ from .significance import Significance
 
 def sample_from(saved: State) -> samples.Sample:
     points, rows, labels, ids = saved["points"], saved["rows"], saved["labels"], saved["ids"]
-    labels = labels and Labels(
-        **{key: tuple(part) if type(part) is list else part for key, part in labels.items()}
-    )
+    if labels is not None:
+        fields: State = {key: tuple(part) if type(part) is list else part for key, part in labels.items()}
+        labels = Labels(**fields)
     ids = np.array(ids, dtype=object) if isinstance(ids, list) else ids
-    per_point = rows, saved["uniform"], labels and labels.values, ids
+    per_point = rows, saved["uniform"], None if labels is None else labels.values, ids
     if points.shape[1:] != (len(saved["columns"]),) or any(
         array is not None and array.shape != (len(points),) for array in per_point
     ):
         raise ValueError("its arrays differ in length")
+    if len(rows) and not 0 <= rows.min() <= rows.max() < saved["n_rows"]:
+        raise ValueError("its rows lie outside its table")
     points.flags.writeable = False
     scaling = Scaling(saved["center"], saved["spread"], saved["mixing"])
+    inputs, p = len(saved["input_columns"]), points.shape[1]
+    mixed = (p, p) if scaling.mixing is None else scaling.mixing.shape
+    if (*scaling.center.shape, *scaling.spread.shape, *mixed) != (inputs, inputs, inputs, p):
+        raise ValueError("its scaling does not fit its columns")
     return samples.Sample(
         points=points,
         rows=rows,
