@@ -109,7 +109,10 @@ def test_an_index_that_raises_is_reported_on_screen_and_the_tour_goes_on(fragile
     tour = fragile.tour
     fragile.calls, fragile.error = 1, ZeroDivisionError("too thin")
     report(tour, position=0)
-    assert tour._answer == {"text": "ZeroDivisionError: too thin", "failed": True} and tour.value is None
+    assert (
+        tour._answer == {"text": "ZeroDivisionError: too thin", "failed": True, "p_value": None}
+        and tour.value is None
+    )
     tour.position = 0
     assert tour.value == tour.result.value and tour._answer is None
 

@@ -158,6 +158,7 @@ class Stage:
                 "trace": read(memo, "trace", index, settings, planes, values=traced),
                 "optima": read(memo, "optima", index, settings, optima, values=self._exact("optima", optima)),
                 "last": self._read_sharply("last", path[-1]),
+                "searched": self._found.evaluations > 1,
                 "searches": searches,
                 "replay": replay,
             }

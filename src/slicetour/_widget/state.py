@@ -12,6 +12,7 @@ from traitlets import Bool, Bunch, Int, observe
 
 from .._checks import suggestion, warn
 from .._result.pursuit import Pursuit, continued
+from .._result.significance import Significance
 from .._search.driver import Search
 from .._search.live import LiveSearch
 from .._types import Floats, Ints
@@ -213,7 +214,7 @@ class TourState(anywidget.AnyWidget):
             self._show_progress(self._live)
         if self._testing:
             self._set(_testing=False)
-            self._say(repr(self.result.significance()))
+            self._give_verdict(self.result.significance())
         value = float(stage.rest(self.basis, self.path)["readings"]["values"][0])
         self._set(
             value=None if np.isnan(value) else value,
@@ -279,10 +280,15 @@ class TourState(anywidget.AnyWidget):
             self._say(f"No better plane among {found.evaluations:,} tried.")
 
     def _say(self, text: str, *, failed: bool = False) -> None:
-        self._set(_answer={"text": text, "failed": failed})
+        self._set(_answer={"text": text, "failed": failed, "p_value": None})
+
+    def _give_verdict(self, test: Significance) -> None:
+        self._set(_answer={"text": repr(test), "failed": False, "p_value": test.p_value})
 
     def _serve(self, _tour: object, message: Payload, buffers: list[memoryview]) -> None:
         """Do a piece of work that the browser asks for. Its answer goes into a trait."""
+        if message.get("request") == "ping":
+            self.send({"reply": "pong"})
         with LOCK:
             if message.get("request") == "step" and self._live:
                 self._step(self._live)
@@ -303,4 +309,4 @@ class TourState(anywidget.AnyWidget):
 
     def _show_known_test(self) -> None:
         if self.result.details.tests and self._answer is None:
-            self._say(repr(self.result.details.tests[0]))
+            self._give_verdict(self.result.details.tests[0])
