@@ -11,6 +11,10 @@ _SHARE = 0.7
 _FEWEST_ROWS = 500
 # A cap is truly empty if a round cloud would put this many rows in it, for each dimension.
 _MISSING_ROWS_PER_DIMENSION = 8
+# A box's sides are √3 standard deviations from its centre. A much nearer one is the foot of a skewed column.
+_NEAREST_SIDE_OF_BOX = 1.4
+# The ball is not shrunk to such a foot if that would leave less than this share of the rows.
+_USEFUL_SHARE = 1 / 3
 _THIN_RIM = 0.05
 _UNEQUAL_VARIANCES = 2
 _WORKING_ROWS = 40_000
@@ -53,7 +57,10 @@ def _nearest_side(columns: Floats, radii: Floats) -> float:
     heights = np.einsum("jd,jk->dk", _candidate_normals(columns), columns)
     strays = max(1, k // 2000)
     ranked = np.partition(heights, [strays, k - 1 - strays], axis=1)
-    side = float(min(-ranked[:, strays].max(), ranked[:, -1 - strays].min()))
+    sides = np.minimum(-ranked[:, strays], ranked[:, -1 - strays])
+    side = float(sides.min())
+    if side < _NEAREST_SIDE_OF_BOX * heights[sides.argmin()].std() and np.mean(radii <= side) < _USEFUL_SHARE:
+        return np.inf
     angles = np.linspace(0, np.pi, 1001)
     cap_share = np.cumsum(np.sin(angles) ** (p - 2))
     beyond = radii[(radii > side) & (radii <= 1)]

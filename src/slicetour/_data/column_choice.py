@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,16 +12,15 @@ from .._checks import listing, suggestion
 from .._types import Floats
 from .column import Column
 from .reader import Position
-from .table import Table, spaced_rows
+from .table import Source, Table
+from .text_cells import TextProblem, reading_advice, text_problem
 
-_NUMBER_AS_TEXT = re.compile(r"\s*[<>]?[-+−(]?[$€£]?\s?(\d[\d.,'_\s]*|[.,]\d+)([eE][-+]?\d+)?\s?[%$€£)]?\s*")
 _IDENTIFIER_NAME = re.compile(r"(^|[\W_])(id|index|idx|row|rownames?|unnamed)([\W_]|$)", re.IGNORECASE)
 _CLASS_NAME = re.compile(
     r"(^|[\W_])(class|label|type|group|cluster|target|category|code)([\W_]|$)", re.IGNORECASE
 )
 _MOST_CLASS_CODES, _WIDEST_SCALE = 12, 30
 _CLASS_CODE = "a class code"
-_TO_CONVERT = "To use it, convert it to numbers (decimal commas need decimal=',' in read_csv)."
 _TO_OVERRIDE = "To use it, list it in columns=."
 
 
@@ -50,30 +49,44 @@ def _subject(names: list[str]) -> str:
     return f"Column {names[0]!r}" if len(names) == 1 else f"Each of the columns {listing(names, most=100)}"
 
 
+def display_name(key: object) -> str:
+    """The levels of a name are joined. pandas pads a short one with empty levels."""
+    return " ".join(filter(None, map(str, key))) if isinstance(key, tuple) else str(key)
+
+
 def display_names(columns: Sequence[Column]) -> list[str]:
-    """Text for every column, with repeats numbered."""
+    return numbered([display_name(column.key) for column in columns])
+
+
+def numbered(names: Iterable[str]) -> list[str]:
+    """With a number after each repeat."""
     seen: Counter[str] = Counter()
-    names = []
-    for column in columns:
-        name = " ".join(map(str, column.key)) if isinstance(column.key, tuple) else str(column.key)
+    distinct = []
+    for name in names:
         seen[name] += 1
-        names.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
-    return names
+        distinct.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
+    return distinct
 
 
 def find(table: Table, key: object, argument: str) -> list[int]:
     """The columns that a name stands for. A whole number that names none is a position."""
     names = display_names(table.columns)
     matches = [j for j, column in enumerate(table.columns) if _same_key(column.key, key)]
-    matches = matches or [j for j, name in enumerate(names) if name == key]
-    numbered = any(
+    matches = matches or [j for j, name in enumerate(names) if isinstance(key, str) and name == key.rstrip()]
+    by_number = any(
         isinstance(c.key, int | np.integer) and not isinstance(c.key, Position) for c in table.columns
     )
-    if not matches and not numbered and isinstance(key, int | np.integer) and -len(names) <= key < len(names):
+    if (
+        not matches
+        and not by_number
+        and isinstance(key, int | np.integer)
+        and -len(names) <= key < len(names)
+    ):
         return [int(key) % len(names)]
     if not matches:
         raise ValueError(
-            f"{argument} names {key!r}, but the data's columns are {listing(names)}.{suggestion(key, names)}"
+            f"{argument} names {key!r}, but the data's columns are {listing(names)}.{suggestion(key, names)} "
+            f"{reading_advice(table)}".rstrip()
         )
     return matches
 
@@ -82,55 +95,68 @@ def _same_key(own: object, asked: object) -> bool:
     return isinstance(own, tuple) == isinstance(asked, tuple) and bool(own == asked)
 
 
-def choose(probe: Table, wanted: Any, color: int | None, varies: Callable[[int], bool]) -> ColumnChoice:
-    """Pick columns by looking at `probe`, a sample of the rows; `varies` consults them all."""
+def choose(source: Source, probe: Table, wanted: Any, reserved: Collection[int]) -> ColumnChoice:
+    """Pick columns by looking at `probe`, a sample of the rows. The `reserved` ones have another use."""
     names = display_names(probe.columns)
     chosen = (
-        _automatic(probe, names, color, varies) if wanted is None else _given(probe, names, wanted, varies)
+        _automatic(source, probe, names, reserved) if wanted is None else _given(source, probe, names, wanted)
     )
     if len(chosen.positions) < 3:
         used = [names[j] for j in chosen.positions]
         skipped = "".join(f" {_subject(names)} is skipped: {why}." for why, names in chosen.skipped.items())
+        cures = " ".join(dict.fromkeys(cure for cure in chosen.cures.values() if cure))
+        cure = (
+            reading_advice(probe)
+            or cures[:500]
+            or "Add or convert columns; for two, a scatter plot hides nothing."
+        )
         raise ValueError(
             f"Slicing needs at least three numeric columns, but there {'is' if len(used) == 1 else 'are'} "
-            f"{len(used)}{': ' if used else ''}{listing(used)}.{skipped[:1500]} "
-            "Add or convert columns; for two, a scatter plot hides nothing."
+            f"{len(used)}{': ' if used else ''}{listing(used)}.{skipped[:1500]} {cure}"
         )
     return chosen
 
 
-def require_numbers(column: Column, name: str) -> None:
+def require_numbers(column: Column, name: str, source: Source | None = None) -> None:
+    """`source` has the whole column, if this is only part of it."""
     if column.kind != "number":
-        reason = _text_problem(column) or f"it holds {column.kind} values"
-        raise ValueError(
-            f"Column {name!r} cannot be sliced: {reason}. Convert it to numbers, or leave it out."
+        problem = text_problem(column, source or Table((column,), len(column.data))) or TextProblem(
+            f"it holds {column.kind} values", "Convert it to numbers, or leave it out."
         )
+        raise ValueError(f"Column {name!r} cannot be sliced: {problem.reason}. {problem.cure}")
 
 
-def _given(probe: Table, names: list[str], wanted: Any, varies: Callable[[int], bool]) -> ColumnChoice:
+def _extremes(chunk: Table) -> Floats:
+    values = _finite(chunk.columns[0])
+    return np.array([values.min(), values.max()]) if len(values) else values
+
+
+def _varies(source: Source, position: int) -> bool:
+    return len(np.unique(source.select([position]).reduce(_extremes, np.concatenate))) > 1
+
+
+def _given(source: Source, probe: Table, names: list[str], wanted: Any) -> ColumnChoice:
     keys = wanted if isinstance(wanted, Iterable) and not isinstance(wanted, str) else [wanted]
     positions = list(dict.fromkeys(j for key in keys for j in find(probe, key, "columns")))
     for j in positions:
-        require_numbers(probe.columns[j], names[j])
-        if not _spread_out(_finite(probe.columns[j])) and not varies(j):
+        require_numbers(probe.columns[j], names[j], source.select([j]))
+        if not _spread_out(_finite(probe.columns[j])) and not _varies(source, j):
             raise ValueError(
                 f"Column {names[j]!r} is constant or empty, so it cannot be scaled. Leave it out."
             )
     return ColumnChoice(positions)
 
 
-def _automatic(
-    probe: Table, names: list[str], color: int | None, varies: Callable[[int], bool]
-) -> ColumnChoice:
+def _automatic(source: Source, probe: Table, names: list[str], reserved: Collection[int]) -> ColumnChoice:
     chosen, copies = ColumnChoice([]), _CopyFinder(probe)
     for j, column in enumerate(probe.columns):
-        if j == color:
+        if j in reserved:
             continue
-        if problem := _text_problem(column):
-            chosen.skip(names[j], problem, _TO_CONVERT)
+        if problem := text_problem(column, source.select([j])):
+            chosen.skip(names[j], *problem)
         elif column.kind != "number":
             chosen.skip(names[j], f"{column.kind} values", None)
-        elif not _spread_out(values := _finite(column)) and not varies(j):
+        elif not _spread_out(values := _finite(column)) and not _varies(source, j):
             chosen.skip(names[j], "it is constant" if len(values) else "it is empty")
         elif (original := copies.original_of(j)) is not None:
             chosen.skip(names[j], f"it repeats {names[original]!r}")
@@ -172,19 +198,6 @@ def _spread_out(values: Floats) -> bool:
     return len(values) > 0 and bool(values.min() < values.max())
 
 
-def _text_problem(column: Column) -> str | None:
-    if column.kind not in ("text", "categorical"):
-        return None
-    items = [item for item in column.part(spaced_rows(len(column.data), 200)).values() if item is not None]
-    texts = [item.decode(errors="replace") if isinstance(item, bytes) else str(item) for item in items]
-    texts = [text for text in texts if text.strip()]
-    numeric = [text for text in texts if len(text) < 50 and _NUMBER_AS_TEXT.fullmatch(text)]
-    coded = column.kind == "categorical" and len(set(texts)) <= _MOST_CLASS_CODES
-    if coded or 2 * len(numeric) <= len(texts):
-        return None
-    return f"it holds numbers stored as text, such as {numeric[0]!r}"
-
-
 def _is_whole(values: Floats) -> bool:
     return len(values) >= 10 and not (values[:100] % 1).any() and not (values % 1).any()
 
@@ -206,7 +219,7 @@ class _CopyFinder:
 
     def __init__(self, probe: Table) -> None:
         self._probe = probe
-        self._glimpse = probe.take(spaced_rows(probe.n_rows, 200))
+        self._glimpse = probe.spaced(200)
         self._seen: dict[bytes, list[int]] = {}
 
     def original_of(self, position: int) -> int | None:

@@ -1,167 +1,190 @@
 """Dask arrays and data frames, on whichever scheduler the user has set."""
 
-import importlib
 import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from itertools import accumulate
-from typing import Any
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._threads import serial, spans
 from .._types import Ints, Mask
-from .column import Column, read_column
-from .reader import read_table
-from .table import Result, Source, Table, aligned_column, check_length, gather, rows_within, stack
+from .column import Column
+from .dask_parts import Mark, Parts, delayed, is_unchanged, share_rows, with_column
+from .libraries import is_dask_array
+from .libraries import is_lazy as is_lazy
+from .reader import Position, read_table
+from .table import (
+    ORDER_CHANGES,
+    TO_FIX_ORDER,
+    Result,
+    Source,
+    Table,
+    aligned_column,
+    rows_within,
+    spaced_rows,
+    stack,
+    take_by_chunk,
+    title_of,
+)
 
 # Results merged by one task: a tree, so that little reaches the client.
 _FAN_IN = 32
-
-
-def is_lazy(data: object) -> bool:
-    # Whoever holds a Dask collection has imported Dask, so we never need to.
-    return "dask" in sys.modules and hasattr(data, "__dask_graph__") and hasattr(data, "to_delayed")
+_NO_ROWS = "The data has no rows. Check the filter or the file that it came from."
 
 
 def read_source(data: Any) -> Source:
-    source = _read_dask(data) if is_lazy(data) else read_table(data)
-    if source.n_rows == 0:
-        raise ValueError("The data has no rows. Check the filter or the file that it came from.")
-    return source
-
-
-def _delayed(function: Callable[..., Any], *arguments: object) -> Any:
-    return sys.modules["dask"].delayed(function, pure=False)(*arguments)
-
-
-def _parts(data: Any) -> list[Any]:
-    return list(data.to_delayed().ravel() if hasattr(data, "chunks") else data.to_delayed())
-
-
-def _lengths(data: Any) -> tuple[int, ...]:
-    if hasattr(data, "chunks") and not np.isnan(data.chunks[0]).any():
-        return tuple(data.chunks[0])
-    return tuple(sys.modules["dask"].compute(*(_delayed(len, part) for part in _parts(data))))
+    if is_lazy(data):
+        return _read_dask(data)
+    table = read_table(data)
+    if table.n_rows == 0:
+        raise ValueError(_NO_ROWS)
+    return table
 
 
 def _read_dask(data: Any) -> "DaskTable":
-    if getattr(data, "ndim", None) != 2:
+    if data.ndim != 2:
         raise ValueError("The Dask data must have two dimensions: an n × p array, or a data frame.")
-    if hasattr(data, "chunks"):
+    if is_dask_array(data):
         data = data.rechunk({1: -1})
-    return DaskTable(data, _lengths(data), tuple(range(data.shape[1])))
+    keys = map(Position, range(data.shape[1])) if is_dask_array(data) else data.columns
+    return DaskTable(data, Parts(data), tuple(map(_Place, range(data.shape[1]), keys)))
 
 
-def _table(part: Any, start: int, positions: tuple[int, ...], *extras: Column) -> Table:
-    table = read_table(part)
-    columns = (*table.columns, *extras)
-    return replace(table, columns=tuple(columns[j] for j in positions), start=start)
+class _Place(NamedTuple):
+    position: int  # among a partition's columns; those that were given beside it count back from the end
+    key: object
 
 
-@dataclass(frozen=True, eq=False)
-class _Task:
-    """Wraps an argument, so that Dask neither searches it for keys nor rebuilds it."""
+@dataclass(frozen=True)
+class _Beside:
+    """A column that can only be matched with the rows by position."""
 
-    run: Callable[..., Any]
+    name: str
+    values: Any
+    _cuts: dict[Parts, list[Any]] = field(default_factory=dict)
 
-    def __call__(self, *arguments: object) -> Any:
-        with serial():  # Dask's own threads already use the processors
-            return self.run(*arguments)
+    def cut_like(self, parts: Parts) -> list[Any]:
+        if parts not in self._cuts:
+            self._cuts[parts] = self._cut(parts)
+        return self._cuts[parts]
+
+    def _cut(self, parts: Parts) -> list[Any]:
+        if is_lazy(self.values):
+            return Parts(self.values).column_cut_like(parts, self.name)
+        column = aligned_column(self.name, self.values, parts.n_rows)
+        whole = replace(column, data=column.values())
+        return [delayed(partial(whole.part(rows).part, slice(None))) for rows in parts.spans]
 
 
 @dataclass(frozen=True)
 class DaskTable:
-    data: Any
-    lengths: tuple[int, ...]
-    positions: tuple[int, ...]
-    extras: tuple[list[Any], ...] = ()  # attached columns, as one delayed Column for each part
+    data: Any  # the user's own
+    parts: Parts  # of the data, with the attached columns that derive from it
+    places: tuple[_Place, ...]
+    beside: tuple[_Beside, ...] = ()
 
     streamed = True
 
     @property
     def n_rows(self) -> int:
-        return sum(self.lengths)
+        if self.parts.n_rows == 0:
+            raise ValueError(_NO_ROWS)
+        return self.parts.n_rows
 
     @property
-    def _starts(self) -> list[int]:
-        return [0, *accumulate(self.lengths)][:-1]
+    def keys(self) -> list[object]:
+        return [place.key for place in self.places]
 
     def select(self, positions: Sequence[int]) -> "DaskTable":
-        return replace(self, positions=tuple(self.positions[j] for j in positions))
+        return replace(self, places=tuple(self.places[j] for j in positions))
 
     def attach(self, name: str, values: Any) -> "DaskTable":
-        if is_lazy(values):
-            parts = [_delayed(read_column, name, part) for part in self._split_like_data(name, values)]
-        else:
-            column = aligned_column(name, values, self.n_rows)
-            whole = replace(column, data=column.values())
-            stretches = (slice(start, start + n) for start, n in zip(self._starts, self.lengths, strict=True))
-            parts = [_delayed(_Task(_constant(whole.part(rows)))) for rows in stretches]
-        position = self.data.shape[1] + len(self.extras)
-        return replace(self, positions=(*self.positions, position), extras=(*self.extras, parts))
-
-    def _split_like_data(self, name: str, values: Any) -> list[Any]:
-        if values.ndim != 1:
+        if is_lazy(values) and values.ndim != 1:
             raise ValueError(f"{name} must be one-dimensional, with one entry for each row of the data.")
-        lengths = _lengths(values)
-        check_length(name, sum(lengths), self.n_rows)
-        if lengths == self.lengths:
-            return _parts(values)
-        array = (
-            values.copy().compute_chunk_sizes()
-            if hasattr(values, "chunks")
-            else values.to_dask_array(lengths)
-        )
-        return _parts(array.rechunk((self.lengths,)))
+        # A Dask array's name is that of its tasks.
+        key = name if is_dask_array(values) else title_of(values, name)
+        if share_rows(self.data, values):
+            place = _Place(self.parts.data.shape[1], key)
+            parts = Parts(with_column(self.parts.data, values, name))
+            return replace(self, parts=parts, places=(*self.places, place))
+        beside = (_Beside(name, values), *self.beside)
+        return replace(self, places=(*self.places, _Place(-len(beside), key)), beside=beside)
 
-    def _each(self, work_for: Callable[[int, int], Callable[[Table], Any]]) -> list[Any]:
-        """A task for each part, which runs `work_for(start, length)` on its table."""
-        pieces = zip(_parts(self.data), self._starts, self.lengths, *self.extras, strict=True)
+    def _each(self, work_for: Callable[[slice], Callable[[Table], Any]]) -> list[Any]:
+        """A task for each partition, which runs `work_for(its rows)` on its table."""
+        parts, names = self.parts, [column.name for column in self.beside]
+        cuts = (column.cut_like(parts) for column in self.beside)
         return [
-            _delayed(_Task(_on_table(work_for(start, length), start, self.positions)), part, *extras)
-            for part, start, length, *extras in pieces
+            delayed(partial(_on_table, work_for(rows), self.places, rows.start, mark, names), task, *beside)
+            for task, rows, mark, *beside in zip(parts.tasks, parts.spans, parts.marks, *cuts, strict=True)
         ]
 
-    def take(self, rows: Ints) -> Table:
-        def work_for(start: int, length: int) -> Callable[[Table], Table]:
-            own = rows_within(rows, start, length) + start
-            return lambda table: gather(table, lambda chunk: rows_within(own, chunk.start, chunk.n_rows))
+    def _gather(self, rows: Ints, pick: Callable[[Ints, Table], Table]) -> Table:
+        def work_for(own: slice) -> Callable[[Table], Table]:
+            return partial(pick, rows_within(rows, own.start, own.stop - own.start))
 
         return _merged(self._each(work_for), stack)
 
+    def take(self, rows: Ints) -> Table:
+        return self._gather(rows, _known_rows)
+
+    def spaced(self, most: int) -> Table:
+        return self._gather(spaced_rows(self.n_rows, most), _any_rows)
+
     def reduce(self, work: Callable[[Table], Result], merge: Callable[[list[Result]], Result]) -> Result:
-        return _merged(self._each(lambda *_: lambda table: table.reduce(work, merge)), merge)
+        return _merged(self._each(lambda _: lambda table: table.reduce(work, merge)), merge)
 
     def mask(self, test: Callable[[Table], Mask]) -> Any:
-        tasks = self._each(lambda *_: lambda table: table.mask(test))
-        if hasattr(self.data, "chunks"):
-            arrays = importlib.import_module("dask.array")
-            parts = zip(tasks, self.lengths, strict=True)
-            return arrays.concatenate([arrays.from_delayed(task, (length,), bool) for task, length in parts])
-        # A series with the frame's own index, so that `frame[mask]` works.
-        series = [
-            _delayed(_like_rows, part, task) for part, task in zip(_parts(self.data), tasks, strict=True)
-        ]
-        meta = _like_rows(self.data._meta, np.zeros(0, dtype=bool))
-        divisions = self.data.divisions if self.data.known_divisions else None
-        return importlib.import_module("dask.dataframe").from_delayed(series, meta=meta, divisions=divisions)
+        """Derived from the user's own collection, so that `data[mask]` pairs their rows in one compute."""
+        own = tuple(place for place in self.places if 0 <= place.position < self.data.shape[1])
+
+        def tested(part: Any) -> Any:
+            with serial():
+                mask = _table(part, own).mask(test)
+            return (
+                mask
+                if isinstance(part, np.ndarray)
+                else sys.modules["pandas"].Series(mask, part.index, name="in_slice")
+            )
+
+        if is_dask_array(self.data):
+            return self.data.map_blocks(tested, drop_axis=1, meta=np.zeros(0, dtype=bool))
+        return self.data.map_partitions(tested, meta=("in_slice", bool), enforce_metadata=False)
 
 
-def _constant(column: Column) -> Callable[[], Column]:
-    return lambda: column
+def _table(part: Any, places: tuple[_Place, ...], *beside: Column) -> Table:
+    columns = (*read_table(part).columns, *beside)
+    return Table(tuple(replace(columns[position], key=key) for position, key in places), len(part))
 
 
-def _on_table(work: Callable[[Table], Any], start: int, positions: tuple[int, ...]) -> Callable[..., Any]:
-    return lambda part, *extras: work(_table(part, start, positions, *extras))
+def _on_table(
+    work: Callable[[Table], Result],
+    places: tuple[_Place, ...],
+    start: int,
+    mark: Mark,
+    names: list[str],
+    part: Any,
+    *beside: Column,
+) -> Result:
+    unchanged = is_unchanged(part, mark)
+    if len(part) != mark.length or (beside and not unchanged):
+        what = f"{names[0]}= cannot be matched with them" if beside else "they cannot be counted"
+        raise ValueError(f"{ORDER_CHANGES}, so {what}. {TO_FIX_ORDER}")
+    return work(replace(_table(part, places, *beside), offset=start if unchanged else None))
 
 
-def _like_rows(frame: Any, mask: Mask) -> Any:
-    return sys.modules["pandas"].Series(mask, index=frame.index, name="in_slice")
+def _known_rows(rows: Ints, table: Table) -> Table:
+    return take_by_chunk(table, table.start + rows)
+
+
+def _any_rows(rows: Ints, table: Table) -> Table:
+    return replace(take_by_chunk(replace(table, offset=0), rows), offset=table.offset)
 
 
 def _merged(tasks: list[Any], merge: Callable[[list[Result]], Result]) -> Result:
     while len(tasks) > 1:
-        tasks = [_delayed(_Task(merge), tasks[group]) for group in spans(len(tasks), _FAN_IN)]
+        tasks = [delayed(merge, tasks[group]) for group in spans(len(tasks), _FAN_IN)]
     result: Result = tasks[0].compute()
     return result

@@ -9,7 +9,8 @@ import numpy as np
 
 from .._checks import listing, suggestion
 from .._types import Floats, Ints, Mask
-from .column import Column, is_missing
+from .column import Column, is_missing, python_times
+from .libraries import offers
 from .table import Source, Table
 
 MOST_CLASSES = 100
@@ -17,8 +18,20 @@ MOST_CLASSES = 100
 _MOST_NUMERIC_CLASSES = 20
 
 
+def single_value(value: Any) -> Any:
+    """The value itself, if it comes in an array or a tensor of no dimensions, or as one of NumPy's times."""
+    if isinstance(value, np.datetime64 | np.timedelta64 | np.ndarray) and value.ndim == 0:
+        return None if is_missing(value) else python_times(np.asarray(value)).item()
+    if offers(value, "item", "ndim") and not isinstance(value, np.generic) and value.ndim == 0:
+        return value.item()
+    return value
+
+
 def label_text(value: object) -> str:
     """1, 1.0 and "1" are one class, since gaps turn whole numbers into floats."""
+    if type(value) is str:
+        return value
+    value = single_value(value)
     if isinstance(value, float | np.floating) and float(value).is_integer():
         return str(int(value))
     return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
@@ -37,6 +50,8 @@ class Labels:
     name: str
     categories: tuple[str, ...] | None  # None for a quantity
     values: Floats  # the position in `categories`, or the quantity; NaN where missing
+    # Declared categories that no row has. They keep their place, so that the others keep their colours.
+    unused: tuple[str, ...] = ()
 
     def part(self, rows: Ints | Mask) -> "Labels":
         return replace(self, values=self.values[rows])
@@ -44,7 +59,10 @@ class Labels:
     def codes_of(self, wanted: Iterable[object], argument: str) -> Floats:
         """The values that stand for the labels that a user names."""
         codes = []
-        for label in wanted:
+        used = [text for text in self.categories or () if text not in self.unused]
+        for label in map(single_value, wanted):
+            # A day also names its midnight.
+            texts = [text for text in (label_text(label), f"{label_text(label)} 00:00:00") if text in used]
             if is_missing(label):
                 codes.append(np.nan)
             elif self.categories is None:
@@ -54,12 +72,11 @@ class Labels:
                         "Give a Boolean mask of the rows instead."
                     )
                 codes.append(float(label))
-            elif label_text(label) in self.categories:
-                codes.append(self.categories.index(label_text(label)))
+            elif texts:
+                codes.append(self.categories.index(texts[0]))
             else:
                 raise ValueError(
-                    f"{argument} names {label!r}, but the labels are {listing(self.categories)}."
-                    f"{suggestion(label, self.categories)}"
+                    f"{argument} names {label!r}, but the labels are {listing(used)}.{suggestion(label, used)}"
                 )
         return np.array(codes, dtype=np.float64)
 
@@ -101,18 +118,22 @@ def _union(sets: list[set[Any]]) -> set[Any]:
     return union if len(union) <= MOST_CLASSES else set(list(union)[: MOST_CLASSES + 1])
 
 
-def learn_categories(source: Source, example: Column) -> tuple[str, ...] | None:
-    """The classes that occur in the last column of `source`, or None if it is a quantity."""
-    present = source.reduce(_distinct, _union)
-    if example.kind == "number" and (
+def learn_labels(source: Source, held: Column) -> Labels:
+    """The labels of `held`, which is some or all of the one column of `source`, with the classes of all."""
+    name, present = str(held.key), source.reduce(_distinct, _union)
+    if held.kind == "number" and (
         len(present) > _MOST_NUMERIC_CLASSES or any(value % 1 for value in present)
     ):
-        return None
+        return Labels(name, None, encode(held, None))
     if len(present) > MOST_CLASSES:
+        cure = "Colour by the year or the month" if held.kind == "date" else "Merge the rare ones"
         raise ValueError(
-            f"The colour {str(example.key)!r} has more than {MOST_CLASSES} classes, which is the limit. "
-            "Merge the rare ones, or colour by another column."
+            f"The colour {name!r} has more than {MOST_CLASSES} classes, which is the limit. "
+            f"{cure}, or colour by another column."
         )
     found = sorted_classes(present)
-    declared = [text for text in map(label_text, example.declared) if text in found]
-    return tuple(dict.fromkeys([*declared, *found]))
+    categories = tuple(dict.fromkeys([*map(label_text, held.declared), *found]))
+    if len(categories) > MOST_CLASSES:
+        categories = tuple(text for text in categories if text in found)
+    unused = tuple(text for text in categories if text not in found)
+    return Labels(name, categories, encode(held, categories), unused)

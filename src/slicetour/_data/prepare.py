@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
-from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -12,11 +11,13 @@ from .._checks import choice, count, listing, positive, warn
 from .._types import Floats, Ints, Mask
 from .ball import filled_radius
 from .column_choice import ColumnChoice, choose, display_names, find
-from .dask_table import is_lazy, read_source
-from .labels import Labels, encode, learn_categories
+from .dask_table import read_source
+from .labels import learn_labels
+from .libraries import is_lazy
+from .missing_codes import missing_code_notes
 from .sample import Details, Sample, with_details
 from .scaling import Fit, Scaling, finite_rows, fit_scaling, keep_rows, squared_norms
-from .table import Source, Table, spaced_rows
+from .table import ORDER_CHANGES, TO_FIX_ORDER, Source, Table, spaced_rows
 
 MOST_COLUMNS = 100
 MOST_COLUMNS_TO_REDUCE = 2_000
@@ -66,30 +67,33 @@ def build_sample(
     check_radius(radius)
     components = None if components is None else count("components", components, minimum=3)
     whole = read_source(data)
-    probe_rows = spaced_rows(whole.n_rows, PROBE_ROWS)
-    probe = whole.take(probe_rows)
+    beside = color is not None and not _is_name(color, whole)
+    if beside:
+        whole = whole.attach("color", color.compute() if is_lazy(color) and not is_lazy(data) else color)
+    probe, probe_rows = whole.spaced(PROBE_ROWS), spaced_rows(whole.n_rows, PROBE_ROWS)
     if isinstance(whole, Table) and whole.streamed and probe.n_rows == whole.n_rows:
         whole = probe  # a small mapped file
-    if len(probe.columns) > MOST_COLUMNS_TO_REDUCE and columns is None:
-        _check_width(len(probe.columns), components, whole.n_rows)
-    color_position = _color_position(probe, color)
-    chosen = choose(probe, columns, color_position, partial(_varies, whole))
+    own = probe.select(range(len(probe.columns) - beside))
+    if len(own.columns) > MOST_COLUMNS_TO_REDUCE and columns is None:
+        _check_width(len(own.columns), components, whole.n_rows)
+    reserved = [] if color is None else [len(own.columns) if beside else _position(own, color, "color")]
+    chosen = choose(whole, own, columns, reserved)
     p = len(chosen.positions)
     _check_width(p, components, whole.n_rows)
-    names = [display_names(probe.columns)[j] for j in chosen.positions]
+    names = [display_names(own.columns)[j] for j in chosen.positions]
 
-    used = [*chosen.positions, *([] if color_position is None else [color_position])]
+    used = [*chosen.positions, *reserved]
     source, probe = whole.select(used), probe.select(used)
-    if color is not None and color_position is None:
-        source = source.attach(
-            "color", color.compute() if is_lazy(color) and isinstance(source, Table) else color
-        )
-        probe = source.take(probe_rows)
     values = probe.numbers(p)
     finite = finite_rows(values)
     if finite.sum() < 2:
         raise ValueError(_too_few_complete(names, values))
     values = keep_rows(values, finite)
+    chosen.doubts += missing_code_notes(values, names)
+    if probe.offset is None:
+        chosen.doubts.append(
+            f"{ORDER_CHANGES}. frame[result.in_slice] is right, but the positions of rows mean nothing. {TO_FIX_ORDER}"
+        )
     fit = fit_scaling(source, values, names, scale=scale, components=components, robust=robust)
     probed = fit.scaling.forward(values)
 
@@ -112,7 +116,7 @@ def build_sample(
             scale=scale,
             complete=fit.finite,
             ball="all",
-            labels=None if color is None else _labels(source, held, finite),
+            labels=None if color is None else learn_labels(source.select([p]), held.columns[p]).part(finite),
             ids=_identifiers(whole, rows),
             source=source if source.streamed else None,
         ),
@@ -152,29 +156,20 @@ def _check_width(p: int, components: int | None, n_rows: int) -> None:
         )
 
 
-def _color_position(table: Table, color: Any) -> int | None:
-    named = isinstance(color, str | int | np.integer)
-    if not named and not (
-        isinstance(color, tuple)
-        and any(color == (c.key if isinstance(c.key, tuple) else None) for c in table.columns)
-    ):
-        return None
-    positions = find(table, color, "color")
+def _is_name(value: Any, source: Source) -> bool:
+    """Whether an argument names a column, as opposed to holding a value for each row."""
+    if isinstance(value, tuple):
+        return any(value == key for key in source.keys if isinstance(key, tuple))
+    return isinstance(value, str | int | np.integer)
+
+
+def _position(table: Table, name: object, argument: str) -> int:
+    positions = find(table, name, argument)
     if len(positions) > 1:
         raise ValueError(
-            f"color={color!r} names {len(positions)} columns. Rename one, or give the labels themselves."
+            f"{argument}={name!r} names {len(positions)} columns. Rename one, or give the values themselves."
         )
     return positions[0]
-
-
-def _extremes(chunk: Table) -> Floats:
-    values = chunk.numbers(1)[0]
-    values = values[np.isfinite(values)]
-    return np.array([values.min(), values.max()]) if len(values) else values
-
-
-def _varies(source: Source, position: int) -> bool:
-    return len(np.unique(source.select([position]).reduce(_extremes, np.concatenate))) > 1
 
 
 def _prepared_rows(table: Table, scaling: Scaling, p: int) -> tuple[Floats, Mask]:
@@ -188,12 +183,6 @@ def _prepared_rows(table: Table, scaling: Scaling, p: int) -> tuple[Floats, Mask
 
     table.reduce(fill, lambda _: None)
     return keep_rows(points, finite), finite
-
-
-def _labels(source: Source, held: Table, finite: Mask) -> Labels:
-    column = held.columns[-1]
-    categories = learn_categories(source.select([len(held.columns) - 1]), column)
-    return Labels(str(column.key), categories, encode(column, categories)[finite])
 
 
 def _identifiers(source: Source, rows: Ints) -> NDArray[Any] | None:

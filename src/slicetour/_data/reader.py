@@ -8,7 +8,8 @@ import narwhals as nw
 import numpy as np
 from numpy.typing import NDArray
 
-from .column import from_array, from_series, read_column
+from .column import Column, bare_array, from_array, from_series, read_column
+from .libraries import is_instance, offers
 from .table import Table, check_length
 
 _ACCEPTED = "Give an n × p array, a list of rows, or a pandas, Polars, Arrow or Dask table."
@@ -32,10 +33,14 @@ def read_table(data: Any) -> Table:
         # By position: narwhals refuses repeated names.
         columns = tuple(read_column(key, data.iloc[:, j]) for j, key in enumerate(data.columns))
         return Table(columns, len(data), index=data.index)
-    if hasattr(data, "column_names") and hasattr(data, "num_rows") and hasattr(data, "column"):
+    if offers(data, "column_names", "num_rows", "column"):
         return Table(
             tuple(read_column(key, data.column(j)) for j, key in enumerate(data.column_names)), data.num_rows
         )
+    if is_instance(data, "astropy.table", "Table"):
+        return Table(tuple(read_column(name, data[name]) for name in data.colnames), len(data))
+    if is_instance(data, "astropy.io.fits", "FITS_rec"):
+        return Table(tuple(_fits_column(data, name) for name in data.names), len(data))
     frame = nw.from_native(data, pass_through=True)
     if isinstance(frame, nw.LazyFrame):
         frame = frame.collect()
@@ -45,11 +50,22 @@ def read_table(data: Any) -> Table:
         return _from_mapping(data)
     if isinstance(data, list | tuple):
         return _from_rows(data)
-    if hasattr(data, "toarray"):
+    if offers(data, "toarray") and not isinstance(data, np.ndarray):
         raise TypeError("The data is a sparse matrix. Make it dense with .toarray().")
     if not hasattr(data, "__array__"):
         raise TypeError(f"The data is of type {type(data).__name__}. {_ACCEPTED}")
     return _from_array(np.asanyarray(data))
+
+
+def _fits_column(data: Any, name: str) -> Column:
+    # Only indexing by name applies a column's offset, scale and logical type to the stored bytes.
+    values, null = bare_array(data[name]), data.columns[name].null
+    if values.dtype.kind in "iuf" and isinstance(null, int):
+        stored = np.asarray(data)[name]
+        # The standard compares with the stored number, but astropy writes an unsigned column's own value.
+        gaps = (stored == null) | ((values == null) if values.dtype.kind == "u" else False)
+        values = np.ma.MaskedArray(values, gaps)
+    return from_array(name, values)
 
 
 def _from_mapping(data: Mapping[Any, Any]) -> Table:
@@ -85,8 +101,7 @@ def _from_rows(rows: list[Any] | tuple[Any, ...]) -> Table:
 
 def _from_array(array: NDArray[Any]) -> Table:
     mapping = array if isinstance(array, np.memmap) and array.filename else None
-    if not isinstance(array, np.ma.MaskedArray):
-        array = np.asarray(array)
+    array = bare_array(array)
     if array.dtype.names and array.ndim == 1:
         columns = tuple(from_array(name, array[name]) for name in array.dtype.names)
     elif array.ndim == 2:

@@ -10,13 +10,14 @@ import numpy as np
 
 from .._types import Floats, Mask
 from .column_choice import display_names, require_numbers
-from .dask_table import is_lazy, read_source
-from .labels import encode, matches
+from .dask_table import read_source
+from .labels import encode, matches, single_value
+from .libraries import is_lazy
 from .prepare import MOST_COLUMNS
 from .reader import read_table
 from .sample import Sample, ball_reach
 from .scaling import Scaling, finite_rows, keep_rows, squared_norms
-from .table import Result, Source, Table, aligned_column, spaced_rows
+from .table import ORDER_CHANGES, TO_FIX_ORDER, Result, Source, Table, aligned_column
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,7 @@ class Rows:
 
     def sample(self, share: float) -> Floats:
         """About this share of the rows, in memory."""
-        n_rows = self.source.n_rows
-        return self.extract(self.source.take(spaced_rows(n_rows, int(np.ceil(share * n_rows)))))
+        return self.extract(self.source.spaced(int(np.ceil(share * self.source.n_rows))))
 
 
 def _finite_numbers(p: int, chunk: Table) -> Floats:
@@ -49,14 +49,14 @@ def _finite_numbers(p: int, chunk: Table) -> Floats:
 def plain_rows(data: Any) -> Rows:
     """The finite rows of a table of numbers, as they are."""
     source = read_source(data)
-    columns = source.take(spaced_rows(source.n_rows, 200)).columns
+    columns = source.spaced(200).columns
     if not 3 <= len(columns) <= MOST_COLUMNS:
         raise ValueError(
             f"The data has {len(columns):,} columns. Slicing needs at least three numeric columns, and takes at "
             f"most {MOST_COLUMNS}. Give a row for each observation and a column for each variable."
         )
-    for column, name in zip(columns, display_names(columns), strict=True):
-        require_numbers(column, name)
+    for j, name in enumerate(display_names(columns)):
+        require_numbers(columns[j], name, source.select([j]))
     return Rows(source, len(columns), partial(_finite_numbers, len(columns)))
 
 
@@ -81,13 +81,19 @@ def read_drop(sample: Sample, drop: Any) -> Drop:
     """`drop` is None, a label, some labels, or a Boolean mask of the user's rows."""
     if drop is None:
         return Drop(np.zeros(len(sample.points), dtype=bool), sample.details.source)
+    drop = drop if is_lazy(drop) else single_value(drop)
     several = is_lazy(drop) or (isinstance(drop, Iterable) and not isinstance(drop, str | bytes))
     if several and _is_mask(drop, sample):
         if sample.details.source is None:
             column = aligned_column("drop", drop.compute() if is_lazy(drop) else drop, sample.n_rows)
             return Drop(column.values().astype(bool)[sample.rows])
         source = sample.details.source.attach("drop", drop)
-        return Drop(_is_marked(source.take(sample.rows)), source, _is_marked)
+        held = source.take(sample.rows)
+        if not np.allclose(
+            sample.details.scaling.forward(held.numbers(len(sample.input_columns))), sample.points.T
+        ):
+            raise ValueError(f"{ORDER_CHANGES}, so drop= cannot be matched with them. {TO_FIX_ORDER}")
+        return Drop(_is_marked(held), source, _is_marked)
     if sample.details.labels is None:
         raise ValueError(
             "drop= names labels, but the rows have none. Give color= as well, or give drop= a Boolean mask "

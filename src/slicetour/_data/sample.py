@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._checks import floats, listing, point
 from .._types import Floats, Ints, Mask
-from .column_choice import display_names
+from .column import is_missing
 from .labels import Labels
-from .reader import read_table
+from .row import named_entries
 from .scaling import Scaling, squared_norms
 from .table import Source
 
@@ -94,18 +94,15 @@ def ball_reach(sample: Sample) -> float:
 
 def read_place(sample: Sample, name: str, value: Any) -> Floats:
     """One point in the user's units. A row of a table is matched by its names."""
-    if hasattr(value, "columns") and len(value) == 1:
-        columns = read_table(value).columns
-        value = dict(zip(display_names(columns), (column.values()[0] for column in columns), strict=True))
-    if hasattr(value, "keys"):
-        by_name = {str(key): entry for key, entry in value.items()}
-        if missing := [column for column in sample.input_columns if column not in by_name]:
-            if len(missing) < len(sample.input_columns) or len(by_name) != len(missing):
-                raise ValueError(f"{name} has no value for {listing(missing)}. Give one for each column.")
-            value = list(by_name.values())
-        else:
-            value = [by_name[column] for column in sample.input_columns]
-    return point(name, value, len(sample.input_columns))
+    columns, entries = sample.input_columns, named_entries(value)
+    if entries is None:
+        return point(name, value, len(columns))
+    absent = [column for column in columns if column not in entries]
+    if len(absent) == len(columns) == len(entries):  # its names say nothing, as those of a bare Series
+        entries, absent = dict(zip(columns, entries.values(), strict=True)), []
+    if absent := absent or [column for column in columns if is_missing(entries[column])]:
+        raise ValueError(f"{name} has no value for {listing(absent)}. Give one for each column.")
+    return point(name, [entries[column] for column in columns], len(columns))
 
 
 def _with_columns(name: str, values: ArrayLike, p: int) -> Floats:

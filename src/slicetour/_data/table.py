@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Protocol, TypeVar
 
+import narwhals as nw
 import numpy as np
 from numpy.typing import NDArray
 
@@ -19,6 +20,11 @@ _CHUNK_CELLS = 200_000
 # Chunks whose results are held at once, so that memory does not grow with the table.
 _CHUNKS_PER_MERGE = 64
 
+ORDER_CHANGES = (
+    "The Dask data's rows differ from one compute to the next, as their order does after a merge or a shuffle"
+)
+TO_FIX_ORDER = "Call persist() on the whole frame first, and take the columns, labels and masks from that."
+
 
 class Source(Protocol):
     """Rows in memory, in a mapped file or in Dask."""
@@ -29,6 +35,10 @@ class Source(Protocol):
     @property
     def streamed(self) -> bool: ...
 
+    @property
+    def keys(self) -> list[object]:
+        """What the user calls each column."""
+
     def select(self, positions: Sequence[int]) -> "Source": ...
 
     def attach(self, name: str, values: object) -> "Source":
@@ -36,6 +46,9 @@ class Source(Protocol):
 
     def take(self, rows: Ints) -> "Table":
         """The rows at sorted positions, in memory."""
+
+    def spaced(self, most: int) -> "Table":
+        """The rows at `spaced_rows`. Unlike `take`, it serves when the rows come in a new order each time."""
 
     def reduce(self, work: Callable[["Table"], Result], merge: Callable[[list[Result]], Result]) -> Result:
         """Apply `work` to every chunk and merge the results in row order."""
@@ -48,13 +61,24 @@ class Source(Protocol):
 class Table:
     columns: tuple[Column, ...]
     n_rows: int
-    start: int = 0  # the position of the first row in the user's table
+    offset: int | None = 0  # None if the rows came in another order than before
     index: Any = None  # a pandas row index
     mapping: "np.memmap[Any, Any] | None" = None
 
     @property
     def streamed(self) -> bool:
         return self.mapping is not None
+
+    @property
+    def keys(self) -> list[object]:
+        return [column.key for column in self.columns]
+
+    @property
+    def start(self) -> int:
+        """The position of the first row in the user's table."""
+        if self.offset is None:
+            raise ValueError(f"{ORDER_CHANGES}, so they cannot be found again by position. {TO_FIX_ORDER}")
+        return self.offset
 
     def numbers(self, p: int) -> Floats:
         """A fresh p × k copy of the first p columns. NumPy is much faster with the long axis last."""
@@ -76,10 +100,14 @@ class Table:
             return self
         return Table(tuple(column.part(rows) for column in self.columns), len(rows))
 
+    def spaced(self, most: int) -> "Table":
+        return self.take(spaced_rows(self.n_rows, most))
+
     def reduce(self, work: Callable[["Table"], Result], merge: Callable[[list[Result]], Result]) -> Result:
         def visit(rows: slice) -> Result:
             columns = tuple(column.part(rows) for column in self.columns)
-            result = work(Table(columns, rows.stop - rows.start, self.start + rows.start))
+            offset = None if self.offset is None else self.offset + rows.start
+            result = work(Table(columns, rows.stop - rows.start, offset))
             self._release_pages()
             return result
 
@@ -114,24 +142,18 @@ def aligned_column(name: str, values: Any, n_rows: int, index: Any = None) -> Co
     if len(getattr(values, "shape", (0,))) != 1 or not hasattr(values, "__len__"):
         raise ValueError(f"{name} must be one-dimensional, with one entry for each row of the data.")
     check_length(name, len(values), n_rows)
-    own = getattr(values, "index", None)
-    if (
-        index is not None
-        and hasattr(own, "equals")
-        and own is not None
-        and not own.equals(index)
-        and own.isin(index).all()
-    ):
+    own = values.index if nw.dependencies.is_pandas_like_series(values) else None
+    if index is not None and own is not None and not own.equals(index) and own.isin(index).all():
         raise ValueError(
             f"{name} has the data's row index in another order. Use .loc[data.index] on it to match rows "
             "by index, or .to_numpy() to match them by position."
         )
+    return read_column(title_of(values, name), values)
+
+
+def title_of(values: Any, default: str) -> object:
     title = getattr(values, "name", None)
-    return read_column(name if title is None or title == "" else title, values)
-
-
-def take_by_chunk(source: Source, rows: Ints) -> Table:
-    return gather(source, lambda chunk: rows_within(rows, chunk.start, chunk.n_rows))
+    return default if title is None or title == "" else title
 
 
 def rows_within(rows: Ints, start: int, length: int) -> Ints:
@@ -140,13 +162,13 @@ def rows_within(rows: Ints, start: int, length: int) -> Ints:
     return rows[low:high] - start
 
 
-def gather(source: Source, pick: Callable[[Table], Ints]) -> Table:
-    """The rows that `pick` finds in each chunk, in memory."""
+def take_by_chunk(source: Source, rows: Ints) -> Table:
+    """The rows at sorted positions, in memory."""
 
     def picked(chunk: Table) -> Table:
-        rows = pick(chunk)
-        parts = (column.part(rows) for column in chunk.columns)
-        return Table(tuple(replace(part, data=np.array(part.values())) for part in parts), len(rows))
+        own = rows_within(rows, chunk.start, chunk.n_rows)
+        parts = (column.part(own) for column in chunk.columns)
+        return Table(tuple(replace(part, data=np.array(part.values())) for part in parts), len(own))
 
     return source.reduce(picked, stack)
 
@@ -159,7 +181,8 @@ def stack(tables: list[Table]) -> Table:
         # One chunk of text makes the whole column text.
         kind = next((piece.kind for piece in pieces if piece.kind != "number"), pieces[0].kind)
         columns.append(replace(pieces[0], kind=kind, data=data))
-    return Table(tuple(columns), sum(table.n_rows for table in filled))
+    moved = any(table.offset is None for table in tables)
+    return Table(tuple(columns), sum(table.n_rows for table in filled), None if moved else 0)
 
 
 def spaced_rows(n_rows: int, most: int) -> Ints:

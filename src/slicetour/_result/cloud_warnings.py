@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from .._checks import listing
+from .._data.missing_codes import is_missing_code_note
 from .._data.sample import Sample
 from .._data.scaling import squared_norms
 from .._data.table import spaced_rows
@@ -11,6 +13,8 @@ _ROWS = 100_000
 _STRONG_CORRELATION = 0.2
 _STRONG_SKEW = 0.5
 _UNEQUAL_SPREADS = 1.5
+# The variance of a combination of standardised columns that leaves the cloud all but flat.
+_NEARLY_CONSTANT = 0.02
 _MANY_REPEATS = 0.05
 _STRONG_DEPENDENCE = 0.3
 # A statistic must also be this many standard errors from zero, or small samples would always trip it.
@@ -26,12 +30,15 @@ def _body(sample: Sample) -> Floats:
 
 def asymmetries(sample: Sample) -> tuple[str, ...]:
     """Sentences about strong correlation, skew or unequal spread."""
+    if any(map(is_missing_code_note, sample.notes)):  # the codes would be the cause of all these
+        return ()
     columns, names = _body(sample), sample.columns
     n, spread = columns.shape[1], columns.std(axis=1)
     if not spread.all():
         return ()
     standard = (columns - columns.mean(axis=1, keepdims=True)) / spread[:, None]
-    found = []
+    found = [*_near_dependence(sample, columns)]
+    flat = bool(found)
     if sample.details.scale is None and spread.max() > _UNEQUAL_SPREADS * spread.min():
         found.append(
             f"{names[spread.argmax()]} spreads {spread.max() / spread.min():.2g} times as far as "
@@ -39,8 +46,10 @@ def asymmetries(sample: Sample) -> tuple[str, ...]:
         )
     correlation = np.triu(np.einsum("ik,jk->ij", standard, standard) / n, 1)
     i, j = np.unravel_index(np.abs(correlation).argmax(), correlation.shape)
-    if sample.details.scale != "sphere" and abs(correlation[i, j]) > max(
-        _STRONG_CORRELATION, _STANDARD_ERRORS / np.sqrt(n)
+    if (
+        not flat
+        and sample.details.scale != "sphere"
+        and abs(correlation[i, j]) > max(_STRONG_CORRELATION, _STANDARD_ERRORS / np.sqrt(n))
     ):
         found.append(
             f"{names[i]} and {names[j]} are correlated (r = {correlation[i, j]:.2f}), which reads as structure. "
@@ -56,6 +65,25 @@ def asymmetries(sample: Sample) -> tuple[str, ...]:
     return tuple(found)
 
 
+def _near_dependence(sample: Sample, columns: Floats) -> tuple[str, ...]:
+    """A sentence, if three or more of the user's columns nearly follow from one another."""
+    p, n = columns.shape
+    if p < len(sample.input_columns) or n < 5 * p:
+        return ()
+    # Sphering hides the thin direction, by blowing its rounding errors up.
+    mixing = sample.details.scaling.mixing
+    unmixed = columns if mixing is None else np.einsum("qj,qk->jk", np.linalg.pinv(mixing), columns)
+    variances, axes = np.linalg.eigh(np.corrcoef(unmixed))
+    loadings = np.abs(axes[:, 0])
+    tied = [sample.input_columns[j] for j in np.flatnonzero(loadings > 0.1 * loadings.max())]
+    if variances[0] > _NEARLY_CONSTANT or len(tied) < 3:
+        return ()
+    return (
+        f"The columns {listing(tied)} are nearly dependent, as parts of a total are: one follows from the others. "
+        "The cloud is then flat, which reads as structure. Leave one of them out with columns=.",
+    )
+
+
 def repeats(sample: Sample) -> tuple[str, ...]:
     """A sentence, if many rows are copies: each then counts as evidence more than once."""
     rows = np.ascontiguousarray(sample.points[:_ROWS])
@@ -68,11 +96,18 @@ def repeats(sample: Sample) -> tuple[str, ...]:
     )
 
 
+def _mean_ranks(values: Floats) -> Floats:
+    """Ties share a rank. Ranked by position, they would rise along the table as a drifting chain does."""
+    _, inverse, counts = np.unique(values, return_inverse=True, return_counts=True)
+    ranks: Floats = (np.cumsum(counts) - counts / 2)[inverse]
+    return ranks
+
+
 def dependence(sample: Sample) -> tuple[str, ...]:
     """A sentence, if most columns are alike in neighbouring rows."""
-    ranks = np.argsort(np.argsort(sample.points[:_ROWS], axis=0, kind="stable"), axis=0)
+    ranks = np.transpose([_mean_ranks(column) for column in sample.points[:_ROWS].T])
     centred = ranks - ranks.mean(axis=0)
-    alike = np.median(np.mean(centred[1:] * centred[:-1], axis=0) / centred.var(axis=0))
+    alike = np.median(np.mean(centred[1:] * centred[:-1], axis=0) / np.maximum(centred.var(axis=0), 1e-300))
     if alike < _STRONG_DEPENDENCE:
         return ()
     return (
