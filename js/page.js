@@ -1,6 +1,8 @@
 // The entry point of an exported page, which page.py writes. A plain object stands in for the kernel's model.
 
-/** @import { Model } from "./types.js" */
+/** @import { About, Model } from "./types.js" */
+import { whatIsShown } from "./controls/help.js";
+import { element } from "./dom/element.js";
 import widget from "./widget.js";
 
 /** @param {string} text */
@@ -26,11 +28,23 @@ const model = {
     state[name] = value;
     events.dispatchEvent(new Event(`change:${name}`));
   },
-  on: (event, callback) => events.addEventListener(event, callback),
-  off: (event, callback) => events.removeEventListener(event, callback),
+  on: (event, callback) => events.addEventListener(event, () => callback()),
+  off() {},
   save_changes() {},
   send() {},
 };
+
+const HOW = "Press play to turn it, or drag the curve or an axis yourself. Help explains the rest.";
+const about = /** @type {About} */ (state._about);
+document.body.append(
+  element(
+    "header",
+    {},
+    element("h1", {}, document.title),
+    element("p", {}, whatIsShown(about)),
+    element("p", {}, HOW),
+  ),
+);
 
 const tour = widget();
 tour.initialize({ model });

@@ -92,6 +92,7 @@
  * @property {Readings} trace
  * @property {Readings} optima
  * @property {Readings} last  The last key frame, painted sharply.
+ * @property {boolean} searched  The first of the optima is the end of a search.
  * @property {number} searches  How many searches have extended the path.
  * @property {number} replay  The key frame at which the latest search began.
  */
@@ -129,7 +130,7 @@
  * @property {{serial: number, readings: Readings | null} | null} _probe
  * @property {{serial: number, done: number} | null} _progress
  * @property {string[]} _advice
- * @property {{text: string, failed: boolean} | null} _answer
+ * @property {{text: string, failed: boolean, p_value: number | null} | null} _answer  With a p-value, it is a verdict.
  * @property {boolean} _testing  Python is asked for the significance test.
  * @property {number} _cue  Counts the moves that Python has ordered.
  * @property {number} _seen  The last of those that the browser knew of when it reported.
@@ -142,8 +143,8 @@
  * @typedef {object} Model  The part of anywidget's model that every host provides.
  * @property {(name: string) => unknown} get
  * @property {(name: string, value: unknown) => void} set
- * @property {(event: string, callback: () => void) => void} on
- * @property {(event: string, callback: () => void) => void} off
+ * @property {(event: string, callback: (message?: {reply?: string}) => void) => void} on
+ * @property {(event: string, callback: (message?: {reply?: string}) => void) => void} off
  * @property {() => void} save_changes
  * @property {(content: object, callbacks?: undefined, buffers?: DataView[]) => void} send
  */

@@ -4,12 +4,13 @@
 /** @import { View } from "./view.js" */
 import { aside, box, element } from "../dom/element.js";
 import { button, numberField, slider } from "../dom/inputs.js";
-import { measured } from "../draw/format.js";
+import { FONT, measured } from "../draw/format.js";
+import { fitNames } from "../draw/names.js";
 import { memo } from "../state/memo.js";
 import { drawer } from "./drawer.js";
 
-/** @type {(view: View, units: Units, k: number) => {el: HTMLElement, set: (value: number) => void}} */
-function variable({ session }, { names, origin, reach }, k) {
+/** @type {(view: View, units: Units, k: number, label: string) => {el: HTMLElement, set: (value: number) => void}} */
+function variable({ session }, { names, origin, reach }, k, label) {
   /** @param {number} value */
   const moved = (value) => ({ anchor: session.get("anchor").with(k, value) });
   const track = slider(`Anchor along ${names[k]}`, {
@@ -18,7 +19,7 @@ function variable({ session }, { names, origin, reach }, k) {
   });
   const field = numberField(`Anchor's ${names[k]}`, {}, (value) => session.commit(moved(value)));
   return {
-    el: box("st-variable", element("span", { title: names[k] }, names[k]), track.el, field.el),
+    el: box("st-variable", element("span", { title: names[k] }, label), field.el, track.el),
     set(value) {
       const text = measured(value, reach[k]);
       track.set(0.5 + ((value - origin[k]) / reach[k] / 2 || 0), text);
@@ -35,7 +36,8 @@ export function anchorDrawer(view) {
   const reset = button("st-button", "Put the anchor back where it began", goHome, "Reset");
   const help = aside("The slice passes through this point, given in the data's own units.");
   const fill = memo((/** @type {Units} */ units) => {
-    const variables = units.names.map((_, k) => variable(view, units, k));
+    const { texts } = fitNames(units.names, 104, `12.5px ${FONT}`);
+    const variables = texts.map((label, k) => variable(view, units, k, label));
     list.replaceChildren(...variables.map(({ el }) => el));
     return variables;
   });
@@ -44,5 +46,5 @@ export function anchorDrawer(view) {
     for (const [k, { set }] of fill(session.about.units).entries()) set(session.get("anchor")[k]);
   });
   const tip = "Move the point that the slice passes through";
-  return drawer(view, { name: "Anchor", symbol: "anchor", tip }, list, help, reset);
+  return drawer(view, { name: "Anchor", symbol: "anchor", tip }, help, list, reset);
 }

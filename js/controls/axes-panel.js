@@ -3,13 +3,15 @@
 /** @import { Place } from "../dom/canvas.js" */
 /** @import { Axis } from "../geometry/axis-labels.js" */
 /** @import { Control } from "./view.js" */
-import { arrows, box, element, onKeys, setText } from "../dom/element.js";
-import { drawAxes, fitNames } from "../draw/axes.js";
+import { box, element, setText } from "../dom/element.js";
+import { arrows, onKeys } from "../dom/keys.js";
+import { drawAxes, fitLabels } from "../draw/axes.js";
 import { guideRadius, overlap } from "../geometry/axis-labels.js";
 import { steer } from "../geometry/steer.js";
 import { memo } from "../state/memo.js";
 
-const HELP = "Drag an axis to turn the plane. With keys: Enter picks the next axis, and the arrows move it.";
+const HELP =
+  "Drag an axis to turn the plane. With keys: Enter or Page Up and Page Down pick an axis, and the arrows move it.";
 
 /** @type {(axes: Axis[], at: Place, reach: number) => number} */
 function axisAt(axes, { x, y }, reach) {
@@ -33,7 +35,7 @@ export function axesPanel(view) {
     title: HELP,
   });
   const status = element("span", { class: "st-detail", "aria-live": "polite" });
-  const names = memo(fitNames);
+  const names = memo(fitLabels);
   /** @type {Axis[]} */
   let axes = [];
   let active = -1;
@@ -44,6 +46,13 @@ export function axesPanel(view) {
     if (held || column === active) return;
     active = column;
     session.refresh();
+  };
+
+  /** @param {1 | -1} direction */
+  const pick = (direction) => {
+    const { length } = session.about.columns;
+    keyed = (keyed + direction + length) % length;
+    activate(keyed);
   };
 
   canvas.onDrag((start, { pointerType }) => {
@@ -77,11 +86,9 @@ export function axesPanel(view) {
       activate(keyed);
       session.drag(player.position, steer(player.basis, keyed, x + dx * step, y + dy * step));
     }),
-    Enter({ shiftKey }) {
-      const { length } = session.about.columns;
-      keyed = (keyed + (shiftKey ? -1 : 1) + length) % length;
-      activate(keyed);
-    },
+    Enter: () => pick(1),
+    PageDown: () => pick(1),
+    PageUp: () => pick(-1),
   });
   canvas.el.addEventListener("keyup", ({ key }) => key.startsWith("Arrow") && session.pause());
 
@@ -92,13 +99,7 @@ export function axesPanel(view) {
     keyed %= columns.length;
     if (!canvas.stale(basis, columns, theme, active)) return;
     const { width, height } = canvas;
-    axes = drawAxes(
-      canvas.clear(),
-      basis,
-      names(canvas.context, columns, width),
-      { width, height, active, theme },
-      axes,
-    );
+    axes = drawAxes(canvas.clear(), basis, names(columns, width), { width, height, active, theme }, axes);
     setText(status, columns[active] ?? "drag to steer");
     canvas.el.toggleAttribute("data-grab", active >= 0);
   });

@@ -2,18 +2,41 @@
 /** @import { View } from "./view.js" */
 import { box, setAttribute, show } from "../dom/element.js";
 import { icon } from "../dom/icons.js";
-import { button } from "../dom/inputs.js";
+import { button, iconButton } from "../dom/inputs.js";
 
-/** A panel that is shown on request, one at a time, and the button that opens it.
- * @type {(view: View, label: {name: string, symbol: IconName, tip: string}, ...content: Node[]) => {el: HTMLElement, opener: HTMLElement}}
+/**
+ * @typedef {object} Drawer  A panel beside the picture. One is open at a time.
+ * @property {string} name
+ * @property {HTMLElement} el
+ * @property {HTMLButtonElement} opener
+ * @property {() => boolean} urgent  It should be open, unless the user has chosen otherwise.
  */
-export function drawer(view, { name, symbol, tip }, ...content) {
-  const toggle = () => view.change({ drawer: view.drawer === name ? "" : name });
-  const opener = button("st-flat", tip, toggle, icon(symbol), name);
-  const el = box(`st-drawer st-${name.toLowerCase()}`, ...content);
-  view.onUpdate(() => {
-    setAttribute(opener, "aria-expanded", view.drawer === name);
-    show(el, view.drawer === name);
+
+// A narrower widget has no room to spare beside the picture.
+const ROOMY_PIXELS = 800;
+
+/** @type {(view: View, label: {name: string, symbol?: IconName, tip: string, urgent?: () => boolean}, ...content: Node[]) => Drawer} */
+export function drawer(view, { name, symbol, tip, urgent = () => false }, ...content) {
+  const toggle = () => view.change({ drawer: el.hidden ? name : "" });
+  const opener = button("st-flat", tip, toggle, ...(symbol ? [icon(symbol)] : []), name);
+  const close = iconButton("close", `Close ${name}`, () => {
+    toggle();
+    opener.focus({ preventScroll: true });
   });
-  return { el, opener };
+  const el = box("st-drawer", box("st-title", name, close), box("st-contents", ...content));
+  show(el, false);
+  return { name, el, opener, urgent };
+}
+
+/** Show the drawer that the user chose, or else the first urgent one. @type {(view: View, drawers: Drawer[]) => HTMLElement[]} */
+export function drawerSlot(view, drawers) {
+  view.onUpdate(() => {
+    const roomy = view.width >= ROOMY_PIXELS && view.session.get("view") !== "both";
+    const open = view.drawer ?? (roomy ? drawers.find(({ urgent }) => urgent())?.name : "");
+    for (const { name, el, opener } of drawers) {
+      show(el, name === open && !opener.hidden);
+      setAttribute(opener, "aria-expanded", !el.hidden);
+    }
+  });
+  return drawers.map(({ el }) => el);
 }

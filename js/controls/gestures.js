@@ -4,7 +4,7 @@
 /** @import { Session } from "../state/session.js" */
 /** @import { View } from "./view.js" */
 /** @import { Pane } from "./panes.js" */
-import { arrows, onKeys } from "../dom/element.js";
+import { arrows, leave, onKeys } from "../dom/keys.js";
 import { nearestRow, rowsWithin } from "../draw/picking.js";
 import { toUnits } from "../geometry/units.js";
 import { clamp } from "../geometry/vectors.js";
@@ -79,7 +79,8 @@ export function handleGestures(view, pane) {
     "=": () => zoomStep(session, 1),
     "-": () => zoomStep(session, -1),
     0: () => resetZoom(session),
-    Escape: () => session.commit({ selection: packRows([]) }),
+    Escape: () =>
+      session.get("selection").length ? session.commit({ selection: packRows([]) }) : leave(view.root),
   });
 }
 
@@ -103,8 +104,8 @@ function watchZoom(session, pane) {
   };
   /** @param {WheelEvent} event */
   const wheel = (event) => {
-    // Until the plot is clicked, the wheel scrolls the notebook past it.
-    if (!event.ctrlKey && !event.metaKey && !el.matches(":focus")) return;
+    // The bare wheel scrolls the notebook, unless there is none to be seen.
+    if (!event.ctrlKey && !event.metaKey && !document.fullscreenElement) return;
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
     zoom(Math.exp(-clamp(pixels * (event.ctrlKey ? 0.01 : 0.002), -0.3, 0.3)), canvas.place(event));

@@ -1,12 +1,12 @@
 // The key to the colours. Its classes hide and isolate rows.
 
-import { contextOf } from "../dom/canvas.js";
 /** @import { Cloud, Legend } from "../types.js" */
 /** @import { Theme } from "../draw/pixels.js" */
 /** @import { Control } from "./view.js" */
-import { box, element, setAttribute } from "../dom/element.js";
+import { box, element, setAttribute, show } from "../dom/element.js";
 import { button } from "../dom/inputs.js";
 import { FONT, measured } from "../draw/format.js";
+import { fitNames } from "../draw/names.js";
 import { css, packAll } from "../draw/pixels.js";
 import { memo } from "../state/memo.js";
 
@@ -27,13 +27,6 @@ function colorBar({ range, steps, name }, colors) {
   return [box("st-ramp", bar, element("span", {}, low), element("span", {}, high))];
 }
 
-/** The keys stand in as many equal columns as fit. @param {Element[]} keys */
-function widest(keys) {
-  const context = contextOf(element("canvas"));
-  context.font = `11.5px ${FONT}`;
-  return Math.max(0, ...keys.map((entry) => context.measureText(entry.textContent).width));
-}
-
 /** @type {Control} */
 export function legend(view) {
   const { session } = view;
@@ -50,27 +43,30 @@ export function legend(view) {
   const fill = memo(
     (/** @type {Legend} */ legend, /** @type {Theme} */ theme, /** @type {Cloud | null} */ overlay) => {
       const colors = packAll(legend.colors[theme.name]);
-      const buttons = legend.classes.map(({ name, code, dropped }) => {
+      const { texts, widths } = fitNames(
+        legend.classes.map(({ name }) => name),
+        172,
+        `11.5px ${FONT}`,
+      );
+      const buttons = legend.classes.map(({ name, code, dropped }, k) => {
         const sought = name === session.about.target;
         const tip = `${name}${dropped ? " (left out of the index)" : sought ? " (the target)" : ""}\nClick to hide. Shift-click or double-click to show alone.`;
         // The second click of a pair undoes the first, and then the pair isolates.
         const entry = button("st-key", tip, (event) => choose(name, event.shiftKey));
-        entry.append(...key(css(colors[code]), name));
+        entry.append(...(dropped ? key("none", texts[k], "st-hollow") : key(css(colors[code]), texts[k])));
+        setAttribute(entry, "aria-label", name);
         entry.addEventListener("dblclick", () => choose(name, true));
         entry.toggleAttribute("data-dropped", dropped);
         entry.toggleAttribute("data-target", sought);
         return entry;
       });
       const plain = !legend.classes.length && !legend.range;
-      const keys = [
-        ...(plain
-          ? [key(css(colors[0]), "in the slice"), key("var(--st-haze)", "the rest", "st-patch")]
-          : []),
-        ...(overlay ? [key("none", "overlay", "st-diamond")] : []),
-      ].map((parts) => box("st-key", ...parts));
+      const keys = overlay ? [box("st-key", ...key("none", "overlay", "st-diamond"))] : [];
       const list = box("st-keys", ...colorBar(legend, colors), ...buttons, ...keys);
-      list.style.setProperty("--st-widest", `${widest([...list.querySelectorAll(".st-key")])}px`);
+      // The keys stand in as many equal columns as fit.
+      list.style.setProperty("--st-widest", `${Math.max(44, ...widths)}px`);
       const title = box("st-title", element("span", { title: legend.name }, legend.name));
+      show(el, !plain || keys.length > 0);
       el.replaceChildren(...(plain ? [] : [title]), list);
       return buttons;
     },

@@ -1,26 +1,22 @@
-// Python's words: its answer to the latest request, and its advice on the data.
+// Python's advice on the data.
 
-/** @import { Control } from "./view.js" */
-import { box, element, setText, show } from "../dom/element.js";
+/** @import { View } from "./view.js" */
+import { element, setText, show } from "../dom/element.js";
 import { memo } from "../state/memo.js";
+import { drawer } from "./drawer.js";
 
-/** @type {Control} */
-export function notes(view) {
-  const { session } = view;
-  const answer = element("div", { class: "st-answer", role: "status" });
-  const summary = element("summary", { title: "Show or hide the notes" });
-  const list = element("ul");
-  const advice = element("details", { open: "" }, summary, list);
-  const fill = memo((/** @type {string[]} */ lines) => {
-    setText(summary, lines.length === 1 ? "1 note" : `${lines.length} notes`);
-    list.replaceChildren(...lines.map((line) => element("li", {}, line)));
-    show(advice, lines.length > 0);
+/** @param {View} view */
+export function notesDrawer(view) {
+  const lines = () => view.session.get("_advice");
+  const list = element("ul", { class: "st-notes" });
+  const tip = "What was left out of the table, and advice on it";
+  const notes = drawer(view, { name: "Notes", tip, urgent: () => lines().length > 0 }, list);
+  const count = notes.opener.appendChild(element("span", { class: "st-badge", "aria-hidden": true }));
+  const fill = memo((/** @type {string[]} */ advice) => {
+    list.replaceChildren(...advice.map((line) => element("li", {}, line)));
+    setText(count, String(advice.length));
+    show(notes.opener, advice.length > 0);
   });
-  view.onUpdate(() => {
-    const said = session.get("_answer");
-    setText(answer, said?.text ?? "");
-    answer.toggleAttribute("data-failed", said?.failed ?? false);
-    fill(session.get("_advice"));
-  });
-  return box("st-notes", answer, advice);
+  view.onUpdate(() => fill(lines()));
+  return notes;
 }

@@ -12,14 +12,14 @@ import { memo } from "../state/memo.js";
 /** @type {Control} */
 export function optima(view) {
   const { session } = view;
-  const el = element("div", { class: "st-optima", role: "group", "aria-label": "Optima" });
+  const el = element("div", { class: "st-optima", role: "group", "aria-label": "Best planes" });
   const fill = memo((/** @type {Readings} */ { bases, values }) => {
     const buttons = unstack(bases, session.about.columns.length).map((basis, k) => {
       const choice = button("", "", () => session.visit(basis), String(k + 1));
-      setLabel(choice, `Optimum ${k + 1}${Number.isNaN(values[k]) ? "" : `, index ${scored(values[k])}`}`);
+      setLabel(choice, `Best plane ${k + 1}${Number.isNaN(values[k]) ? "" : `, index ${scored(values[k])}`}`);
       return choice;
     });
-    el.replaceChildren(element("span", {}, "optima"), ...buttons);
+    el.replaceChildren(element("span", {}, "best planes"), ...buttons);
     show(el, buttons.length > 1);
     return buttons;
   });

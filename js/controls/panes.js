@@ -8,6 +8,7 @@ import { counted } from "../draw/format.js";
 import { Painter } from "../draw/painter.js";
 import { css, strokePath } from "../draw/pixels.js";
 import { handleGestures } from "./gestures.js";
+import { pictureKey } from "./picture-key.js";
 import { tooltip } from "./tooltip.js";
 
 /**
@@ -75,7 +76,7 @@ function drawLasso({ context, ratio }, corners, color) {
 /** @type {Control} */
 export function panes(view) {
   const toast = element("div", { class: "st-toast", role: "status" });
-  const el = box("st-panes", paneOf(view, false), paneOf(view, true), toast);
+  const el = box("st-panes", paneOf(view, false), paneOf(view, true), pictureKey(view), toast);
   view.onUpdate(() => {
     setAttribute(view.root, "data-view", view.session.get("view"));
     setAttribute(el, "data-tool", view.tool);

@@ -1,15 +1,19 @@
-// The work that only Python can do: searching, and testing what was found.
+// A new search, which only Python can run.
 
 /** @import { Control } from "./view.js" */
 import { box, setText, show } from "../dom/element.js";
 import { button, choices, disable } from "../dom/inputs.js";
 
-const KIND_TIPS = {
+// A name and a tip for "hole", and for "grain".
+const KINDS = {
   rows: [
-    "Seek a slice that is emptier than the rest somewhere",
-    "Seek a slice that is denser than the rest somewhere",
+    ["empty hole", "Seek a slice that is emptier than the rest somewhere"],
+    ["dense grain", "Seek a slice that is denser than the rest somewhere"],
   ],
-  model: ["Seek the plane that the target fills", "Seek the plane that the target leaves free"],
+  model: [
+    ["most target", "Seek the plane that the target fills"],
+    ["least target", "Seek the plane that the target leaves free"],
+  ],
 };
 
 /** @type {Control} */
@@ -21,20 +25,19 @@ export function search(view) {
   const run = button("st-button st-primary", "", () =>
     session.get("searching") ? session.commit({ searching: false }) : session.pause({ searching: true }),
   );
-  const test = button("st-button", "", () => session.commit({ _testing: true }));
   view.onUpdate(() => {
     const { about, whyNotLive } = session;
     show(kind.el, session.get("kind") !== null);
     kind.set(session.get("kind"));
-    const tips = KIND_TIPS[about.paints ? "model" : "rows"];
-    for (const [k, el] of kind.buttons.entries()) disable(el, whyNotLive, tips[k]);
-    setText(run, session.get("searching") ? "Stop" : "Search from here");
+    for (const [k, [name, tip]] of KINDS[about.paints ? "model" : "rows"].entries()) {
+      setText(kind.buttons[k], name);
+      disable(kind.buttons[k], whyNotLive, tip);
+    }
+    const searching = session.get("searching") && !session.silent;
+    setText(run, searching ? "Stop" : "Search from here");
     disable(run, whyNotLive, "Look for a better plane, starting at this one");
-    run.toggleAttribute("data-busy", session.get("searching"));
+    run.toggleAttribute("data-busy", searching);
     run.style.setProperty("--st-filled", `${Math.round(100 * (session.get("_progress")?.done ?? 0))}%`);
-    show(test, !about.paints);
-    setText(test, session.get("_testing") ? "Testing…" : "Is it real?");
-    disable(test, whyNotLive, "Test whether noise alone would give a search this much");
   });
-  return box("st-search", test, kind.el, run);
+  return box("st-search", kind.el, run);
 }

@@ -12,7 +12,7 @@ export function settingsDrawer(view) {
     numberField("", { min: 1, max: 360, step: 1 }, (last) => session.commit({ bins: [bins()[0], last] })),
     numberField("", { min: 0.05, max: 20 }, (q) => session.commit({ q })),
   ].map((field) => ({ ...field, name: element("span") }));
-  const labels = fields.map(({ name, el }) => element("label", {}, name, el));
+  const labels = fields.map(({ name, el }) => element("label", { class: "st-setting" }, name, el));
   const help = aside();
   const tip = "The index's bins and q";
   const parts = drawer(view, { name: "Settings", symbol: "sliders", tip }, ...labels, help);
@@ -27,7 +27,12 @@ export function settingsDrawer(view) {
       fields[k].set(String(value ?? ""));
       disable(fields[k].el, whyNotLive, null);
     }
-    setText(help, whyNotLive ? `${whyNotLive}.` : "With q above 1, large differences count for more.");
+    setText(
+      help,
+      whyNotLive
+        ? `${whyNotLive}.`
+        : "Finer bins see smaller features, and need more rows. With q above 1, large differences count for more.",
+    );
   });
   return parts;
 }

@@ -2,7 +2,8 @@
 
 /** @import { Place } from "../dom/canvas.js" */
 /** @import { Control } from "./view.js" */
-import { arrows, box, onKeys, setAttribute } from "../dom/element.js";
+import { aside, box, setAttribute } from "../dom/element.js";
+import { arrows, onKeys } from "../dom/keys.js";
 import { drawCurve, INSET, layOutCurve } from "../draw/index-curve.js";
 import { sameIndex } from "../state/find-readings.js";
 import { memo } from "../state/memo.js";
@@ -46,5 +47,5 @@ export function timeline(view) {
     setAttribute(canvas.el, "aria-valuemax", path.end);
     setAttribute(canvas.el, "aria-valuenow", Number(position.toFixed(3)));
   });
-  return box("st-timeline", canvas.el);
+  return box("st-timeline", aside("index along the tour"), box("st-figure", canvas.el));
 }

@@ -5,7 +5,8 @@
 /** @import { View } from "./view.js" */
 /** @import { Pane } from "./panes.js" */
 import { box, element, show } from "../dom/element.js";
-import { measured } from "../draw/format.js";
+import { FONT, measured } from "../draw/format.js";
+import { fitNames } from "../draw/names.js";
 import { nearestRow } from "../draw/picking.js";
 import { css, packAll } from "../draw/pixels.js";
 import { classAt } from "../draw/regions.js";
@@ -16,6 +17,7 @@ import { key } from "./legend.js";
 
 const MOST_VALUES = 10;
 const GAP = 14;
+const fitted = memo(fitNames);
 
 /** @typedef {{title: string, code: number, number?: number, point: Float64Array, at: Place}} Subject */
 
@@ -50,9 +52,10 @@ function describe({ session, theme }, { title, code, number, point }) {
   /** @param {number} j */
   const weight = (j) => Math.hypot(basis[2 * j], basis[2 * j + 1]);
   const shown = [...names.keys()].sort((a, b) => weight(b) - weight(a)).slice(0, MOST_VALUES);
+  const { texts } = fitted(names, 170, `11.5px ${FONT}`);
   const cells = shown
     .sort((a, b) => a - b)
-    .flatMap((j) => [names[j], measured(values[j], units.reduced ? about.extent : units.reach[j])]);
+    .flatMap((j) => [texts[j], measured(values[j], units.reduced ? about.extent : units.reach[j])]);
   if (names.length > MOST_VALUES) cells.push(`and ${names.length - MOST_VALUES} more`, "");
   const quantity =
     legend.range && number !== undefined && measured(number, legend.range.high - legend.range.low);

@@ -4,6 +4,7 @@
 /** @import { Session } from "../state/session.js" */
 import { Canvas } from "../dom/canvas.js";
 import { hostTheme, watchHost } from "../dom/host-theme.js";
+import { watchRoom } from "../dom/room.js";
 import { packTheme } from "../draw/pixels.js";
 
 const TOAST_MILLISECONDS = 2500;
@@ -13,10 +14,12 @@ const TOAST_MILLISECONDS = 2500;
 /** One display of a tour, and what its controls share. Nothing here reaches Python. */
 export class View {
   visible = false;
+  mostlyVisible = false;
+  width = 0;
   /** @type {"move" | "lasso" | "anchor"} */
   tool = "move";
-  /** The name of the open drawer. */
-  drawer = "";
+  /** The name of the drawer that the user opened, "" for none, or null before any choice. @type {string | null} */
+  drawer = null;
   /** The first pane's latest picture. @type {Picture | null} */
   picture = null;
   caption = "";
@@ -43,13 +46,15 @@ export class View {
       if (this.#hostTheme !== before) session.refresh();
     };
     watchHost(readHostTheme, signal);
-    const observer = new IntersectionObserver((entries) => {
-      this.change({ visible: entries[entries.length - 1].isIntersecting });
-      readHostTheme();
-    });
-    observer.observe(root);
+    const seen = (/** @type {boolean} */ visible, /** @type {boolean} */ mostlyVisible) => {
+      if (visible && !this.visible) readHostTheme();
+      this.change({ visible, mostlyVisible });
+    };
+    watchRoom(root, seen, signal);
+    const sizes = new ResizeObserver(() => this.change({ width: root.clientWidth }));
+    sizes.observe(root);
     signal.addEventListener("abort", () => {
-      observer.disconnect();
+      sizes.disconnect();
       clearTimeout(this.#timer);
     });
   }
@@ -77,7 +82,7 @@ export class View {
     return packTheme(name, colors);
   }
 
-  /** @param {Partial<Pick<View, "tool" | "drawer" | "toast" | "visible">>} changes */
+  /** @param {Partial<Pick<View, "tool" | "drawer" | "toast" | "visible" | "mostlyVisible" | "width">>} changes */
   change(changes) {
     Object.assign(this, changes);
     this.session.refresh();

@@ -45,21 +45,3 @@ export function setLabel(el, label) {
   setAttribute(el, "aria-label", label);
   setAttribute(el, "title", label);
 }
-
-/** Act on the keys in a table, and leave all others alone.
- * @type {(el: HTMLElement, actions: Record<string, (event: KeyboardEvent) => void>) => void}
- */
-export function onKeys(el, actions) {
-  el.addEventListener("keydown", (event) => {
-    if (!Object.hasOwn(actions, event.key) || event.ctrlKey || event.metaKey || event.altKey) return;
-    event.preventDefault();
-    actions[event.key](event);
-  });
-}
-
-/** @type {Record<string, [number, number]>} */
-const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
-
-/** @type {(action: (x: number, y: number, event: KeyboardEvent) => void) => Record<string, (event: KeyboardEvent) => void>} */
-export const arrows = (action) =>
-  Object.fromEntries(Object.entries(ARROWS).map(([key, [x, y]]) => [key, (event) => action(x, y, event)]));

@@ -1,23 +1,18 @@
 /** @import { Basis } from "../types.js" */
 /** @import { Axis } from "../geometry/axis-labels.js" */
 /** @import { Theme } from "./pixels.js" */
-import { guideRadius, layOutGuide, shorten } from "../geometry/axis-labels.js";
+import { guideRadius, layOutGuide } from "../geometry/axis-labels.js";
 import { clamp } from "../geometry/vectors.js";
 import { FONT } from "./format.js";
+import { fitNames } from "./names.js";
 import { css, fillDisc, strokePath } from "./pixels.js";
 
 /** @typedef {{texts: string[], widths: number[]}} Names */
 
 const LABEL_FONT = `500 11px ${FONT}`;
 
-/** @type {(context: CanvasRenderingContext2D, columns: string[], width: number) => Names} */
-export function fitNames(context, columns, width) {
-  context.font = LABEL_FONT;
-  /** @param {string} text */
-  const measure = (text) => context.measureText(text).width;
-  const texts = columns.map((name) => shorten(name, 0.42 * width, measure));
-  return { texts, widths: texts.map(measure) };
-}
+/** @type {(columns: string[], width: number) => Names} */
+export const fitLabels = (columns, width) => fitNames(columns, 0.42 * width, LABEL_FONT);
 
 /**
  * The axis guide, in CSS pixels. A long axis is dark and a short one pale.

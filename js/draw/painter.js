@@ -108,12 +108,24 @@ export class Painter {
    * @param {{colors: Int32Array, radius: number, alpha: number, theme: Theme, ratio: number, rimmed: boolean}} look
    */
   #drawRows(pixels, scene, source, { colors, radius, alpha, theme, ratio, rimmed }) {
-    const { codes, dropped: pale } = source;
+    const { codes, dropped } = source;
     /** @type {(color: number, radius: number, alpha: number) => import("./dots.js").DotStyle} */
     const plain = (color, radius, alpha) => ({ colors: Int32Array.of(color), codes, radius, alpha });
     const selecting = scene.selection.length > 0;
+    const strength = alpha * (selecting ? 0.55 : 1);
     if (rimmed && radius > 1.5 * ratio) drawDots(pixels, this.#dots, plain(theme.paper, radius + ratio, 0.9));
-    drawDots(pixels, this.#dots, { colors, codes, radius, alpha: alpha * (selecting ? 0.55 : 1), pale });
+    /** @param {number} row */
+    const isDropped = (row) => dropped !== null && ((dropped[row >> 3] >> (row & 7)) & 1) === 1;
+    // Grey rings, since a paler shade of one class's colour is often another's.
+    const ring = { ...plain(theme.muted, radius, 0.6 * strength), hole: Math.max(radius - 0.8 * ratio, 0) };
+    if (dropped) drawDots(pixels, this.#dots, { ...ring, only: isDropped });
+    drawDots(pixels, this.#dots, {
+      colors,
+      codes,
+      radius,
+      alpha: strength,
+      only: dropped && ((row) => !isDropped(row)),
+    });
     if (!selecting) return;
     const { marks, selected } = rowsOf(source).marks(scene.legend, scene.hidden, scene.selection);
     if (!marks) return;
@@ -125,7 +137,8 @@ export class Painter {
       this.#selectedOutside,
       plain(theme.ink, Math.min(sparse.radius, 1.6) * ratio, 0.55 * sparse.alpha),
     );
-    const only = { marks, mark: SELECTED };
+    /** @param {number} row */
+    const only = (row) => marks[row] === SELECTED;
     drawDots(pixels, this.#dots, { ...plain(theme.ink, size + Math.min(size * 0.6, 1.1 * ratio), 1), only });
     if (size > ratio) drawDots(pixels, this.#dots, { colors, codes, radius: size * 0.9, alpha: 1, only });
   }

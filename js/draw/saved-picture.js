@@ -1,9 +1,10 @@
 /** @import { Traits } from "../types.js" */
 /** @import { Scene } from "../state/scene.js" */
 /** @import { Theme } from "./pixels.js" */
-import { shorten } from "../geometry/axis-labels.js";
-import { drawAxes, fitNames } from "./axes.js";
+
+import { drawAxes, fitLabels } from "./axes.js";
 import { FONT, measured } from "./format.js";
+import { fitNames } from "./names.js";
 import { Painter } from "./painter.js";
 import { css, fillDisc, packAll } from "./pixels.js";
 
@@ -31,7 +32,7 @@ export function drawSavedPicture(scene, { view, theme, caption }, blank) {
   context.fillText(caption, 14, PANE + 18);
   context.translate(panes.length * PANE, 10);
   const panel = { width: SIDE - 10, height: SIDE - 10, active: -1, theme };
-  drawAxes(context, scene.basis, fitNames(context, scene.about.columns, panel.width), panel);
+  drawAxes(context, scene.basis, fitLabels(scene.about.columns, panel.width), panel);
   context.translate(18, SIDE + 10);
   drawKey(context, scene, theme);
   return context.canvas;
@@ -44,10 +45,11 @@ function drawKey(context, { legend, hidden }, theme) {
   /** @type {(text: string, x: number, row: number) => void} */
   const write = (text, x, row) => {
     context.fillStyle = css(row ? theme.ink : theme.muted);
-    const fitted = shorten(text, SIDE - 50, (part) => context.measureText(part).width);
-    context.fillText(fitted, x, ROW * row);
+    context.fillText(text, x, ROW * row);
   };
-  write(legend.name, 0, 0);
+  /** @param {string[]} names */
+  const fitted = (names) => fitNames(names, SIDE - 50, context.font).texts;
+  write(fitted([legend.name])[0], 0, 0);
   const rows = legend.classes.filter(({ name }) => !hidden.includes(name));
   if (legend.range) {
     const { low, high } = legend.range;
@@ -60,9 +62,11 @@ function drawKey(context, { legend, hidden }, theme) {
     );
   }
   const room = Math.floor((PANE - SIDE) / ROW) - 1;
-  for (const [k, { name, code }] of rows.slice(0, room).entries()) {
-    fillDisc(context, 5, ROW * (k + 1), 4.5, css(colors[code]));
-    write(name, 16, k + 1);
+  const names = fitted(rows.map(({ name }) => name));
+  for (const [k, { code, dropped }] of rows.slice(0, room).entries()) {
+    fillDisc(context, 5, ROW * (k + 1), 4.5, css(dropped ? theme.muted : colors[code]));
+    if (dropped) fillDisc(context, 5, ROW * (k + 1), 3.2, css(theme.paper));
+    write(names[k], 16, k + 1);
   }
   if (rows.length > room) write(`and ${rows.length - room} more`, 16, room + 1);
 }

@@ -88,17 +88,3 @@ export function layOutGuide(basis, widths, { width, height, active }, before = [
   }
   return axes;
 }
-
-/**
- * Cut the middle out of a long name: related columns usually differ at their ends.
- * @type {(name: string, room: number, measure: (text: string) => number) => string}
- */
-export function shorten(name, room, measure) {
-  const letters = Array.from(name);
-  let text = name;
-  for (let keep = Math.min(letters.length - 1, 40); keep > 2 && measure(text) > room; keep--) {
-    const tail = Math.floor(keep * 0.4);
-    text = `${letters.slice(0, keep - tail).join("")}…${letters.slice(letters.length - tail).join("")}`;
-  }
-  return text;
-}

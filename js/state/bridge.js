@@ -1,6 +1,17 @@
 /** @import { Model, Traits } from "../types.js" */
 import { decode, encode } from "./codec.js";
 
+/** Some hosts throw when their kernel is gone. The tour plays on, and the watchdog reports the silence.
+ * @param {() => void} send
+ */
+function attempt(send) {
+  try {
+    send();
+  } catch (error) {
+    console.warn("slicetour could not reach Python:", error);
+  }
+}
+
 /** The only code that touches the host's model. */
 export class Bridge {
   /** @type {WeakMap<object, unknown>} */
@@ -10,13 +21,18 @@ export class Bridge {
   #due = false;
   #model;
   #notice;
+  #receive;
 
   /**
    * @param {Model} model
    * @param {() => void} changed  Called once for each batch of changes, after all of the batch has been applied.
+   * @param {() => void} answered  Called when Python answers a ping.
    */
-  constructor(model, changed) {
+  constructor(model, changed, answered) {
     this.#model = model;
+    this.#receive = (/** @type {{reply?: string} | undefined} */ message) =>
+      message?.reply === "pong" && answered();
+    model.on("msg:custom", this.#receive);
     this.#notice = () => {
       if (this.#due) return;
       this.#due = true;
@@ -47,20 +63,21 @@ export class Bridge {
   /** @param {Partial<Traits>} changes */
   set(changes) {
     for (const [name, value] of Object.entries(changes)) this.#model.set(name, encode(value));
-    this.#model.save_changes();
+    attempt(() => this.#model.save_changes());
   }
 
   /**
    * Ask Python for work. The answer arrives in a trait.
-   * @param {"step" | "probe"} request
+   * @param {"step" | "probe" | "ping"} request
    * @param {Float64Array[]} arrays
    */
   ask(request, arrays = []) {
     const buffers = arrays.map((array) => new DataView(array.slice().buffer));
-    this.#model.send({ request }, undefined, buffers);
+    attempt(() => this.#model.send({ request }, undefined, buffers));
   }
 
   close() {
+    this.#model.off("msg:custom", this.#receive);
     for (const name of this.#watched) this.#model.off(`change:${name}`, this.#notice);
   }
 }

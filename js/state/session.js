@@ -3,10 +3,12 @@
 import { Path, unstack } from "../geometry/path.js";
 import { close } from "../geometry/vectors.js";
 import { Bridge } from "./bridge.js";
+import { findPlane, sameIndex } from "./find-readings.js";
 import { Player } from "./player.js";
 import { sceneOf } from "./scene.js";
+import { Watchdog } from "./watchdog.js";
 
-/** @typedef {{visible: boolean, update: () => void}} View */
+/** @typedef {{visible: boolean, mostlyVisible: boolean, update: () => void}} View */
 
 // A cell that clears and shows its output again should not cost a second transfer of the points.
 const RELEASE_MILLISECONDS = 1000;
@@ -26,6 +28,13 @@ export class Session {
   #frame = 0;
   #release = 0;
   #started = false;
+  /** The first tour waits for its audience. */
+  #watched = false;
+  #watchdog = new Watchdog({
+    ping: () => this.about.offline || this.#bridge.ask("ping"),
+    isWaiting: () => this.#waitsForPython(),
+    changed: () => this.refresh(),
+  });
   #gone = false;
   #gesturing = false;
   #wasByHand = false;
@@ -39,7 +48,11 @@ export class Session {
 
   /** @param {Model} model */
   constructor(model) {
-    this.#bridge = new Bridge(model, () => this.#follow());
+    this.#bridge = new Bridge(
+      model,
+      () => this.#follow(),
+      () => this.#watchdog.hear(),
+    );
     this.#about = this.about;
     this.#timeline = this.get("_timeline");
     this.player = new Player(this.#pathOf(this.#timeline));
@@ -57,10 +70,21 @@ export class Session {
     return this.#scene;
   }
 
+  /** Whether Python has left a request unanswered for some seconds. */
+  get silent() {
+    return this.#watchdog.silent;
+  }
+
+  /** What the test against noise said of the present result, if it was asked. */
+  get verdict() {
+    const answer = this.get("_answer");
+    return typeof answer?.p_value === "number" ? answer.text : null;
+  }
+
   /** Why the index cannot be asked anything new, or null if it can. */
   get whyNotLive() {
     const { live, offline } = this.about;
-    if (live) return null;
+    if (live) return this.silent ? "Python is not answering" : null;
     return offline ? "Needs Python, which this page does not have" : "Needs the index, which was not saved";
   }
 
@@ -87,6 +111,7 @@ export class Session {
     this.#draft = {};
     this.#scene = null;
     this.#gesturing = false;
+    this.#watchdog.expect();
     this.#bridge.set(all);
     this.refresh();
   }
@@ -101,6 +126,7 @@ export class Session {
   }
 
   play() {
+    this.#watched = true;
     this.#start();
     this.#agreed.playing = true;
     this.commit({ playing: true });
@@ -122,6 +148,7 @@ export class Session {
 
   /** Glide to a plane, and stop there. @param {Basis} basis */
   visit(basis) {
+    this.#watched = true;
     const { player } = this;
     const key = player.path.frames.findLastIndex((frame) => close(frame, basis));
     player.playing = false;
@@ -168,12 +195,14 @@ export class Session {
   detach(view) {
     this.#views.delete(view);
     if (this.#views.size) return;
+    this.#watchdog.stop();
     // Python keeps a widget open after its cell is rerun, so have it take the points back.
     this.#release = setTimeout(() => this.#bridge.set({ _shown: false }), RELEASE_MILLISECONDS);
   }
 
   close() {
     this.#bridge.close();
+    this.#watchdog.stop();
     this.#views.clear();
     cancelAnimationFrame(this.#frame);
     clearTimeout(this.#release);
@@ -190,6 +219,7 @@ export class Session {
   /** @param {number} time */
   #tick(time) {
     const { player } = this;
+    this.#watched ||= [...this.#views].some((view) => view.mostlyVisible);
     // A hidden tab gets no frames; it must resume where it was, not leap ahead.
     const seconds = Math.min((time - (this.#lastTime ?? time)) / 1000, 0.1);
     const searching = this.get("searching");
@@ -199,7 +229,7 @@ export class Session {
     const waiting = player.atEnd && !loop && !player.glide;
     if (player.playing ? waiting && !searching : gliding && !player.glide) this.pause();
     this.#frame = 0;
-    const moving = player.glide !== null || (player.playing && !waiting);
+    const moving = this.#watched && (player.glide !== null || (player.playing && !waiting));
     this.#lastTime = moving ? time : null;
     if (moving) this.refresh();
     const byHand = player.glide !== null || this.#gesturing;
@@ -294,7 +324,20 @@ export class Session {
     this.#gone = gone;
   }
 
+  #waitsForPython() {
+    if (this.about.offline || !this.#views.size) return false;
+    if (this.get("_testing") || this.get("searching") || !this.get("_cloud")) return true;
+    if (this.player.playing || this.player.glide || this.#gesturing) return false;
+    const { settings, bases } = this.get("_rest").readings;
+    // After a failure Python has no numbers to send, and has said so.
+    return (
+      !this.get("_answer")?.failed &&
+      !(sameIndex(settings, this) && findPlane(bases, this.player.basis) === 0)
+    );
+  }
+
   #keepPythonGoing() {
+    if (this.#waitsForPython()) this.#watchdog.start();
     this.#gone = false;
     if (!this.get("_shown")) this.#bridge.set({ _shown: true });
     const progress = this.get("_progress");

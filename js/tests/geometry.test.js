@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { layOutGuide, overlap, shorten } from "../geometry/axis-labels.js";
+import { layOutGuide, overlap } from "../geometry/axis-labels.js";
 import { Path } from "../geometry/path.js";
 import { encloses } from "../geometry/polygon.js";
 import { steer } from "../geometry/steer.js";
@@ -62,13 +62,6 @@ test("labels never overlap or leave the panel", () => {
       assert.ok(!labels.slice(0, k).some((other) => overlap(box, other)));
     }
   }
-});
-
-test("a long name keeps both of its ends, and whole characters", () => {
-  const letters = (text) => [...text].length;
-  assert.equal(shorten("temperature of sensor 12", 11, letters), "temper…r 12");
-  assert.equal(shorten("🙂".repeat(9), 4, letters), "🙂🙂…🙂");
-  assert.equal(shorten("short", 11, letters), "short");
 });
 
 test("a lasso may be concave", () => {

@@ -53,7 +53,8 @@ def new_page(browser):
 def lab_url(tmp_path_factory):
     folder = tmp_path_factory.mktemp("lab")
     shutil.copy(Path(__file__).parents[2] / "notebooks/01-first-tour.ipynb", folder)
-    write_notebook(folder / "scratch.ipynb", "", "", "")
+    for name in ("scratch", "stopped", "firefox"):
+        write_notebook(folder / f"{name}.ipynb", "", "", "")
     with jupyter(folder, "jupyterlab") as url:
         yield url
 
@@ -99,15 +100,17 @@ def exported(new_page, tmp_path):
     """Opens a tour's HTML file with the network cut."""
     pages = []
 
-    def open_(tour, *size, **options):
+    def open_(tour, *size, init=None, **options):
         path = tmp_path / f"tour{len(pages)}.html"
         tour.to_html(path)
         page = new_page(*size, offline=True, **options)
         pages.append(page)
         page.on("request", lambda r: r.url.startswith(("file:", "data:")) or page.faults.append(r.url))
         page.on("dialog", lambda dialog: page.faults.append(dialog.message))
+        if init:
+            page.add_init_script(f"addEventListener('DOMContentLoaded', () => {{ {init} }})")
         page.goto(path.as_uri())
-        return View(page.locator(".st"))
+        return View(page.locator(".st"), scroll=not init)
 
     yield open_
     for page in pages:

@@ -4,6 +4,8 @@ import base64
 import pickle
 import textwrap
 
+import psutil
+
 from .servers import TOKEN
 from .view import View, until
 
@@ -53,12 +55,18 @@ class Lab:
     def _wait_for_kernel(self):
         session = f"window.jupyterapp && {_PANEL}?.sessionContext.session"
         self.page.wait_for_function(f"({session})?.kernel?.status === 'idle'")
-        self.page.locator("#jupyterlab-splash").wait_for(state="detached")
+        self.page.wait_for_function("!document.getElementById('jupyterlab-splash')")
 
     def reload(self):
         self.command("docmanager:save")
         self.page.reload()
         self._wait_for_kernel()
+
+    def is_unsaved(self):
+        return self.page.evaluate(f"{_PANEL}.context.model.dirty")
+
+    def kernel_process(self):
+        return psutil.Process(self.get("__import__('os').getpid()"))
 
     def command(self, name, **arguments):
         self.page.evaluate(

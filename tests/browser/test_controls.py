@@ -145,9 +145,10 @@ def test_zoom_and_pan(lab, view):
     view.click("Reset the zoom")
     lab.until("tour.zoom == 1 and tour.pan == (0, 0)")
 
-    view.plot.focus()
     lab.page.mouse.move(*view.screen([0.5, 0.5]))
+    lab.page.keyboard.down("Control")
     lab.page.mouse.wheel(0, -120)
+    lab.page.keyboard.up("Control")
     lab.until("tour.zoom > 1.1")
     under_the_pointer = lab.get("0.5 / tour.zoom + np.array(tour.pan) / tour._about['extent']")
     assert np.allclose(under_the_pointer, 0.5, atol=0.01)
@@ -176,7 +177,7 @@ def test_views(lab, view):
 def test_search_from_here_extends_the_time_line(lab, view):
     lab.run("tour.position = 0; tour.speed = 4; before = tour.path")
     expect(view.timeline).to_have_attribute("aria-valuenow", "0")
-    view.click("grain")
+    view.click("dense grain")
     view.click("Search from here")
     lab.until(
         "len(tour.path) > len(before) + 1 and not tour.searching and not tour.playing and tour.position > 0"
@@ -206,16 +207,16 @@ def test_stop_keeps_the_best_so_far(lab):
     assert np.array_equal(*lab.get("tour.path[-1], tour.result.basis"))
     expect(view.button("Search from here")).to_be_enabled()
     # A user's own index has neither bins nor a kind.
-    for absent in (view.bins, view.button("Settings"), view.button("hole")):
+    for absent in (view.bins, view.button("Settings"), view.button("empty hole")):
         expect(absent).to_be_hidden()
 
 
 def test_jumping_among_the_optima(lab, view):
-    view.root.get_by_role("button", name="Optimum 2").click()
+    view.root.get_by_role("button", name="Best plane 2").click()
     lab.until("np.array_equal(tour.basis, found.alternatives[0].basis)")
     assert lab.get("tour.value == found.alternatives[0].value")
     lab.assert_drawn(view)
-    view.root.get_by_role("button", name="Optimum 1").click()
+    view.root.get_by_role("button", name="Best plane 1").click()
     lab.until("np.array_equal(tour.basis, found.basis)")
 
 
@@ -228,7 +229,7 @@ def test_bins_and_q(lab, view):
     lab.until("tour.bins == (3, 7) and tour.q == 2")
     expect(view.value).to_have_text(f"{lab.get('tour.result.index(tour.basis)'):.3f}")
     counting = lab.get("(tour.result.index.bins_at(tour.basis).contribution > 0).sum()")
-    expect(view.root.locator(".st-bins .st-detail")).to_have_text(f"{counting} of 21 count")
+    expect(view.root.locator(".st-bins .st-detail")).to_have_text(f"{counting} of 21 make the index")
 
     lab.run("tour.bins = (100, 7)")
     expect(view.root.get_by_label("Rings")).to_have_value("100")
@@ -308,11 +309,6 @@ def test_an_overlay_is_drawn_and_can_be_hovered(lab, view):
     expect(view.button("gold")).to_be_visible()
     lab.page.mouse.move(*view.screen(np.array([0.3, -0.2]) / lab.get("tour._about['extent']")))
     expect(view.tip).to_contain_text("Overlay row seedgold")
-
-
-def test_significance_on_request(lab, view):
-    view.click("Is it real?")
-    expect(view.root.locator(".st-answer")).to_have_text(lab.get("repr(found.significance())"))
 
 
 def test_sharing(lab, view, tmp_path):

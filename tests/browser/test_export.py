@@ -54,7 +54,7 @@ def test_what_needs_python_is_visibly_disabled(exported, tour):
     view = exported(tour)
     view.click("Settings")
     for control in [
-        *map(view.button, ("Search from here", "Is it real?", "grain")),
+        *map(view.button, ("Search from here", "Is it real?", "dense grain")),
         view.root.get_by_label("Rings"),
     ]:
         expect(control).to_be_disabled()
@@ -96,9 +96,7 @@ def test_every_control_has_a_name_a_tip_and_a_visible_focus(exported):
         assert tip or name.startswith("Slice.")  # the picture has a tip of its own for each row
     assert (
         reached
-        == view.root.locator(":is(button, input, select):enabled, summary, [tabindex]")
-        .locator("visible=true")
-        .count()
+        == view.root.locator(":is(button, input, select):enabled, [tabindex]").locator("visible=true").count()
     )
 
 

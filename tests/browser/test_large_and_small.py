@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
+from scipy.ndimage import minimum_filter
 
 from slicetour import SliceTour, datasets
 
@@ -40,7 +41,14 @@ def test_shaved_and_dropped_rows_are_drawn(exported):
     tour = SliceTour(data, color=data[:, 0] > 0, drop=[True], h=1, radius=1.5, search=None, seed=0)
     sample, inside = tour.result.sample, tour.in_slice
     assert (inside & ~sample.in_ball).any() and (inside & (data[:, 0] > 0)).any()
-    exported(tour).check_dots(sample.points[inside] @ tour.basis / tour._about["extent"])
+    view, places = exported(tour), sample.points @ tour.basis / tour._about["extent"]
+    # Dropped rows are grey, and so cannot pass for another class.
+    across, down = (
+        view.canvas_pixels(places[inside & (data[:, 0] > 0) & (np.abs(places) < 1).all(axis=1)]).astype(int).T
+    )
+    darkest = minimum_filter(view.pixels().min(axis=2), 7)
+    assert (darkest[down, across] < 205).all()
+    view.check_dots(places[inside & (data[:, 0] <= 0)])
 
 
 def test_a_numeric_colour_has_a_colour_bar(exported):

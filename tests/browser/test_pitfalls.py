@@ -154,6 +154,22 @@ def test_an_order_and_a_report_that_cross_end_in_agreement(lab, view):
     lab.assert_drawn(view)
 
 
+def test_an_open_page_takes_another_sample_and_index(lab, view):
+    view.click("Anchor")
+    lab.run("""
+        from ipywidgets.widgets.widget import _remove_buffers
+        wider = pd.DataFrame(datasets.solid_sphere(4000, p=5) * 50, columns=list("abcde"))
+        other = SliceTour(wider, index=lambda flat, inside: inside.mean(), anchor=[9] * 5, h=1.2, search=None, seed=0)
+        state = {name: value for name, value in other.get_state().items() if name != "layout"}
+        state, paths, buffers = _remove_buffers(state)
+        tour.comm.send({"method": "update", "state": state, "buffer_paths": paths}, buffers=buffers)""")
+    lab.assert_drawn(view, "other")
+    expect(view.root.locator(".st-variable span")).to_have_text(list("abcde"))
+    expect(view.root.get_by_label("Anchor's e")).to_have_value("9")
+    assert {label["text"] for label in view.axis_labels()} <= set("abcde")
+    expect(view.bins).to_be_hidden()
+
+
 def test_an_empty_slice(lab, view):
     lab.run("tour.h = 1e-6")
     expect(view.root.get_by_text("No rows in this slice")).to_be_visible()
@@ -169,7 +185,7 @@ def test_keys_do_not_reach_the_notebook(lab, view, control):
     before = lab.cells()
     lab.page.mouse.click(*view.spot(getattr(view, control), 0.97, 0.9))
     expect(getattr(view, control)).to_be_focused()
-    for key in "1addx":
+    for key in [*"1addx", "Shift+M", "Control+Shift+ArrowDown", "Control+z"]:
         lab.page.keyboard.press(key)
     view.frames(10)
     assert lab.cells() == before

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from .servers import PATIENCE
 
 _PADDING = 10  # CSS pixels between the picture and the edge of its canvas
-_PIXELS = """(canvas) => {
+PIXELS = """(canvas) => {
   const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
   const parts = [];
   for (let at = 0; at < data.length; at += 8192) {
@@ -53,9 +53,9 @@ def frames_asked(page, frames=10):
     )
 
 
-def until(condition, what="the condition"):
+def until(condition, what="the condition", seconds=PATIENCE / 3):
     """Wait until a function is true, or no longer fails its own assertions."""
-    deadline = time.monotonic() + PATIENCE / 3
+    deadline = time.monotonic() + seconds
     while True:
         try:
             assert condition(), f"Timed out waiting for {what}"
@@ -66,10 +66,26 @@ def until(condition, what="the condition"):
         time.sleep(0.05)
 
 
+def decode_pixels(height, data):
+    return np.frombuffer(base64.b64decode(data), np.uint8).reshape(height, -1, 4).astype(int)
+
+
+def assert_dots(image, centres, ratio=1):
+    """Every centre has a coloured dot, and every coloured pixel is part of such a dot."""
+    coloured = np.ptp(image, axis=2) > 30  # the haze, the paper and the guides are all but grey
+    seen = centres[((centres > 1) & (centres < np.array(coloured.shape[::-1]) - 1)).all(axis=1)]
+    lit = np.argwhere(coloured)[:, ::-1] + 0.5
+    assert len(seen) > 0 and len(lit) > 0
+    assert (KDTree(lit).query(seen)[0] > 1.3 * ratio).sum() == 0, "rows are missing"
+    assert (KDTree(centres).query(lit)[0] > 4.2 * ratio).sum() == 0, "there are other dots"
+    return True
+
+
 class View:
-    def __init__(self, root):
+    def __init__(self, root, scroll=True):
         self.root, self.page = root, root.page
-        root.scroll_into_view_if_needed()
+        if scroll:
+            root.scroll_into_view_if_needed()
         root.and_(self.page.locator("[data-ready]")).wait_for()
         self.panes = root.locator(".st-pane canvas:visible")
         self.plot = self.panes.first
@@ -93,8 +109,7 @@ class View:
         return float(self.timeline.get_attribute("aria-valuenow"))
 
     def pixels(self, canvas=None, alpha=False):
-        height, data = (canvas or self.plot).evaluate(_PIXELS)
-        image = np.frombuffer(base64.b64decode(data), np.uint8).reshape(height, -1, 4).astype(int)
+        image = decode_pixels(*(canvas or self.plot).evaluate(PIXELS))
         return image[..., 3] if alpha else image[..., :3]
 
     def picture(self, canvas=None):
@@ -125,17 +140,9 @@ class View:
         )
 
     def check_dots(self, places, pane=0):
-        """Every place has a coloured dot, and every coloured pixel is part of such a dot."""
         canvas = self.panes.nth(pane)
-        image, centres = self.pixels(canvas), self.canvas_pixels(places, canvas)
-        coloured = np.ptp(image, axis=2) > 30  # the haze, the paper and the guides are all but grey
-        seen = centres[((centres > 1) & (centres < np.array(coloured.shape[::-1]) - 1)).all(axis=1)]
-        lit = np.argwhere(coloured)[:, ::-1] + 0.5
-        assert len(seen) > 0 and len(lit) > 0
         ratio = canvas.evaluate("(c) => c.width / c.clientWidth")
-        assert (KDTree(lit).query(seen)[0] > 1.3 * ratio).sum() == 0, "rows are missing"
-        assert (KDTree(centres).query(lit)[0] > 4.2 * ratio).sum() == 0, "there are other dots"
-        return True
+        return assert_dots(self.pixels(canvas), self.canvas_pixels(places, canvas), ratio)
 
     def spot(self, control, across, down=0.5):
         control.scroll_into_view_if_needed()

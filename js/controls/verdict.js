@@ -1,0 +1,54 @@
+// "Is it real?": the test against noise. Its verdict is shown only beside the plane that it is about.
+
+/** @import { View } from "./view.js" */
+import { element, setText, show } from "../dom/element.js";
+import { button, disable } from "../dom/inputs.js";
+import { close } from "../geometry/vectors.js";
+import { sameIndex } from "../state/find-readings.js";
+import { drawer } from "./drawer.js";
+
+const NAME = "Is it real?";
+const TIP = "Test whether pure noise could give a slice as striking as the best one";
+const METHOD =
+  "A search finds some pattern even in pure noise. So the test searches again on part of the rows, " +
+  "and checks that the same pattern shows in the rows that it left out.";
+const ELSEWHERE = "The test is about the best plane that the search found, and this is another plane.";
+const UNSEARCHED = "The test is about the best plane that a search finds. Press “Search from here” first.";
+
+/** @param {View} view */
+export function verdictDrawer(view) {
+  const { session } = view;
+  const best = () => session.get("_timeline").optima.bases.subarray(0, session.player.basis.length);
+  const testable = () => session.get("_timeline").searched && !session.get("searching");
+  const atBest = () =>
+    testable() &&
+    close(best(), session.player.basis, 1e-9) &&
+    sameIndex(session.get("_timeline").optima.settings, session);
+  const testBest = () => {
+    if (!testable()) return;
+    if (session.verdict === null && !session.whyNotLive) session.commit({ _testing: true });
+    if (!atBest()) session.visit(best());
+  };
+  const verdict = element("p", { class: "st-verdict", role: "status" });
+  const instead = element("p");
+  const go = button("st-button", TIP, testBest);
+  const method = element("p", { class: "st-aside" }, element("b", {}, "What is tested. "), METHOD);
+  const urgent = () => session.verdict !== null;
+  const parts = drawer(view, { name: NAME, tip: TIP, urgent }, verdict, instead, go, method);
+  parts.opener.className = "st-button st-test";
+  parts.opener.addEventListener("click", () => view.drawer === NAME && testBest());
+  view.onUpdate(() => {
+    const testing = session.get("_testing") && !session.silent;
+    const known = session.verdict !== null;
+    show(parts.opener, !session.about.paints);
+    setText(parts.opener, testing ? "Testing…" : NAME);
+    disable(parts.opener, known ? null : session.whyNotLive, TIP);
+    setText(verdict, atBest() ? (session.verdict ?? "") : "");
+    const excuse = session.get("searching") ? "Wait for the search to end." : UNSEARCHED;
+    setText(instead, testing ? "Testing the best plane…" : !testable() ? excuse : atBest() ? "" : ELSEWHERE);
+    setText(go, known ? "Go to the best plane" : "Test the best plane");
+    show(go, testable() && !testing && !(known && atBest()));
+    disable(go, known ? null : session.whyNotLive, TIP);
+  });
+  return parts;
+}
