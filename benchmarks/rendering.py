@@ -1,10 +1,15 @@
-"""Frames a second of an exported tour, offline, in headless Chromium with no GPU."""
+"""Frames a second of an exported tour, offline, in headless Chromium with no GPU.
+
+Each is also given as a share of the frames that an empty page gets in the same run, and with the processor time
+that a frame takes in all of the browser's processes, which other work on the machine disturbs less.
+"""
 
 import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
+import psutil
 from playwright.sync_api import Page
 
 from slicetour import SliceTour, datasets, pursue_model
@@ -12,28 +17,22 @@ from slicetour._widget.bundle import bundled
 from tests.browser.chromium import chromium
 
 SECONDS, RUNS = 3, 3
+TARGET = 55
 MOST_BUNDLE_BYTES = 100_000
 
 # Counts the pictures that the widget draws, and the time that its frames take.
 _METER = """
-window.meter = { pictures: 0, busy: 0 };
+window.meter = { pictures: 0 };
 const { putImageData } = CanvasRenderingContext2D.prototype;
 CanvasRenderingContext2D.prototype.putImageData = function (...parts) {
   meter.pictures += this.canvas === document.querySelector(".st-pane canvas");
   putImageData.apply(this, parts);
 };
-window.nextFrame = requestAnimationFrame.bind(window);
-window.requestAnimationFrame = (callback) =>
-  nextFrame((time) => {
-    const began = performance.now();
-    callback(time);
-    meter.busy += performance.now() - began;
-  });
 """
 
 # A drag moves the pointer from inside the page: events sent over the wire would arrive more slowly than frames.
 _MEASURE = """async ([seconds, grip]) => {
-  Object.assign(meter, { pictures: 0, busy: 0 });
+  Object.assign(meter, { pictures: 0 });
   const began = performance.now();
   const guide = document.querySelector(".st-axes canvas");
   const hand = grip && setInterval(() => {
@@ -43,13 +42,31 @@ _MEASURE = """async ([seconds, grip]) => {
   }, 4);
   await new Promise((resolve) => setTimeout(resolve, 1000 * seconds));
   clearInterval(hand);
-  return [(1000 * meter.pictures) / (performance.now() - began), meter.busy / meter.pictures];
+  return [meter.pictures, (performance.now() - began) / 1000];
 }"""
 
 
+_EMPTY_PAGE_RATE = """async () => {
+  const began = await new Promise(requestAnimationFrame);
+  let now = began;
+  for (let frame = 0; frame < 120; frame++) now = await new Promise(requestAnimationFrame);
+  return 120_000 / (now - began);
+}"""
+
+
+def _browser_seconds() -> float:
+    return sum(sum(process.cpu_times()[:2]) for process in psutil.Process().children(recursive=True))
+
+
 def _measure(page: Page, grip: list[float] | None) -> tuple[float, float]:
+    """Frames a second, and milliseconds of processor time for each."""
     page.evaluate(_MEASURE, [1, grip])  # lets the compiler settle
-    rate, milliseconds = np.median([page.evaluate(_MEASURE, [SECONDS, grip]) for _ in range(RUNS)], axis=0)
+    runs = []
+    for _ in range(RUNS):
+        before = _browser_seconds()
+        pictures, seconds = page.evaluate(_MEASURE, [SECONDS, grip])
+        runs.append((pictures / seconds, 1000 * (_browser_seconds() - before) / max(pictures, 1)))
+    rate, milliseconds = np.median(runs, axis=0)
     return float(rate), float(milliseconds)
 
 
@@ -78,23 +95,26 @@ def _model() -> SliceTour:
     return SliceTour(found, tour="local", seed=0)
 
 
-# A name, the tour, pixels to a CSS pixel, and the target for playing and for dragging.
+# A name, the tour, and pixels to a CSS pixel. A model's regions need Python to follow a drag.
 CASES = [
-    ("200,000 × 6", lambda: _cloud(200_000), 1, 55, 55),
-    ("1,000,000 × 6", lambda: _cloud(1_000_000), 1, 30, 0),
-    ("200,000 × 6, pixel ratio 2", lambda: _cloud(200_000), 2, 0, None),
-    ("200,000 × 6, both views", lambda: _cloud(200_000, view="both"), 1, 0, None),
-    ("a model's regions", _model, 1, 0, None),
+    ("200,000 × 6", lambda: _cloud(200_000), 1),
+    ("1,000,000 × 6", lambda: _cloud(1_000_000), 1),
+    ("200,000 × 6, pixel ratio 2", lambda: _cloud(200_000), 2),
+    ("200,000 × 6, both views", lambda: _cloud(200_000, view="both"), 1),
+    ("200,000 × 6, both views, pixel ratio 2", lambda: _cloud(200_000, view="both"), 2),
+    ("a model's regions", _model, 1),
 ]
 
 
 def main() -> int:
     size = len((bundled("widget.js") + bundled("widget.css")).encode())
     missed = size >= MOST_BUNDLE_BYTES
-    print(f"{'':40}{'frames/s':>9}{'target':>8}{'ms/frame':>10}")
     with chromium() as browser, tempfile.TemporaryDirectory() as folder:
+        most = browser.new_page().evaluate(_EMPTY_PAGE_RATE)
+        print(f"An empty page gets {most:.1f} frames a second. The target is {TARGET}.")
+        print(f"{'':50}{'frames/s':>9}{'share':>7}{'CPU ms/frame':>14}")
         file = Path(folder, "tour.html")
-        for name, make, ratio, playing, dragging in CASES:
+        for name, make, ratio in CASES:
             tour = make()
             tour.to_html(file)
             page = browser.new_page(
@@ -103,15 +123,11 @@ def main() -> int:
             page.add_init_script(_METER)
             page.goto(file.as_uri())
             page.locator(".st[data-ready]").wait_for()
-            for action, target in (("playing", playing), ("dragging", dragging)):
-                if target is not None:
-                    rate, busy = _measure(page, _grab_an_axis(page, tour) if action == "dragging" else None)
-                    missed |= rate < target
-                    verdict = "  MISSED" if rate < target else ""
-                    print(
-                        f"{f'{name}, {action}':40}{rate:9.1f}{target or '':>8}{busy:10.1f}{verdict}",
-                        flush=True,
-                    )
+            for action in ("playing",) if make is _model else ("playing", "dragging"):
+                rate, busy = _measure(page, _grab_an_axis(page, tour) if action == "dragging" else None)
+                missed |= rate < TARGET
+                figures = f"{rate:9.1f}{rate / most:7.2f}{busy:14.1f}{'  MISSED' if rate < TARGET else ''}"
+                print(f"{f'{name}, {action}':50}{figures}", flush=True)
             page.close()
             tour.close()
     print(f"The script and the CSS take {size / 1000:.1f} kB; the limit is {MOST_BUNDLE_BYTES // 1000} kB.")

@@ -9,7 +9,7 @@ import { drawSavedPicture } from "../draw/saved-picture.js";
 /** @param {View} view */
 function savePicture({ session, theme, caption }) {
   const canvas = drawSavedPicture(
-    session.scene,
+    { ...session.scene, moving: false },
     { view: session.get("view"), theme, caption },
     (width, height) => contextOf(element("canvas", { width, height })),
   );

@@ -1,15 +1,17 @@
 /** @import { Cloud } from "../types.js" */
 /** @import { Scene } from "../state/scene.js" */
 /** @import { Pixels, Theme } from "./pixels.js" */
-/** @import { Camera, Projection, Tally } from "./project-rows.js" */
+/** @import { Camera, Tally } from "./project-rows.js" */
 import { clamp, project } from "../geometry/vectors.js";
 import { rowsOf, SELECTED } from "../state/cloud-rows.js";
 import { memo } from "../state/memo.js";
 import { drawBins } from "./bins.js";
 import { dotStyle, drawDots } from "./dots.js";
 import { Haze } from "./haze.js";
+import { SAMPLE_ROWS } from "./moving-rows.js";
 import { css, mix, packAll, strokePath } from "./pixels.js";
 import { Dots, projectRows } from "./project-rows.js";
+import { isHurried, projectionOf, projectScene } from "./project-scene.js";
 import { paintRegions } from "./regions.js";
 
 const PADDING = 10;
@@ -55,14 +57,18 @@ export class Painter {
     const pixels = { data: new Int32Array(image.data.buffer), width, height };
     const area = 2 * Math.PI * (about.spread * scale) ** 2;
     const painted = about.paints && !everyRow;
+    const hurried = isHurried(scene);
+    const hazeRows = hurried ? SAMPLE_ROWS : (cloud?.uniform ?? 0);
     // Cells that hold a few rows each make a calm haze.
-    const cell = ratio * clamp(Math.round(Math.sqrt((4 * area) / (cloud?.uniform ?? 1)) / ratio), 3, 5);
+    const cell =
+      ratio * (hurried ? 5 : clamp(Math.round(Math.sqrt((4 * area) / (hazeRows || 1)) / ratio), 3, 5));
     const haze = everyRow || painted ? null : this.#haze(width, height, cell);
     haze?.counts.fill(0);
-    const { source, tally, sampled } = this.#projectCloud(scene, camera, everyRow, haze);
+    const outputs = { dots: this.#dots, selectedOutside: this.#selectedOutside, haze };
+    const { source, tally, sampled } = projectScene(scene, camera, everyRow, outputs);
 
     const colors = this.#colors(scene.legend.colors[theme.name]);
-    if (haze) haze.paint(pixels, ((cloud?.uniform ?? 0) * cell * cell) / area, theme, ratio);
+    if (haze) haze.paint(pixels, (hazeRows * cell * cell) / area, theme, ratio);
     else if (painted && scene.regions) {
       if (about.probed) this.#dots.count = 0;
       const look = { camera, radius: about.radius, disc: discRadius(scene), paper: theme.paper, ratio };
@@ -76,29 +82,6 @@ export class Painter {
     this.#drawGuides(scene, camera, { theme, ratio, everyRow });
     this.#drawOverlay(scene, camera, { theme, ratio, everyRow });
     return { scene, camera, ratio, source, dots: this.#dots, overlaid: this.#overlaid, tally, sampled };
-  }
-
-  /** @type {(scene: Scene, camera: Camera, everyRow: boolean, haze: Haze | null) => Pick<Picture, "source" | "tally" | "sampled">} */
-  #projectCloud(scene, camera, everyRow, haze) {
-    const { cloud, slice, mask } = scene;
-    const outputs = { dots: this.#dots, selectedOutside: this.#selectedOutside, haze };
-    if (!cloud) {
-      this.#dots.count = 0;
-      return { source: null, tally: { inside: 0, beyond: 0 }, sampled: false };
-    }
-    const projection = { ...projectionOf(scene, cloud, scene.selection), camera, everyRow, mask };
-    const thinned = cloud.uniform < scene.about.total;
-    // The rows beyond the even sample lie in the key frames' slices, and would show as bands anywhere else.
-    const sample = { ...projection, count: cloud.uniform };
-    if (!thinned || everyRow || !(slice || mask))
-      return { source: cloud, tally: projectRows(sample, outputs), sampled: thinned };
-    // A negative thickness puts the whole sample into the haze, under the slice's own rows.
-    projectRows({ ...sample, mask: null, h: -Infinity }, outputs);
-    const whole = slice
-      ? { ...projectionOf(scene, slice, scene.selection), camera, everyRow: true }
-      : projection;
-    const tally = projectRows(whole, { dots: this.#dots, selectedOutside: this.#unused, haze: null });
-    return { source: slice ?? cloud, tally, sampled: false };
   }
 
   /**
@@ -177,7 +160,7 @@ export class Painter {
     const cloud = scene.overlay;
     const context = this.#context;
     const colors = this.#colors(scene.legend.colors[theme.name]);
-    const projection = { ...projectionOf(scene, cloud, null), camera };
+    const projection = projectionOf(scene, cloud, camera);
     projectRows(
       { ...projection, everyRow: true },
       { dots: this.#unused, selectedOutside: this.#overlaid, haze: null },
@@ -200,14 +183,6 @@ export class Painter {
     );
     diamonds(this.#overlaid, 2.1, 1);
   }
-}
-
-/** @type {(scene: Scene, cloud: Cloud, selection: Uint8Array | null) => Omit<Projection, "camera" | "everyRow">} */
-function projectionOf({ basis, anchor, h, hidden, legend }, cloud, selection) {
-  const cloudRows = rowsOf(cloud);
-  const { marks } = cloudRows.marks(legend, hidden, selection);
-  const squares = cloudRows.squares(...anchor);
-  return { points: cloud.points, count: cloudRows.size, squares, marks, mask: null, basis, anchor, h };
 }
 
 /** Where the plane through the anchor cuts the ball. @param {Scene} scene */

@@ -1,7 +1,8 @@
-// The loops that see every row in every frame: project it, and make it a dot or part of the haze.
+// The loops over rows: project each, and make it a dot or part of the haze.
 // Each does one thing, so that the compiler can keep all of its numbers in registers.
 
 /** @import { Basis } from "../types.js" */
+/** @import { RowSet } from "../state/cloud-rows.js" */
 /** @import { Haze } from "./haze.js" */
 import { project } from "../geometry/vectors.js";
 import { HIDDEN } from "../state/cloud-rows.js";
@@ -12,10 +13,12 @@ const BLOCK = 1024;
 const COLUMNS_PER_PASS = 6;
 const xs = new Float64Array(BLOCK);
 const ys = new Float64Array(BLOCK);
+// The block's rows, as positions in their cloud. All else about a row is looked up by those.
+const positions = new Uint32Array(BLOCK);
 const picked = new Int32Array(BLOCK);
 // The place of a row that has been dealt with: off every picture, so the haze passes it by.
 const TAKEN = Number.NEGATIVE_INFINITY;
-// Above this many rows, nobody can see one of them step from cell to cell.
+// From this many rows, nobody can see one of them step from cell to cell.
 const SMOOTH_ROWS = 60_000;
 
 /** @typedef {{x: number, y: number, scale: number, width: number, height: number}} Camera  Origin and scale in pixels. */
@@ -41,19 +44,18 @@ export class Dots {
   }
 }
 
+/** @typedef {{basis: Basis, anchor: Float64Array, h: number}} Slice */
+
 /**
- * @typedef {object} Projection
- * @property {Float32Array} points
- * @property {number} count  Only the first so many rows are visited.
- * @property {Float64Array} squares  Squared distances from the anchor.
+ * @typedef {object} Visited
+ * @property {RowSet} set
+ * @property {number} count  Only the first so many rows of the set are visited.
  * @property {Uint8Array | null} marks
  * @property {Uint8Array | null} mask  Bits that say which rows are in the slice, in place of `h`.
- * @property {Basis} basis
- * @property {Float64Array} anchor
- * @property {number} h
  * @property {boolean} everyRow  Rows outside the slice are dots too.
- * @property {Camera} camera
  */
+
+/** @typedef {Slice & Visited & {camera: Camera}} Projection */
 
 /** @typedef {{dots: Dots, selectedOutside: Dots, haze: Haze | null}} Outputs   */
 
@@ -65,31 +67,54 @@ export class Dots {
  * @returns {Tally}
  */
 export function projectRows(projection, { dots, selectedOutside, haze }) {
-  const { marks, mask, everyRow, camera } = projection;
+  const { set, basis, anchor, h, marks, mask, everyRow, camera } = projection;
   const tally = { inside: 0, beyond: 0 };
-  const [ax, ay] = project(projection.anchor, projection.basis);
+  const [ax, ay] = project(anchor, basis);
   dots.count = 0;
   selectedOutside.count = 0;
   for (let start = 0; start < projection.count; start += BLOCK) {
     const count = Math.min(BLOCK, projection.count - start);
-    for (let j = 0; 2 * j < projection.basis.length; j += COLUMNS_PER_PASS)
-      addColumns(projection, j, start, count);
-    const inside = mask ? pickMasked(mask, start, count) : pickNear(projection, start, count, ax, ay);
+    projectBlock(set, basis, start, count);
+    if (set.rows) positions.set(set.rows.subarray(start, start + count));
+    else for (let k = 0; k < count; k++) positions[k] = start + k;
+    const inside = mask ? pickMasked(mask, count) : pickNear(set.squares(...anchor), h, start, count, ax, ay);
     tally.inside += inside;
-    tally.beyond += take(dots, everyRow ? pickAll(count) : inside, start, marks, camera);
-    if (marks) take(selectedOutside, pickMarked(marks, start, count), start, marks, camera);
-    if (haze) (projection.count > SMOOTH_ROWS ? countInto : spreadInto)(haze, count, camera);
+    tally.beyond += take(dots, everyRow ? pickAll(count) : inside, marks, camera);
+    if (marks) take(selectedOutside, pickMarked(marks, count), marks, camera);
+    if (haze) (projection.count >= SMOOTH_ROWS ? countInto : spreadInto)(haze, count, camera);
   }
   return tally;
 }
 
-/** Add the columns from `first` on to a block's projection; any that the table lacks get weight 0.
- * @type {(projection: Projection, first: number, start: number, count: number) => void}
+/** The rows that are nearer to a plane than `h`, and a share `widening` of their distance from the anchor.
+ * @type {(set: RowSet, slice: Slice, widening: number) => Uint32Array}
  */
-function addColumns({ points, squares, basis }, first, start, count) {
+export function rowsNear(set, { basis, anchor, h }, widening) {
+  const [ax, ay] = project(anchor, basis);
+  const squares = set.squares(...anchor);
+  const near = new Dots();
+  for (let start = 0; start < set.size; start += BLOCK) {
+    const count = Math.min(BLOCK, set.size - start);
+    projectBlock(set, basis, start, count);
+    const found = pickWithinCone(squares, h, widening, start, count, ax, ay);
+    near.reserve(found);
+    for (let n = 0; n < found; n++) near.rows[near.count++] = start + picked[n];
+  }
+  return near.rows.slice(0, near.count);
+}
+
+/** @type {(set: RowSet, basis: Basis, start: number, count: number) => void} */
+function projectBlock(set, basis, start, count) {
+  for (let j = 0; 2 * j < basis.length; j += COLUMNS_PER_PASS) addColumns(set, basis, j, start, count);
+}
+
+/** Add the columns from `first` on to a block's projection; any that the table lacks get weight 0.
+ * @type {(set: RowSet, basis: Basis, first: number, start: number, count: number) => void}
+ */
+function addColumns({ points, size }, basis, first, start, count) {
   const last = basis.length / 2 - 1;
   /** @param {number} j */
-  const at = (j) => (Math.min(first + j, last) * squares.length + start) | 0;
+  const at = (j) => (Math.min(first + j, last) * size + start) | 0;
   /** @param {number} k */
   const weight = (k) => (2 * first + k < basis.length ? basis[2 * first + k] : 0);
   const [a, b, c, d, e, f] = [at(0), at(1), at(2), at(3), at(4), at(5)];
@@ -111,8 +136,8 @@ function addColumns({ points, squares, basis }, first, start, count) {
 
 // Each of these lists some of the block's rows in `picked`, and returns how many.
 
-/** @type {(projection: Projection, start: number, count: number, ax: number, ay: number) => number} */
-function pickNear({ squares, h }, start, count, ax, ay) {
+/** @type {(squares: Float64Array, h: number, start: number, count: number, ax: number, ay: number) => number} */
+function pickNear(squares, h, start, count, ax, ay) {
   const limit = h * Math.abs(h);
   let found = 0;
   for (let k = 0; k < count; k++) {
@@ -123,17 +148,33 @@ function pickNear({ squares, h }, start, count, ax, ay) {
   return found;
 }
 
-/** @type {(mask: Uint8Array, start: number, count: number) => number} */
-function pickMasked(mask, start, count) {
+/** @type {(squares: Float64Array, h: number, widening: number, start: number, count: number, ax: number, ay: number) => number} */
+function pickWithinCone(squares, h, widening, start, count, ax, ay) {
   let found = 0;
-  for (let k = 0; k < count; k++) if ((mask[(start + k) >> 3] >> (k & 7)) & 1) picked[found++] = k;
+  for (let k = 0; k < count; k++) {
+    const dx = xs[k] - ax;
+    const dy = ys[k] - ay;
+    const square = squares[start + k];
+    const limit = h + widening * Math.sqrt(square);
+    // No branch: too many rows pass for the processor to guess which.
+    picked[found] = k;
+    found += +(square - dx * dx - dy * dy < limit * limit);
+  }
   return found;
 }
 
-/** @type {(marks: Uint8Array, start: number, count: number) => number} */
-function pickMarked(marks, start, count) {
+/** @type {(mask: Uint8Array, count: number) => number} */
+function pickMasked(mask, count) {
   let found = 0;
-  for (let k = 0; k < count; k++) if (marks[start + k] && xs[k] !== TAKEN) picked[found++] = k;
+  for (let k = 0; k < count; k++)
+    if ((mask[positions[k] >> 3] >> (positions[k] & 7)) & 1) picked[found++] = k;
+  return found;
+}
+
+/** @type {(marks: Uint8Array, count: number) => number} */
+function pickMarked(marks, count) {
+  let found = 0;
+  for (let k = 0; k < count; k++) if (marks[positions[k]] && xs[k] !== TAKEN) picked[found++] = k;
   return found;
 }
 
@@ -144,9 +185,9 @@ function pickAll(count) {
 }
 
 /** Move the picked rows out of the block and, unless they are hidden, into a list. Returns how many miss the picture.
- * @type {(list: Dots, found: number, start: number, marks: Uint8Array | null, camera: Camera) => number}
+ * @type {(list: Dots, found: number, marks: Uint8Array | null, camera: Camera) => number}
  */
-function take(list, found, start, marks, { x: left, y: top, scale, width, height }) {
+function take(list, found, marks, { x: left, y: top, scale, width, height }) {
   list.reserve(found);
   const { rows, x: across, y: down } = list;
   let count = list.count;
@@ -156,9 +197,9 @@ function take(list, found, start, marks, { x: left, y: top, scale, width, height
     const x = left + xs[k] * scale;
     const y = top - ys[k] * scale;
     xs[k] = TAKEN;
-    if (marks && marks[start + k] === HIDDEN) continue;
+    if (marks && marks[positions[k]] === HIDDEN) continue;
     if (x >= 0 && y >= 0 && x < width && y < height) {
-      rows[count] = start + k;
+      rows[count] = positions[k];
       across[count] = x;
       down[count++] = y;
     } else beyond++;

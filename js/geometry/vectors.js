@@ -105,3 +105,10 @@ export function locate(sorted, value) {
 
 /** @type {(values: ArrayLike<number>, place: {k: number, t: number}) => number} */
 export const interpolate = (values, { k, t }) => (t ? (1 - t) * values[k] + t * values[k + 1] : values[k]);
+
+/** The sine of the largest angle between two planes. @type {(a: Basis, b: Basis) => number} */
+export function tilt(a, b) {
+  const [x, y] = split(b).map((column) => reject(column, ...split(a)));
+  const [xx, yy] = [dot(x, x), dot(y, y)];
+  return Math.sqrt((xx + yy + Math.hypot(xx - yy, 2 * dot(x, y))) / 2);
+}

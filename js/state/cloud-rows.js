@@ -6,22 +6,50 @@ import { memo } from "./memo.js";
 export const HIDDEN = 1;
 export const SELECTED = 2;
 
+/** The points of a cloud, or a copy of some of them that is quick to run through. */
+export class RowSet {
+  /**
+   * @param {Float32Array} points  Column by column.
+   * @param {number} size
+   * @param {Uint32Array | null} rows  Rising positions in the cloud, unless these are all of its rows.
+   */
+  constructor(points, size, rows = null) {
+    this.points = points;
+    this.size = size;
+    this.rows = rows;
+    /** Squared distances from the anchor. */
+    this.squares = memo((/** @type {number[]} */ ...anchor) => squaresFrom(points, size, anchor));
+  }
+}
+
+/** @type {(points: Float32Array, size: number, anchor: number[]) => Float64Array} */
+function squaresFrom(points, size, anchor) {
+  const squares = new Float64Array(size);
+  for (let j = 0; j < anchor.length; j++) {
+    const centre = anchor[j];
+    for (let i = 0, at = j * size; i < size; i++, at++) {
+      const offset = points[at] - centre;
+      squares[i] += offset * offset;
+    }
+  }
+  return squares;
+}
+
+/** @type {(all: RowSet, rows: Uint32Array) => RowSet} */
+export function subset({ points, size }, rows) {
+  const copy = new Float32Array((points.length / size) * rows.length);
+  for (let from = 0, to = 0; from < points.length; from += size) {
+    for (let k = 0; k < rows.length; k++) copy[to++] = points[from + rows[k]];
+  }
+  return new RowSet(copy, rows.length, rows);
+}
+
 /** A cloud, with what is worked out from it once and not for every frame. */
-export class CloudRows {
+export class CloudRows extends RowSet {
   /** @param {Cloud} cloud */
   constructor(cloud) {
+    super(cloud.points, cloud.rows.length);
     this.cloud = cloud;
-    this.size = cloud.rows.length;
-    /** Squared distances from the anchor. */
-    this.squares = memo((/** @type {number[]} */ ...anchor) => {
-      const { size } = this;
-      const { points } = cloud;
-      const squares = new Float64Array(size);
-      for (const [j, centre] of anchor.entries()) {
-        for (let i = 0; i < size; i++) squares[i] += (points[j * size + i] - centre) ** 2;
-      }
-      return squares;
-    });
     /** HIDDEN, SELECTED or 0 for each row; null if all would be 0. */
     this.marks = memo(
       /** @type {(legend: Legend, hidden: string[], selection: Uint8Array | null) => {marks: Uint8Array | null, selected: number}} */

@@ -24,6 +24,8 @@ export const sceneOf = (session) => ({
   /** In prepared coordinates. */
   anchor: fromUnits(session.get("anchor"), session.about.units),
   h: session.get("h"),
+  /** Another frame is about to follow, so this one may cut corners that cannot be seen. */
+  moving: session.moving || session.handling,
   cloud: session.get("_cloud"),
   ...pythonsSlice(session),
   overlay: session.get("_overlay"),

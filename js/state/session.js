@@ -66,7 +66,9 @@ export class Session {
 
   /** The same object until the plane or a trait changes. @returns {Scene} */
   get scene() {
-    if (this.#scene?.basis !== this.player.basis) this.#scene = sceneOf(this);
+    const moving = this.moving || this.handling;
+    if (this.#scene?.basis !== this.player.basis || this.#scene.moving !== moving)
+      this.#scene = sceneOf(this);
     return this.#scene;
   }
 
@@ -172,6 +174,11 @@ export class Session {
   /** Whether time is moving the view, so that another frame is sure to follow. */
   get moving() {
     return this.#lastTime !== null;
+  }
+
+  /** Whether the user is in the middle of a drag. */
+  get handling() {
+    return this.#gesturing || Object.keys(this.#draft).length > 0;
   }
 
   /** Whether Python has answered a probe since the view was last at rest. */

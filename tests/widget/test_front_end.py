@@ -65,14 +65,14 @@ def test_masks(p):
     ]
     function = """(numbers, slices) => slices.map(([basis, centre, h]) => {
       const [points, anchor, count] = [Float32Array.from(numbers), Float64Array.from(centre), 5000];
-      const squares = new CloudRows({ points, rows: new Uint8Array(count) }).squares(...anchor);
+      const set = new RowSet(points, count);
       const camera = { x: 50, y: 50, scale: 1, width: 100, height: 100 };
-      const projection = { points, count, squares, marks: new Uint8Array(count), mask: null, anchor, h, camera };
+      const projection = { set, count, marks: new Uint8Array(count), mask: null, anchor, h, camera };
       const dots = new Dots();
       projectRows({ ...projection, basis: Float64Array.from(basis) }, { dots, selectedOutside: new Dots(), haze: null });
       return dots.rows.slice(0, dots.count);
     })"""
-    imports = {"draw/project-rows.js": "Dots, projectRows", "state/cloud-rows.js": "CloudRows"}
+    imports = {"draw/project-rows.js": "Dots, projectRows", "state/cloud-rows.js": "RowSet"}
     for (basis, anchor, h), rows in zip(
         slices, in_node(imports, function, [[points.T, slices]])[0], strict=True
     ):
