@@ -55,7 +55,7 @@ export function binsPanel(view) {
     const look = { shares: scene.shares, theme, opacity: 0.8, lines: css(theme.muted, 0.22), ratio: 1 };
     drawBins(canvas.clear(), bins, { x: width / 2, y: height / 2, scale }, look);
     const counting = bins.counting.filter((part) => part > 0).length;
-    setText(detail, `${counting} of ${bins.counting.length} make the index`);
+    setText(detail, `${counting} of ${bins.counting.length} in the index`);
     setAttribute(canvas.el, "aria-label", `Bins: ${detail.textContent}`);
     const words = scene.shares === "difference" ? ["emptier", "denser"] : ["fewer", "more"];
     for (const [k, key] of keys.entries()) {

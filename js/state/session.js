@@ -261,7 +261,7 @@ export class Session {
 
   #start() {
     const { player } = this;
-    if (player.atEnd && !this.get("searching")) {
+    if (player.atEnd && (!this.get("searching") || this.silent)) {
       const { replay } = this.#timeline;
       player.place(replay < player.path.end ? replay : 0);
     }

@@ -229,7 +229,7 @@ def test_bins_and_q(lab, view):
     lab.until("tour.bins == (3, 7) and tour.q == 2")
     expect(view.value).to_have_text(f"{lab.get('tour.result.index(tour.basis)'):.3f}")
     counting = lab.get("(tour.result.index.bins_at(tour.basis).contribution > 0).sum()")
-    expect(view.root.locator(".st-bins .st-detail")).to_have_text(f"{counting} of 21 make the index")
+    expect(view.root.locator(".st-bins .st-detail")).to_have_text(f"{counting} of 21 in the index")
 
     lab.run("tour.bins = (100, 7)")
     expect(view.root.get_by_label("Rings")).to_have_value("100")
