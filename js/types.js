@@ -43,6 +43,7 @@
  * @property {Record<ThemeName, Record<Role, string>>} themes
  * @property {number} total  Rows with finite values, drawn or not.
  * @property {number} radius
+ * @property {Float64Array} middle  The point that is in the middle of the view, before any pan.
  * @property {number} extent  Half the width of the view.
  * @property {number} spread  The typical projected radius.
  * @property {Float64Array} home  The anchor at the start.

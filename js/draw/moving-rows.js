@@ -22,11 +22,11 @@ const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
  */
 function evenSample(all, count, marks, selected) {
   const chosen = new Uint8Array(count);
-for (let k = 0; k < SAMPLE_ROWS; k++) {
-const start = Math.floor((k * count) / SAMPLE_ROWS);
-const end = Math.floor(((k + 1) * count) / SAMPLE_ROWS);
-chosen[start + Math.floor((end - start) * ((k * GOLDEN_RATIO) % 1))] = 1;
-}
+  for (let k = 0; k < SAMPLE_ROWS; k++) {
+    const start = Math.floor((k * count) / SAMPLE_ROWS);
+    const end = Math.floor(((k + 1) * count) / SAMPLE_ROWS);
+    chosen[start + Math.floor((end - start) * ((k * GOLDEN_RATIO) % 1))] = 1;
+  }
   const whole = selected <= SAMPLE_ROWS ? marks : null;
   const rows = [];
   for (let i = 0; i < count; i++) if (chosen[i] || whole?.[i] === SELECTED) rows.push(i);

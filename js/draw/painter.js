@@ -52,7 +52,8 @@ export class Painter {
     const { width, height } = this.#context.canvas;
     const { about, cloud, zoom, pan } = scene;
     const scale = (zoom * Math.max(Math.min(width, height) / 2 - PADDING * ratio, 1)) / about.extent;
-    const camera = { x: width / 2 - pan[0] * scale, y: height / 2 + pan[1] * scale, scale, width, height };
+    const [x, y] = project(about.middle, scene.basis).map((middle, k) => scale * (middle + pan[k]));
+    const camera = { x: width / 2 - x, y: height / 2 + y, scale, width, height };
     const image = this.#image(width, height);
     const pixels = { data: new Int32Array(image.data.buffer), width, height };
     const area = 2 * Math.PI * (about.spread * scale) ** 2;
