@@ -11,6 +11,7 @@ import numpy as np
 from .._checks import listing, suggestion
 from .._types import Floats
 from .column import Column
+from .posterior import counter_positions
 from .reader import Position
 from .table import Source, Table
 from .text_cells import TextProblem, reading_advice, text_problem
@@ -149,10 +150,13 @@ def _given(source: Source, probe: Table, names: list[str], wanted: Any) -> Colum
 
 def _automatic(source: Source, probe: Table, names: list[str], reserved: Collection[int]) -> ColumnChoice:
     chosen, copies = ColumnChoice([]), _CopyFinder(probe)
+    chain, draws = counter_positions(probe)
     for j, column in enumerate(probe.columns):
         if j in reserved:
             continue
-        if problem := text_problem(column, source.select([j])):
+        if j == chain or j in draws:
+            chosen.skip(names[j], "identifiers of the draws", None)
+        elif problem := text_problem(column, source.select([j])):
             chosen.skip(names[j], *problem)
         elif column.kind != "number":
             chosen.skip(names[j], f"{column.kind} values", None)

@@ -10,19 +10,22 @@ from numpy.typing import NDArray
 from .._checks import choice, count, listing, positive, warn
 from .._types import Floats, Ints, Mask
 from .ball import filled_radius
-from .column_choice import ColumnChoice, choose, display_names, find
+from .chains import read_draws
+from .column_choice import ColumnChoice, choose, display_names
 from .dask_table import read_source
 from .labels import learn_labels
-from .libraries import is_lazy
 from .missing_codes import missing_code_notes
-from .sample import Details, Sample, with_details
+from .roles import with_roles
+from .sample import Details, Sample, evenly_weighted, with_details
 from .scaling import Fit, Scaling, finite_rows, fit_scaling, keep_rows, squared_norms
 from .table import ORDER_CHANGES, TO_FIX_ORDER, Source, Table, spaced_rows
+from .weights import check_weights, effective_rows, resampled, unused_weight_notes, weights_of
 
 MOST_COLUMNS = 100
 MOST_COLUMNS_TO_REDUCE = 2_000
 # Decisions (columns, wild rows, the ball) look at this many rows; sums use all of them.
 PROBE_ROWS = 500_000
+_FEWEST_EFFECTIVE_ROWS = 2
 
 
 def prepare(
@@ -30,6 +33,7 @@ def prepare(
     *,
     columns: Iterable[Hashable] | None = None,
     color: Any = None,
+    sample_weight: Any = None,
     scale: Literal["standard", "sphere"] | None = "standard",
     radius: float | Literal["auto"] | None = "auto",
     components: int | None = None,
@@ -37,9 +41,11 @@ def prepare(
     """Read a table, centre and scale it, and mark the rows outside the ball.
 
     Args:
-        data: An array, a list of rows, or a pandas, Polars, Arrow or Dask table. It is not modified.
+        data: An array, a list of rows, or a pandas, Polars, Arrow, astropy or Dask table; or an ArviZ or
+            xarray posterior, or an array of draws × chains × parameters. It is not modified.
         columns: The columns to slice. By default, the numeric ones that look like measurements.
         color: A column name, or one label or number for each row.
+        sample_weight: A column name, or one weight of at least 0 for each row. Only their ratios matter.
         scale: "standard" gives each column unit variance, "sphere" also removes correlation, and
             None only centres. A few wild rows do not affect it.
         radius: Of the ball, in scaled units. "auto" takes a ball that the rows fill; None takes all rows.
@@ -50,7 +56,15 @@ def prepare(
         >>> prepare(datasets.set_b(), scale="sphere").columns
         ('x1', 'x2', 'x3', 'x4')
     """
-    return build_sample(data, columns=columns, color=color, scale=scale, radius=radius, components=components)
+    return build_sample(
+        data,
+        columns=columns,
+        color=color,
+        sample_weight=sample_weight,
+        scale=scale,
+        radius=radius,
+        components=components,
+    )
 
 
 def build_sample(
@@ -58,6 +72,7 @@ def build_sample(
     *,
     columns: Iterable[Hashable] | None = None,
     color: Any = None,
+    sample_weight: Any = None,
     scale: str | None = "standard",
     radius: float | str | None = "auto",
     components: int | None = None,
@@ -66,42 +81,57 @@ def build_sample(
     choice("scale", scale, ("standard", "sphere", None))
     check_radius(radius)
     components = None if components is None else count("components", components, minimum=3)
-    whole = read_source(data)
-    beside = color is not None and not _is_name(color, whole)
-    if beside:
-        whole = whole.attach("color", color.compute() if is_lazy(color) and not is_lazy(data) else color)
+    whole, width, roles = with_roles(read_source(data), color=color, sample_weight=sample_weight)
     probe, probe_rows = whole.spaced(PROBE_ROWS), spaced_rows(whole.n_rows, PROBE_ROWS)
+    notes = list(whole.notes if isinstance(whole, Table) else ())
     if isinstance(whole, Table) and whole.streamed and probe.n_rows == whole.n_rows:
         whole = probe  # a small mapped file
-    own = probe.select(range(len(probe.columns) - beside))
-    if len(own.columns) > MOST_COLUMNS_TO_REDUCE and columns is None:
-        _check_width(len(own.columns), components, whole.n_rows)
-    reserved = [] if color is None else [len(own.columns) if beside else _position(own, color, "color")]
-    chosen = choose(whole, own, columns, reserved)
+    own = probe.select(range(width))
+    if width > MOST_COLUMNS_TO_REDUCE and columns is None:
+        _check_width(width, components, whole.n_rows)
+    chosen = choose(whole, own, columns, roles.values())
     p = len(chosen.positions)
     _check_width(p, components, whole.n_rows)
     names = [display_names(own.columns)[j] for j in chosen.positions]
+    if sample_weight is None:
+        spare = (
+            chosen.positions if columns is not None else [j for j in range(width) if j not in roles.values()]
+        )
+        notes += unused_weight_notes(own.select(spare), probe.n_rows == whole.n_rows)
 
-    used = [*chosen.positions, *reserved]
+    used = [*chosen.positions, *roles.values()]
     source, probe = whole.select(used), probe.select(used)
+    heaviest = None if sample_weight is None else check_weights(source.select([-1]), probe.columns[-1])
     values = probe.numbers(p)
     finite = finite_rows(values)
     if finite.sum() < 2:
         raise ValueError(_too_few_complete(names, values))
-    values = keep_rows(values, finite)
+    values = typical = keep_rows(values, finite)
+    if heaviest is not None:
+        typical = values[:, _weighted_rows(weights_of(probe.columns[-1])[finite])]
     chosen.doubts += missing_code_notes(values, names)
     if probe.offset is None:
         chosen.doubts.append(
             f"{ORDER_CHANGES}. frame[result.in_slice] is right, but the positions of rows mean nothing. {TO_FIX_ORDER}"
         )
-    fit = fit_scaling(source, values, names, scale=scale, components=components, robust=robust)
-    probed = fit.scaling.forward(values)
+    fit = fit_scaling(
+        source, typical, names, scale=scale, components=components, robust=robust, heaviest=heaviest
+    )
+    if heaviest is not None:
+        notes.append(f"The rows are weighted. The effective number of rows is {fit.effective:,.0f}.")
 
-    if isinstance(source, Table) and not source.streamed and source.n_rows > probe.n_rows:
-        held, (points, finite) = source, _prepared_rows(source, fit.scaling, len(probed))
+    if (
+        isinstance(whole, Table)
+        and isinstance(source, Table)
+        and not source.streamed
+        and source.n_rows > probe.n_rows
+    ):
+        held, own, (points, finite) = source, whole, _prepared_rows(source, fit.scaling, components or p)
         rows = np.flatnonzero(finite)
     else:
-        held, points, rows = probe, probed, probe_rows[finite]
+        held, points, rows = probe, fit.scaling.forward(values), probe_rows[finite]
+    draws, draw_names = read_draws(own, finite)
+    ids = _identifiers(whole, rows)
     points.flags.writeable = False
     sample = Sample(
         points=points.T,
@@ -110,15 +140,18 @@ def build_sample(
         columns=tuple(f"PC{j + 1}" for j in range(components)) if components else tuple(names),
         input_columns=tuple(names),
         radius=np.inf,
-        notes=_report(chosen, fit, names, source.n_rows),
+        notes=(*notes, *_report(chosen, fit, names, source.n_rows)),
         details=Details(
             scaling=fit.scaling,
             scale=scale,
             complete=fit.finite,
             ball="all",
             labels=None if color is None else learn_labels(source.select([p]), held.columns[p]).part(finite),
-            ids=_identifiers(whole, rows),
+            ids=draw_names if ids is None and not source.streamed else ids,
             source=source if source.streamed else None,
+            weights=None if heaviest is None else weights_of(held.columns[-1])[finite],
+            effective=None if heaviest is None else fit.effective,
+            draws=draws,
         ),
     )
     return with_ball(sample, radius)
@@ -134,12 +167,13 @@ def check_radius(radius: float | str | None) -> None:
 def with_ball(sample: Sample, radius: float | str | None) -> Sample:
     check_radius(radius)
     if radius is None:
-        return replace(
-            with_details(sample, ball="all"), radius=float(np.sqrt(squared_norms(sample.points.T).max()))
-        )
+        weights, norms = sample.details.weights, squared_norms(sample.points.T)
+        farthest = (norms if weights is None else norms[weights > 0]).max()
+        return replace(with_details(sample, ball="all"), radius=float(np.sqrt(farthest)))
     if isinstance(radius, str):
-        probe = sample.points.T[:, spaced_rows(len(sample.points), PROBE_ROWS)]
-        return replace(with_details(sample, ball="auto"), radius=filled_radius(probe))
+        return replace(
+            with_details(sample, ball="auto"), radius=filled_radius(evenly_weighted(sample, PROBE_ROWS))
+        )
     return replace(with_details(sample, ball="given"), radius=float(radius))
 
 
@@ -156,20 +190,13 @@ def _check_width(p: int, components: int | None, n_rows: int) -> None:
         )
 
 
-def _is_name(value: Any, source: Source) -> bool:
-    """Whether an argument names a column, as opposed to holding a value for each row."""
-    if isinstance(value, tuple):
-        return any(value == key for key in source.keys if isinstance(key, tuple))
-    return isinstance(value, str | int | np.integer)
-
-
-def _position(table: Table, name: object, argument: str) -> int:
-    positions = find(table, name, argument)
-    if len(positions) > 1:
+def _weighted_rows(weights: Floats) -> Ints:
+    if (worth := effective_rows(weights)) < _FEWEST_EFFECTIVE_ROWS:
         raise ValueError(
-            f"{argument}={name!r} names {len(positions)} columns. Rename one, or give the values themselves."
+            f"sample_weight rests on so few complete rows that they are worth only {worth:.2g} of equal weight. "
+            "Check the weights, or draw more rows."
         )
-    return positions[0]
+    return resampled(weights)
 
 
 def _prepared_rows(table: Table, scaling: Scaling, p: int) -> tuple[Floats, Mask]:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .column import Column, bare_array, from_array, from_series, read_column
 from .libraries import is_instance, offers
+from .posterior import draw_axis, is_posterior, read_posterior, with_counters
 from .table import Table, check_length
 
 _ACCEPTED = "Give an n × p array, a list of rows, or a pandas, Polars, Arrow or Dask table."
@@ -29,6 +30,8 @@ def read_table(data: Any) -> Table:
         raise TypeError(
             f"The data is the path {os.fspath(data)!r}. Read it first, with pandas.read_csv for example."
         )
+    if is_posterior(data):
+        return read_posterior(data)
     if nw.dependencies.is_pandas_like_dataframe(data):
         # By position: narwhals refuses repeated names.
         columns = tuple(read_column(key, data.iloc[:, j]) for j, key in enumerate(data.columns))
@@ -100,6 +103,8 @@ def _from_rows(rows: list[Any] | tuple[Any, ...]) -> Table:
 
 
 def _from_array(array: NDArray[Any]) -> Table:
+    if array.ndim == 3 and len(array) > 1 and array.size and array.dtype.kind in "iuf":
+        return with_counters(_from_array(array.reshape(-1, array.shape[2])), array.shape, draw_axis(array))
     mapping = array if isinstance(array, np.memmap) and array.filename else None
     array = bare_array(array)
     if array.dtype.names and array.ndim == 1:
@@ -108,6 +113,7 @@ def _from_array(array: NDArray[Any]) -> Table:
         columns = tuple(from_array(Position(j), array[:, j]) for j in range(array.shape[1]))
     else:
         raise ValueError(
-            f"The data has shape {array.shape}. Give two dimensions: a row for each observation."
+            f"The data has shape {array.shape}. Give two dimensions, with a row for each observation, "
+            "or three: draws, chains and parameters."
         )
     return Table(columns, len(array), mapping=mapping)

@@ -69,8 +69,8 @@ class Drop:
     test: Callable[[Table], Mask] | None = None
 
 
-def _has_label(categories: tuple[str, ...] | None, codes: Floats, chunk: Table) -> Mask:
-    return matches(encode(chunk.columns[-1], categories), codes)
+def _has_label(position: int, categories: tuple[str, ...] | None, codes: Floats, chunk: Table) -> Mask:
+    return matches(encode(chunk.columns[position], categories), codes)
 
 
 def _is_marked(chunk: Table) -> Mask:
@@ -100,7 +100,7 @@ def read_drop(sample: Sample, drop: Any) -> Drop:
             "with one entry for each row."
         )
     codes = sample.details.labels.codes_of(drop if several else [drop], "drop")
-    test = partial(_has_label, sample.details.labels.categories, codes)
+    test = partial(_has_label, len(sample.input_columns), sample.details.labels.categories, codes)
     return Drop(matches(sample.details.labels.values, codes), sample.details.source, test)
 
 

@@ -9,11 +9,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._checks import floats, listing, point
 from .._types import Floats, Ints, Mask
+from .chains import Draws
 from .column import is_missing
 from .labels import Labels
 from .row import named_entries
 from .scaling import Scaling, squared_norms
-from .table import Source
+from .table import Source, spaced_rows
+from .weights import resampled
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,8 +28,13 @@ class Details:
     ball: str  # how the radius came about: "auto", "given" or "all"
     labels: Labels | None = None
     ids: NDArray[Any] | None = None
-    source: Source | None = None  # streamed data: the used columns, then the colour if there is one
+    source: Source | None = None  # streamed data: the used columns, then any colour, then any weights
     uniform: Mask | None = None  # saved streamed data: the even sample, as opposed to rows near the path
+    weights: Floats | None = None  # for each point, as the user gave them; some may be 0
+    effective: float | None = (
+        None  # with weights: how many equally weighted rows all the complete ones are worth
+    )
+    draws: Draws | None = None  # if the table says which chain each point is from
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -85,6 +92,26 @@ class Sample:
 
 def with_details(sample: Sample, **changes: Any) -> Sample:
     return replace(sample, details=replace(sample.details, **changes))
+
+
+def weight_position(sample: Sample) -> int | None:
+    """Among the columns of the sample's source."""
+    if sample.details.weights is None:
+        return None
+    return len(sample.input_columns) + (sample.details.labels is not None)
+
+
+def evenly_weighted(sample: Sample, most: int) -> Floats:
+    """Some p × k points, with repeats, that are spread as the weighted ones are."""
+    rows = spaced_rows(len(sample.points), most)
+    if sample.details.weights is not None:
+        rows = resampled(sample.details.weights)
+        rows = rows[spaced_rows(len(rows), most)]
+    return (
+        sample.points.T
+        if sample.details.weights is None and len(rows) == len(sample.points)
+        else sample.points.T.take(rows, axis=1)
+    )
 
 
 def ball_reach(sample: Sample) -> float:

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from .._checks import listing
-from .._types import Floats, Mask
+from .._types import Floats, Ints, Mask
 from .table import Source, Table
+from .weights import weights_of
 
 # A row is wild beyond this many times the median distance from the centre:
 # never in a ball or a cube, and more than six standard deviations out in a normal cloud.
@@ -82,25 +84,47 @@ def _pilot(columns: Floats, robust: bool) -> tuple[Scaling, float]:
     return pilot, cutoff if deviation.all() else np.inf
 
 
-def _moments(pilot: Scaling, cutoff: float, cross: bool, chunk: Table) -> Floats:
-    """Rows of: gaps per column, sums, then squares or cross products. The last column has the counts."""
-    p = len(pilot.center)
-    values = chunk.numbers(p)
+class _Moments(NamedTuple):
+    """Of some rows, in the pilot's units. All but the first three leave the wild rows out."""
+
+    gaps: Ints  # for each column
+    finite: int
+    worth: Floats  # the sums of the finite rows' weights and of their squares
+    tame: int
+    mass: float
+    sums: Floats
+    products: Floats  # cross products, or only the squares
+    lightest: float  # the smallest weight above 0
+
+
+def _moments(pilot: Scaling, cutoff: float, cross: bool, heaviest: float | None, chunk: Table) -> _Moments:
+    values = chunk.numbers(len(pilot.center))
     finite = np.isfinite(values)
-    scaled = pilot.forward(keep_rows(values, np.asarray(finite.all(axis=0))))
-    tame = keep_rows(scaled, squared_norms(scaled) <= cutoff)
-    products = tame @ tame.T if cross else np.einsum("jk,jk->j", tame, tame)[None]
-    totals = np.zeros((2 + len(products), p + 1))
-    totals[0] = *(chunk.n_rows - np.count_nonzero(finite, axis=1)), scaled.shape[1]
-    totals[1] = *tame.sum(axis=1), tame.shape[1]
-    totals[2:, :p] = products
-    return totals
+    complete = np.asarray(finite.all(axis=0))
+    gaps = np.zeros(len(values), dtype=np.int64) if complete.all() else np.count_nonzero(~finite, axis=1)
+    scaled = pilot.forward(keep_rows(values, complete))
+    near = squared_norms(scaled) <= cutoff
+    tame = weighted = keep_rows(scaled, near)
+    n, count = scaled.shape[1], tame.shape[1]
+    worth, mass, lightest = np.array([n, n], dtype=np.float64), float(count), 1.0
+    if heaviest is not None:
+        weights = weights_of(chunk.columns[-1])[complete] / heaviest
+        worth, weights = np.array([weights.sum(), np.sum(weights * weights)]), weights[near]
+        weighted, mass, lightest = tame * weights, weights.sum(), weights[weights > 0].min(initial=1)
+    products = weighted @ tame.T if cross else np.einsum("jk,jk->j", weighted, tame)[None]
+    return _Moments(gaps, n, worth, count, mass, weighted.sum(axis=1), products, lightest)
+
+
+def _merged(parts: list[_Moments]) -> _Moments:
+    *summed, lightest = zip(*parts, strict=True)
+    return _Moments._make([*(sum(field) for field in summed), min(lightest)])
 
 
 @dataclass(frozen=True)
 class Fit:
     scaling: Scaling
     finite: int  # rows with no NaN or infinity
+    effective: float  # the number of equally weighted rows that they are worth
     wild: int
     gaps: list[int]  # for each column
     explained: float | None  # the components' share of the variance
@@ -114,14 +138,19 @@ def fit_scaling(
     scale: str | None,
     components: int | None,
     robust: bool,
+    heaviest: float | None,
 ) -> Fit:
-    """Means and sample standard deviations of all finite rows, less the wild ones if `robust`."""
+    """Means and sample standard deviations of all finite rows, less the wild ones if `robust`.
+
+    If `heaviest` is given, it is the largest of the weights in the last column of `source`.
+    """
     pilot, cutoff = _pilot(probe, robust)
     cross = scale == "sphere" or components is not None
-    totals = source.reduce(partial(_moments, pilot, cutoff, cross), lambda parts: np.sum(parts, axis=0))
-    finite, tame = int(totals[0, -1]), int(totals[1, -1])
-    mean = totals[1, :-1] / tame
-    covariance = (totals[2:, :-1] - tame * (np.outer(mean, mean) if cross else mean**2)) / max(tame - 1, 1)
+    totals = source.reduce(partial(_moments, pilot, cutoff, cross, heaviest), _merged)
+    mean = totals.sums / totals.mass
+    # The lightest row counts as one, so that whole weights give what repeated rows do, in any unit.
+    freedom = max(totals.mass - totals.lightest, totals.lightest)
+    covariance = (totals.products - totals.mass * (np.outer(mean, mean) if cross else mean**2)) / freedom
     variance = np.diag(covariance) if cross else covariance[0]
     if flat := [name for name, value in zip(names, variance, strict=True) if value <= 0]:
         raise ValueError(
@@ -136,7 +165,10 @@ def fit_scaling(
             covariance * np.outer(units, units), names, components, whiten=scale is not None
         )
     scaling = Scaling(pilot.center + mean * pilot.spread, spread, mixing)
-    return Fit(scaling, finite, finite - tame, totals[0, :-1].astype(int).tolist(), explained)
+    effective = float(totals.worth[0] ** 2 / totals.worth[1])
+    return Fit(
+        scaling, totals.finite, effective, totals.finite - totals.tame, totals.gaps.tolist(), explained
+    )
 
 
 def _mixing(

@@ -64,6 +64,7 @@ class Table:
     offset: int | None = 0  # None if the rows came in another order than before
     index: Any = None  # a pandas row index
     mapping: "np.memmap[Any, Any] | None" = None
+    notes: tuple[str, ...] = ()  # on how it was read
 
     @property
     def streamed(self) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._checks import point, positive
 from .._data import sample as samples
+from .._data.chains import Draws
 from .._data.labels import Labels
 from .._data.rows import Drop, held_columns
 from .._data.scaling import Scaling
@@ -24,7 +25,15 @@ def sample_from(saved: State) -> samples.Sample:
         fields: State = {key: tuple(part) if type(part) is list else part for key, part in labels.items()}
         labels = Labels(**fields)
     ids = np.array(ids, dtype=object) if isinstance(ids, list) else ids
-    per_point = rows, saved["uniform"], None if labels is None else labels.values, ids
+    weights, draws = saved.get("weights"), Draws(**saved["draws"]) if saved.get("draws") else None
+    per_point = (
+        rows,
+        saved["uniform"],
+        None if labels is None else labels.values,
+        ids,
+        weights,
+        *(draws or ()),
+    )
     if points.shape[1:] != (len(saved["columns"]),) or any(
         array is not None and array.shape != (len(points),) for array in per_point
     ):
@@ -46,7 +55,16 @@ def sample_from(saved: State) -> samples.Sample:
         radius=saved["radius"],
         notes=tuple(saved["notes"]),
         details=samples.Details(
-            scaling, saved["scale"], saved["finite"], saved["ball"], labels, ids, uniform=saved["uniform"]
+            scaling,
+            saved["scale"],
+            saved["finite"],
+            saved["ball"],
+            labels,
+            ids,
+            uniform=saved["uniform"],
+            weights=weights,
+            effective=saved.get("effective"),
+            draws=draws,
         ),
     )
 

@@ -37,6 +37,9 @@ def sample_state(sample: Sample) -> State:
         # Text as a list: an array would pad every entry to the longest.
         "ids": ids if ids is None or ids.dtype.kind in "iufM" else [str(item) for item in ids],
         "uniform": details.uniform,
+        "weights": details.weights,
+        "effective": details.effective,
+        "draws": details.draws and details.draws._asdict(),
     }
 
 
@@ -45,7 +48,9 @@ def pursuit_state(result: Record) -> State:
     if sample.details.source is not None:
         frames = np.array([*(other.basis for other in result.alternatives), *result.path])
         kept = scene_of(result, frames, _STREAMED_ROWS)
-        sample = with_details(sample, labels=kept.labels, uniform=kept.sampled)
+        sample = with_details(
+            sample, labels=kept.labels, uniform=kept.sampled, weights=kept.row_weights, draws=None
+        )
         sample, dropped = replace(sample, points=kept.points, rows=kept.rows), kept.dropped
     state = index.to_state(held_columns(sample, Drop(dropped)).T) if index.saved_as else None
     own = {"type": None if state is None else index.saved_as, "state": state}

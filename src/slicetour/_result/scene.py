@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from .._data.labels import Labels, encode
 from .._data.rows import Drop
-from .._data.sample import Sample
+from .._data.sample import Sample, weight_position
 from .._data.scaling import Scaling, finite_rows
 from .._data.table import Table, spaced_rows
+from .._data.weights import effective_rows, weights_of
 from .._index.base import Index, in_slice
 from .._types import Floats, Ints, Mask
 from .record import Record
@@ -27,6 +28,7 @@ class Scene:
     sampled: Mask  # the uniform sample, as opposed to rows added because they are in a slice
     total: int
     whole_slices: bool = True  # False when the slices alone were too many rows to draw
+    row_weights: Floats | None = None  # as the user gave them
 
     @property
     def thinned(self) -> bool:
@@ -35,6 +37,15 @@ class Scene:
     @property
     def weight(self) -> float:
         return self.total / max(1, int(self.sampled.sum()))
+
+    @property
+    def ink(self) -> Floats | None:
+        """Each row's weight over the typical one. A dot's opacity shows up to 1, and its area the rest."""
+        if self.row_weights is None:
+            return None
+        relative = self.row_weights / (self.row_weights.max(initial=0) or 1)
+        ink: Floats = relative * effective_rows(relative) / (relative.sum() or 1)
+        return ink
 
 
 def _in_any(columns: Floats, frames: Floats, anchor: Floats, h: float) -> Mask:
@@ -92,7 +103,14 @@ def scene_of(result: Record, frames: Floats, limit: int) -> Scene:
     if len(sample.points) == details.complete <= limit:
         everything = np.ones(len(sample.points), dtype=bool)
         return Scene(
-            sample.points, sample.rows, details.labels, details.ids, drop.points, everything, details.complete
+            sample.points,
+            sample.rows,
+            details.labels,
+            details.ids,
+            drop.points,
+            everything,
+            details.complete,
+            row_weights=details.weights,
         )
     room = limit - limit // 4
     near = positions_in_slices(sample, frames, index, room + 1)
@@ -103,21 +121,34 @@ def scene_of(result: Record, frames: Floats, limit: int) -> Scene:
     pool = sample.rows if sample.details.uniform is None else sample.rows[sample.details.uniform]
     uniform = pool[spaced_rows(len(pool), max(1, limit - len(near)))]
     rows = np.union1d(near, uniform)
+    return replace(
+        scene_of_rows(sample, drop, rows),
+        sampled=np.isin(rows, uniform),
+        total=details.complete,
+        whole_slices=whole_slices,
+    )
+
+
+def scene_of_rows(sample: Sample, drop: Drop, rows: Ints) -> Scene:
+    """Of just the rows at these sorted positions in the user's table."""
+    labels, ids, weights = sample.details.labels, sample.details.ids, sample.details.weights
+    if drop.source is None:
+        held = np.searchsorted(sample.rows, rows)
+        points, labels, dropped = sample.points[held], labels and labels.part(held), drop.points[held]
+        ids, weights = (None if own is None else own[held] for own in (ids, weights))
+    else:
+        table, p, position = drop.source.take(rows), len(sample.input_columns), weight_position(sample)
+        points = sample.details.scaling.forward(table.numbers(p)).T
+        labels = labels and replace(labels, values=encode(table.columns[p], labels.categories))
+        dropped = np.zeros(len(rows), dtype=bool) if drop.test is None else drop.test(table)
+        weights = None if position is None else weights_of(table.columns[position])
     return Scene(
-        *fetch_rows(sample, drop, rows), np.isin(rows, uniform), sample.details.complete, whole_slices
+        points, rows, labels, ids, dropped, np.ones(len(rows), dtype=bool), len(rows), row_weights=weights
     )
 
 
 def fetch_rows(
     sample: Sample, drop: Drop, rows: Ints
 ) -> tuple[Floats, Ints, Labels | None, NDArray[Any] | None, Mask]:
-    labels = sample.details.labels
-    if drop.source is None:
-        held = np.searchsorted(sample.rows, rows)
-        ids = None if sample.details.ids is None else sample.details.ids[held]
-        return sample.points[held], rows, labels and labels.part(held), ids, drop.points[held]
-    table, p = drop.source.take(rows), len(sample.input_columns)
-    if labels is not None:
-        labels = replace(labels, values=encode(table.columns[p], labels.categories))
-    dropped = np.zeros(len(rows), dtype=bool) if drop.test is None else drop.test(table)
-    return sample.details.scaling.forward(table.numbers(p)).T, rows, labels, None, dropped
+    own = scene_of_rows(sample, drop, rows)
+    return own.points, own.rows, own.labels, own.ids, own.dropped
