@@ -133,8 +133,8 @@
  * @property {string[]} _advice
  * @property {{text: string, failed: boolean, p_value: number | null} | null} _answer  With a p-value, it is a verdict.
  * @property {boolean} _testing  Python is asked for the significance test.
- * @property {number} _cue  Counts the moves that Python has ordered.
- * @property {number} _seen  The last of those that the browser knew of when it reported.
+ * @property {number} _orders_given  Counts the moves that Python has ordered.
+ * @property {number} _orders_seen  The last of those that the browser knew of when it reported.
  * @property {boolean} _shown  Some view exists, so the points are wanted.
  */
 

@@ -124,7 +124,7 @@ export class Session {
     this.player.playing = false;
     this.player.place(position, basis);
     Object.assign(this.#agreed, { position, basis, playing: false });
-    this.commit({ ...changes, position, basis, playing: false, _seen: this.#agreed.cue });
+    this.commit({ ...changes, position, basis, playing: false, _orders_seen: this.#agreed.cue });
   }
 
   play() {
@@ -275,7 +275,7 @@ export class Session {
 
   #held() {
     const get = this.#bridge.get.bind(this.#bridge);
-    return { position: get("position"), basis: get("basis"), playing: get("playing"), cue: get("_cue") };
+    return { position: get("position"), basis: get("basis"), playing: get("playing"), cue: get("_orders_given") };
   }
 
   /** Take in whatever has changed in the model. */
@@ -321,7 +321,7 @@ export class Session {
     player.place(replay);
     player.playing = true;
     Object.assign(this.#agreed, { position: replay, playing: true });
-    this.#bridge.set({ position: replay, playing: true, _seen: this.#agreed.cue });
+    this.#bridge.set({ position: replay, playing: true, _orders_seen: this.#agreed.cue });
   }
 
   /** Jupyter's model remembers the values before its latest write, so write once more when the points are gone. */

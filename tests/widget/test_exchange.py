@@ -3,15 +3,23 @@
 import numpy as np
 import pytest
 
-from slicetour import SliceTour, pursue_model
+from slicetour import SliceTour, pursue, pursue_model
 from slicetour._widget.codec import encode
-from slicetour._widget.readings import SHARP_PIXELS
+from slicetour._widget.plane_scores import SHARP_PIXELS
 
 PLANE = np.eye(4)[:, 1:3].copy()
 
 
 def report(tour, basis=PLANE, **more):
-    tour.set_state({"basis": encode(basis), "position": 0.5, "playing": False, "_seen": tour._cue, **more})
+    tour.set_state(
+        {
+            "basis": encode(basis),
+            "position": 0.5,
+            "playing": False,
+            "_orders_seen": tour._orders_given,
+            **more,
+        }
+    )
 
 
 def ask(tour, request, *arrays):
@@ -33,10 +41,10 @@ def test_the_points_are_sent_once(tour, sent):
 
 
 def test_a_report_that_crossed_an_order_is_ignored(tour, sent):
-    before = tour._cue
+    before = tour._orders_given
     tour.position = len(tour.path) - 1  # no change in Python, but the browser may be anywhere
-    assert {"basis", "position", "playing", "_cue"} <= set(sent[0])
-    report(tour, _seen=before, zoom=2)
+    assert {"basis", "position", "playing", "_orders_given"} <= set(sent[0])
+    report(tour, _orders_seen=before, zoom=2)
     assert np.array_equal(tour.basis, tour.result.basis) and tour.zoom == 2
     report(tour)
     assert np.array_equal(tour.basis, PLANE)
@@ -79,6 +87,32 @@ def test_search_from_python(tour, found):
     assert np.array_equal(result.path[0], PLANE) and np.array_equal(tour.basis, result.basis)
     assert tour.value == result.value > result.values[0]
     assert np.array_equal(tour.path[tour._timeline["replay"] :], result.path)
+
+
+def test_it_changes_its_sample_anchor_and_index_in_one_message(tour, sent, table, found):
+    other = pursue(table, columns=["heat", "mass", "speed"], anchor=table.iloc[4], index="holes", budget=40)
+    tour.selection, tour.hidden, tour.overlay, tour.searching = (
+        [3],
+        ["red"],
+        table[:5].drop(columns="team"),
+        True,
+    )
+    sent.clear()
+    tour._show(other)
+    (update,) = sent
+    assert {"_about", "_cloud", "_overlay", "_legend", "_timeline", "_rest", "anchor", "basis"} <= set(update)
+    assert (
+        tour.result is other and tour.value == other.value and np.array_equal(tour.in_slice, other.in_slice)
+    )
+    assert tour.anchor == pytest.approx(table.loc[4, ["heat", "mass", "speed"]].tolist())
+    assert (tour.kind, tour.hidden, tour.selection.tolist(), tour.searching) == (None, (), [3], False)
+
+    tour._show(found, playing=True)
+    assert (tour.kind, tour.h, tour.position, tour.value) == ("hole", 0.5, 0, found.values[0])
+    sent.clear()
+    with pytest.raises(ValueError, match="overlay has no column"):
+        tour._show(pursue(table.rename(columns={"mass": "weight"}), search=None))
+    assert tour.result is found and sent == []
 
 
 @pytest.fixture

@@ -14,8 +14,9 @@ from .._palette import THEMES
 from .._result.pursuit import Pursuit
 from .._result.scene import Scene
 from .._types import Floats
-from .codec import Payload, bits, whole
+from .codec import bits, whole
 from .legend import Coloring
+from .payloads import About, Cloud, Units
 
 MOST_POINTS, MOST_NUMBERS = 1_000_000, 12_000_000
 _LONGEST_IDENTIFIER = 60
@@ -39,7 +40,7 @@ def in_drawing_order(scene: Scene) -> Scene:
     )
 
 
-def cloud(scene: Scene, coloring: Coloring) -> Payload:
+def cloud(scene: Scene, coloring: Coloring) -> Cloud:
     numeric = scene.labels is not None and coloring.ends is not None
     return {
         "points": np.clip(scene.points.T, -_FAR, _FAR).astype(np.float32, order="C"),
@@ -53,7 +54,7 @@ def cloud(scene: Scene, coloring: Coloring) -> Payload:
     }
 
 
-def _identifiers(ids: NDArray[Any]) -> Payload:
+def _identifiers(ids: NDArray[Any]) -> dict[str, NDArray[Any]]:
     texts = np.datetime_as_string(ids, unit="auto") if ids.dtype.kind == "M" else ids
     encoded = [str(item)[:_LONGEST_IDENTIFIER].encode(errors="replace") for item in texts.tolist()]
     return {
@@ -66,7 +67,7 @@ def adjustable(index: Index) -> list[str]:
     return sorted(index.settings if index.hints.live else ("h", "anchor"))
 
 
-def about(result: Pursuit, scene: Scene, last: Floats) -> Payload:
+def about(result: Pursuit, scene: Scene, last: Floats) -> About:
     """What lasts for as long as the sample does."""
     sample, index, regions = result.sample, result.index, result.index.regions
     points = scene.points[spaced_rows(int(scene.sampled.sum()), 5_000)]
@@ -91,14 +92,14 @@ def about(result: Pursuit, scene: Scene, last: Floats) -> Payload:
         "adjustable": adjustable(index),
         "paints": regions is not None,
         "probed": sample.details.scale == "bounds",
-        "target": regions and regions.classes[regions.target],
+        "target": regions.classes[regions.target] if regions else None,
         "rough": index.hints.streamed,
         "live": index.hints.live,
         "offline": False,
     }
 
 
-def _units(sample: Sample, extent: float) -> Payload:
+def _units(sample: Sample, extent: float) -> Units:
     scaling = sample.details.scaling
     mixing = np.eye(len(scaling.center)) if scaling.mixing is None else scaling.mixing
     forward = np.linalg.pinv(mixing) * scaling.spread

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from .._types import Ints, Mask
 
-# One of the shapes in js/types.js, with NumPy arrays still in it.
-Payload: TypeAlias = dict[str, Any]
+# Values by the names of their traits, or a message from the browser.
+Message: TypeAlias = dict[str, Any]
 
 
 def encode(value: Any, _widget: object = None) -> Any:
@@ -20,7 +20,7 @@ def encode(value: Any, _widget: object = None) -> Any:
     return list(value) if isinstance(value, tuple) else value
 
 
-def decode(wire: Payload, _widget: object = None) -> NDArray[Any]:
+def decode(wire: Message, _widget: object = None) -> NDArray[Any]:
     return np.frombuffer(wire["data"], dtype=np.dtype(wire["dtype"]).newbyteorder("<"))
 
 

@@ -8,7 +8,7 @@ from .._data.labels import Labels
 from .._palette import MISSING, RAMP_STEPS, THEMES, color_table
 from .._result.scene import Scene
 from .._types import Images
-from .codec import Payload
+from .payloads import Legend, LegendEntry
 
 MISSING_NAME = "(missing)"
 
@@ -41,26 +41,22 @@ class Coloring:
         return np.where(np.isnan(labels.values), MISSING, values).astype(np.uint8)
 
 
-def class_entries(coloring: Coloring, scene: Scene) -> dict[str, Payload]:
+def class_entries(coloring: Coloring, scene: Scene) -> dict[str, LegendEntry]:
     """The drawn rows' classes by name. A thinned table may have others besides, so it lists them all."""
     codes = coloring.codes(scene.labels, len(scene.rows))
     counts, dropped = (np.bincount(part, minlength=MISSING + 1) for part in (codes, codes[scene.dropped]))
     return {
-        name: entry(name, code, dropped=bool(0 < counts[code] == dropped[code]))
+        name: LegendEntry(name=name, code=code, dropped=bool(0 < counts[code] == dropped[code]))
         for code, name in [*enumerate(coloring.classes), (MISSING, MISSING_NAME)]
         if counts[code] or (scene.thinned and code != MISSING)
     }
 
 
-def entry(name: str, code: int, *, dropped: bool = False) -> Payload:
-    return {"name": name, "code": code, "dropped": dropped}
-
-
-def legend(coloring: Coloring, entries: list[Payload]) -> Payload:
+def legend(coloring: Coloring, entries: list[LegendEntry]) -> Legend:
     return {
         "name": coloring.name,
         "classes": sorted(entries, key=lambda item: item["code"]),
-        "range": coloring.ends and {"low": float(coloring.ends[0]), "high": float(coloring.ends[1])},
+        "range": {"low": float(coloring.ends[0]), "high": float(coloring.ends[1])} if coloring.ends else None,
         "steps": RAMP_STEPS,
         "colors": {theme: color_table(theme, coloring.ends is not None) for theme in THEMES},
     }

@@ -7,7 +7,7 @@ from typing import Any
 
 from .._files import atomic_write
 from .bundle import bundled
-from .codec import Payload, encode
+from .codec import Message, encode
 
 _PAGE = """<!doctype html>
 <html lang="en">
@@ -29,7 +29,7 @@ _PAGE = """<!doctype html>
 """
 
 
-def write(path: str | os.PathLike[str], state: Payload) -> None:
+def write(path: str | os.PathLike[str], state: Message) -> None:
     resting_at_end = state["position"] == len(state["_timeline"]["path"]) - 1 > 0
     offline = {
         "_about": state["_about"] | {"offline": True, "live": False},
@@ -45,5 +45,5 @@ def write(path: str | os.PathLike[str], state: Payload) -> None:
         file.write(html.encode())
 
 
-def _base64(buffer: Any) -> Payload:
+def _base64(buffer: Any) -> Message:
     return {"base64": base64.b64encode(buffer).decode()}

@@ -1,20 +1,22 @@
 """The widget's public face."""
 
 import os
+import sys
+from collections.abc import Hashable, Iterable
 from typing import Any, Literal
 
-import anywidget
 from numpy.typing import ArrayLike
 
-from .._checks import generator
+from .._checks import DEFAULT, Default, generator, given_keywords, suggests_keywords
+from .._pursue import IndexChoice, SearchChoice
 from .._result.pursuit import Pursuit, continued
-from .._search.driver import Search
 from .._types import Seed
-from . import gif, page, settings
-from .codec import Payload, pack_rows
-from .opening import opening
+from . import gif, page, trait_checks
+from .arguments import read_arguments
+from .codec import Message, pack_rows
 from .state import TourState
-from .traits import LOCK
+from .trait_types import LOCK
+from .traits import SYNCED
 
 
 class SliceTour(TourState):
@@ -25,7 +27,11 @@ class SliceTour(TourState):
         tour: "guided", "grand", "little", "local", or key frames such as `slicetour.tours` makes.
         max_points: The most rows to send to the browser. Past it, the rows outside the slice are
             thinned. By default 1,000,000, and fewer with more than 12 columns.
-        **keywords: Those of `pursue`, and the first value of any attribute that can be set.
+        layout: The widget's size on the page, as in ipywidgets.
+
+    The keywords from `columns` to `weights` are those of `pursue`, whose help explains them. With a
+    `Pursuit`, only the index's settings below, `seed` and your own `search` can still be given. The rest are
+    the first values of the attributes.
 
     Attributes:
         basis: The plane, p × 2. It is reported when the tour stops; setting it stops the tour there.
@@ -53,16 +59,65 @@ class SliceTour(TourState):
         (True, 4)
     """
 
+    @suggests_keywords
     def __init__(
         self,
         data: Any,
         *,
         tour: Literal["guided", "grand", "little", "local"] | ArrayLike = "guided",
         max_points: int | None = None,
-        **keywords: Any,
+        columns: Iterable[Hashable] | None = None,
+        color: Any = None,
+        drop: Any = None,
+        scale: Literal["standard", "sphere"] | Default | None = DEFAULT,
+        radius: float | Literal["auto"] | Default | None = DEFAULT,
+        components: int | None = None,
+        kind: Literal["hole", "grain"] | None = None,
+        h: float | None = None,
+        anchor: Any = None,
+        method: Literal["robust", "paper"] | None = None,
+        index: IndexChoice = None,
+        search: SearchChoice | Default = DEFAULT,
+        start: ArrayLike | None = None,
+        seed: Seed = None,
+        progress: bool = True,
+        budget: int | None = None,
+        stop_at: float | None = None,
+        step: float | None = None,
+        cooling: float | None = None,
+        tries: int | None = None,
+        center: Any = None,
+        bins: tuple[int, int] | None = None,
+        binning: Literal["polar", "square"] | None = None,
+        rings: Literal["width", "mass"] | ArrayLike | None = None,
+        rotations: int | None = None,
+        overflow: Literal["drop", "outer"] | None = None,
+        smooth: float | Default | None = DEFAULT,
+        reference: Literal["ball", "radial", "normal"] | Default | None = DEFAULT,
+        eps: Literal["auto"] | ArrayLike | None = None,
+        sigmas: float | None = None,
+        contrast: Literal["difference", "log_ratio"] | None = None,
+        q: float | None = None,
+        weights: Literal["mass"] | ArrayLike | Default | None = DEFAULT,
+        basis: ArrayLike | None = None,
+        position: float | None = None,
+        playing: bool | None = None,
+        speed: float = 1,
+        loop: bool | None = None,
+        view: Literal["slice", "projection", "both"] = "slice",
+        zoom: float = 1,
+        pan: tuple[float, float] = (0, 0),
+        shares: Literal["inside", "outside", "difference"] = "difference",
+        show_bins: bool = False,
+        hidden: Any = (),
+        selection: ArrayLike | None = (),
+        overlay: Any = None,
+        theme: Literal["auto", "light", "dark"] = "auto",
+        searching: bool = False,
+        layout: Any = None,
     ) -> None:
-        layout = {"layout": keywords.pop("layout")} if "layout" in keywords else {}
-        super().__init__(*opening(data, tour, max_points, keywords), **layout)
+        opened = read_arguments(dict(locals()), given_keywords(SliceTour.__init__, locals()))
+        super().__init__(*opened, **({} if layout is None else {"layout": layout}))
 
     def search(
         self, *, kind: Literal["hole", "grain"] | None = None, seed: Seed = None, progress: bool = True
@@ -75,23 +130,22 @@ class SliceTour(TourState):
             >>> tour.search(kind="hole").value == tour.value
             True
         """
-        settings.searching(self, True)
+        trait_checks.searching(self._builder, True)
         with self._together():
             self._set(searching=False, kind=self.kind if kind is None else kind)
-        origin, index, made_with = self.result, self._stage.index, self._stage.settings
-        running = Search(
-            index, self.basis, self._rng if seed is None else generator(seed), origin.details.search
-        )
+        origin, made_with = self.result, self._builder.settings
+        running = self._searches.new(self._builder, self.basis, None if seed is None else generator(seed))
         try:
             running.run(progress)
         finally:
             if running.records:
-                found = continued(origin, running.outcome(), index)
+                found = continued(origin, running.outcome(), running.index)
                 with self._together():
                     self._end_search()
-                    self._begin_leg(found.path)
+                    self._searches.add_leg(found.path)
+                    self._set(_answer=None)
                     self._adopt(found, made_with)
-                    self._order(len(self.path) - 1, found.basis, playing=len(found.path) > 1)
+                    self._order(len(self._searches.path) - 1, found.basis, playing=len(found.path) > 1)
         return self.result
 
     def to_html(self, path: str | os.PathLike[str]) -> None:
@@ -104,14 +158,14 @@ class SliceTour(TourState):
         page.write(path, self._snapshot())
 
     def to_gif(self, path: str | os.PathLike[str], *, size: int = 480, fps: float = 20) -> None:
-        """Write the whole path as an animation, `size` pixels high. It needs Pillow.
+        """Write the whole path as an animation, `size` pixels high.
 
         Example:
             >>> from slicetour import SliceTour, datasets
             >>> SliceTour(datasets.set_b(), seed=0).to_gif("tour.gif")  # doctest: +SKIP
         """
         with LOCK:
-            gif.write(path, self._snapshot() | {"overlay": self.overlay}, self._stage, size, fps)
+            gif.write(path, self._snapshot() | {"overlay": self.overlay}, self._builder, size, fps)
 
     def close(self) -> None:
         """Remove the tour from the page and free its copy of the rows. `basis` and `result` stay readable.
@@ -120,20 +174,23 @@ class SliceTour(TourState):
             >>> from slicetour import SliceTour, datasets
             >>> SliceTour(datasets.set_b(), seed=0).close()
         """
-        self._release()
+        with LOCK:
+            # JupyterLab keeps a closed widget's last two states, so end on two that hold no rows.
+            if self._open_builder is not None and self.comm is not None and not sys.is_finalizing():
+                light = self._builder.pictures(self._timeline, self._rest, None, shown=False)
+                with self.hold_sync():
+                    self._set(**light, _probe=None)
+                self.send_state("_orders_seen")
+                self._searches.abandon()
+            self._open_builder = self._followed = None
         super().close()
 
     def __repr__(self) -> str:
         return f"SliceTour: {self.result!r}"
 
-    def _snapshot(self) -> Payload:
+    def _snapshot(self) -> Message:
         """What a browser that shows the tour has been sent, with arrays as they are."""
         with LOCK:
             self._show_known_test()
-            names = set(self.trait_names(sync=True)) - {
-                *anywidget.AnyWidget.class_trait_names(),
-                "_esm",
-                "_css",
-            }
-            state = {name: getattr(self, name) for name in sorted(names)}
+            state = {name: getattr(self, name) for name in SYNCED}
             return state | self._pictures(shown=True) | {"selection": pack_rows(self.selection)}

@@ -1,72 +1,101 @@
-"""Traits that check their values with the package's own messages, and that may hold arrays."""
+"""The one list of the tour's traits. A test holds js/types.js to it."""
 
-import threading
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
-import numpy as np
-from traitlets import HasTraits, TraitError, TraitType
+import anywidget
+from traitlets import Bool, Int
 
-from .codec import encode
-from .memo import same
+from .._checks import choice, positive, suggestion
+from .._result.pursuit import Pursuit
+from .._types import Floats, Ints
+from . import codec, payloads
+from . import trait_checks as checks
+from .bundle import bundled
+from .payload_builder import PayloadBuilder
+from .trait_types import Checked, SettingError, synced
 
 Value = TypeVar("Value")
 
-# JupyterLab delivers the browser's messages on a thread of their own while a cell runs.
-# One lock for all tours, since linked tours would take two in either order.
-LOCK = threading.RLock()
+
+def _plain(check: Callable[[Any], Value]) -> Checked[Value]:
+    """A synced trait whose check needs no data, so that it can run before a long search."""
+    return synced(lambda _, value: check(value)).tag(plain=check)
 
 
-class SettingError(TraitError, ValueError):
-    """A value that a tour cannot take."""
+def _with_data(check: Callable[[PayloadBuilder, Any], Value]) -> Callable[["TourTraits", Any], Value]:
+    return lambda tour, value: check(tour._builder, value)
 
 
-class Checked(TraitType[Value, Any]):
-    """`check(tour, value)` returns the value in its one form, or raises. With no check, it is read-only."""
+class TourTraits(anywidget.AnyWidget):
+    _esm = bundled("widget.js")
+    _css = bundled("widget.css")
 
-    def __init__(self, check: Callable[[Any, Any], Value] | None = None) -> None:
-        super().__init__(read_only=check is None)
-        self._check = check
+    basis = synced(_with_data(checks.basis), from_json=lambda wire, _: codec.decode(wire).reshape(-1, 2))
+    path: Checked[Floats] = Checked(_with_data(checks.path))
+    position = synced(lambda tour, value: checks.position(tour.path, value))
+    playing = _plain(partial(checks.flag, "playing"))
+    speed = _plain(partial(checks.within, "speed", 0.01, 100))
+    loop = _plain(partial(checks.flag, "loop"))
+    h = _plain(partial(positive, "h"))
+    anchor = synced(_with_data(checks.anchor), from_json=codec.decode)
+    kind: Checked[str | None] = synced(_with_data(partial(checks.of_index, "kind")))
+    bins: Checked[tuple[int, int] | None] = synced(_with_data(partial(checks.of_index, "bins")))
+    q: Checked[float | None] = synced(_with_data(partial(checks.of_index, "q")))
+    view = _plain(lambda value: str(choice("view", value, ("slice", "projection", "both"))))
+    zoom = _plain(partial(checks.within, "zoom", 0.1, 100))
+    pan = _plain(checks.pan)
+    shares = _plain(lambda value: str(choice("shares", value, ("inside", "outside", "difference"))))
+    show_bins = _plain(partial(checks.flag, "show_bins"))
+    hidden = synced(lambda tour, value: checks.hidden(tour._builder, tour.overlay, value))
+    selection: Checked[Ints] = synced(
+        _with_data(checks.selection),
+        to_json=lambda rows, _: codec.encode(codec.pack_rows(rows)),
+        from_json=lambda wire, _: codec.unpack_rows(codec.decode(wire)),
+    )
+    overlay = Checked(_with_data(checks.overlay))
+    theme = _plain(lambda value: str(choice("theme", value, ("auto", "light", "dark"))))
+    searching = synced(_with_data(checks.searching))
+    in_slice: Checked[Any] = Checked()
+    value: Checked[float | None] = Checked()
+    result: Checked[Pursuit] = Checked()
 
-    def validate(self, obj: HasTraits, value: Any) -> Any:
-        try:
-            return value if self._check is None else self._check(obj, value)
-        except (TypeError, ValueError) as error:
-            raise SettingError(str(error)) from None
+    _about: Checked[payloads.About] = synced()
+    _cloud: Checked[payloads.Cloud | None] = synced()
+    _overlay: Checked[payloads.Cloud | None] = synced()
+    _legend: Checked[payloads.Legend] = synced()
+    _timeline: Checked[payloads.Timeline] = synced()
+    _rest: Checked[payloads.Rest] = synced()
+    _probe: Checked[payloads.Probe | None] = synced()
+    _progress: Checked[payloads.Progress | None] = synced()
+    _answer: Checked[payloads.Answer | None] = synced()
+    _advice: Checked[tuple[str, ...]] = synced()
+    _testing = Bool(False).tag(sync=True)
+    _shown = Bool(False).tag(sync=True)
+    _orders_given = Int(0).tag(sync=True)
+    _orders_seen = Int(0).tag(sync=True)
 
-    def get(self, obj: HasTraits, cls: type[Any] | None = None) -> Value | None:
-        with LOCK:
-            return super().get(obj, cls)
+    _open_builder: PayloadBuilder | None = None
 
-    def set(self, obj: HasTraits, value: Any) -> None:
-        """Unlike traitlets' own, this stays silent when an array is replaced by an equal one."""
-        name = str(self.name)
-        old = obj._trait_values.get(name, self.default_value)
-        if not same(old, value) and not same(old, new := self.validate(obj, value)):
-            obj._trait_values[name] = new
-            obj._notify_trait(name, old, new)
+    @property
+    def _builder(self) -> PayloadBuilder:
+        if self._open_builder is None:
+            raise SettingError("This tour is closed. Make a new one: SliceTour(tour.result).")
+        return self._open_builder
+
+    def _set(self, **values: Any) -> None:
+        for name, value in values.items():
+            self.set_trait(name, value)
+
+    def _say(self, text: str, *, failed: bool = False, p_value: float | None = None) -> None:
+        self._set(_answer=payloads.Answer(text=text, failed=failed, p_value=p_value))
+
+    def _check_spelling(self, name: str) -> None:
+        if name.startswith("_") or hasattr(type(self), name):
+            return
+        if meant := suggestion(name, [known for known in self.trait_names() if not known.startswith("_")]):
+            raise AttributeError(f"A tour has no attribute {name!r}.{meant}")
 
 
-def synced(check: Callable[[Any, Any], Value] | None = None, **codec: Any) -> Checked[Value]:
-    return Checked(check).tag(sync=True, **({"to_json": encode} | codec))
-
-
-class Announced(np.ndarray[Any, Any]):
-    """An array as observers get it. `traitlets.link` asks `if trait != change.new`, which arrays refuse."""
-
-    _original: object = None
-
-    @classmethod
-    def of(cls, array: np.ndarray[Any, Any]) -> "Announced":
-        announced = array.view(cls)
-        announced._original = array
-        return announced
-
-    def __ne__(self, other: object) -> Any:
-        return False if other is self._original else np.asarray(self) != other
-
-    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
-        return np.asarray(array)[()]
-
-    def __repr__(self) -> str:
-        return repr(np.asarray(self))
+SYNCED = sorted(set(TourTraits.class_trait_names(sync=True)) - set(anywidget.AnyWidget.class_trait_names()))

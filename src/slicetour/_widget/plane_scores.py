@@ -7,8 +7,8 @@ import numpy as np
 
 from .._index.base import Bins, Index, offers
 from .._types import Floats
-from .codec import Payload
 from .memo import Memo
+from .payloads import Grid, Readings
 
 COARSE_PIXELS, SHARP_PIXELS = 64, 768
 
@@ -40,7 +40,7 @@ def read(
     *,
     pixels: int = COARSE_PIXELS,
     values: Floats | None = None,
-) -> Payload:
+) -> Readings:
     """`values` are given where they are known already. Work is remembered under `name`."""
     grid = shares = painted = None
     if offers(index, Index.bins_at):
@@ -48,12 +48,7 @@ def read(
         layers = np.array([_layers(bins, index) for bins in found], dtype=np.float32)
         values = layers[:, 3].sum(axis=(1, 2), dtype=np.float64) if values is None else values
         shares, first = layers[:, :3], found[0]
-        grid = {
-            "binning": first.binning,
-            "edges": first.edges,
-            "shape": first.inside.shape,
-            "center": index.center,
-        }
+        grid = Grid(binning=first.binning, edges=first.edges, shape=first.inside.shape, center=index.center)
     elif values is None:
         values = memo.each(f"{name} values", scored_by(index), planes, partial(score, index))
     if index.regions:

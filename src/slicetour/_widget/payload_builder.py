@@ -1,4 +1,4 @@
-"""Everything that Python works out for the picture. It knows nothing of traits."""
+"""The payloads for one sample, and the result and settings that they come from. It knows nothing of traits."""
 
 from dataclasses import replace
 from functools import partial
@@ -13,12 +13,13 @@ from .._result.scene import Scene, fetch_rows, positions_in_slices, rows_in_slic
 from .._search.driver import Outcome
 from .._search.protocol import Scored
 from .._types import Floats
-from . import cloud, route
-from .codec import Payload, bits
-from .legend import Coloring, class_entries, entry, legend
+from . import cloud, key_frames
+from .codec import Message, bits
+from .legend import Coloring, class_entries, legend
 from .memo import Memo, same
 from .overlay import overlay_coloring, read_overlay
-from .readings import SHARP_PIXELS, Settings, most_stations, read, score, scored_by
+from .payloads import Cloud, Legend, LegendEntry, Readings, Rest, Timeline
+from .plane_scores import SHARP_PIXELS, Settings, most_stations, read, score, scored_by
 
 # Rows × key frames whose masks are sent. The browser slices any others itself.
 _MASK_BITS = 10_000_000
@@ -26,15 +27,16 @@ _MASK_BITS = 10_000_000
 _WHOLE_SLICES = 12
 
 
-class Stage:
-    def __init__(self, result: Pursuit, path: Floats, limit: int) -> None:
-        self.sample, self._limit, self._memo = result.sample, limit, Memo()
+class PayloadBuilder:
+    def __init__(self, result: Pursuit, path: Floats, max_points: int | None) -> None:
+        self.sample, self.max_points, self._memo = result.sample, max_points, Memo()
+        self._limit = max_points or min(cloud.MOST_POINTS, cloud.MOST_NUMBERS // path.shape[1])
         index, own = result.index, result.index.settings
         anchor = self.sample.to_units(index.anchor)
         self.settings = Settings(index.h, anchor, own.get("kind"), own.get("bins"), own.get("q"))
         self.adopt(result, self.settings)
         self._whole = index, path[-_WHOLE_SLICES:]
-        self.scene = cloud.in_drawing_order(scene_of(result, self._whole[1], limit))
+        self.scene = cloud.in_drawing_order(scene_of(result, self._whole[1], self._limit))
         self.about = cloud.about(result, self.scene, path[-1])
         self._coloring = Coloring.of(self.scene.labels)
 
@@ -77,8 +79,14 @@ class Stage:
         """A model may predict a new class on any plane."""
         return replace(self._coloring, classes=self._painted_classes or self._coloring.classes)
 
-    def cloud(self) -> Payload:
-        return self._memo("cloud", (), lambda: cloud.cloud(self.scene, self._coloring))
+    def pictures(self, timeline: Timeline, rest: Rest, overlay: Any, *, shown: bool) -> Message:
+        """The traits that hold large arrays. A host keeps a widget after its cell is rerun, so those go."""
+        if not shown:
+            self._memo.forget("cloud")
+            light = partial(_light, {"_timeline": timeline, "_rest": rest, "_cloud": None, "_overlay": None})
+            return self._memo("lightened", (timeline, rest), light)
+        rows = self._memo("cloud", (), lambda: cloud.cloud(self.scene, self._coloring))
+        return {"_timeline": timeline, "_rest": rest, "_cloud": rows, "_overlay": self._overlay(overlay)}
 
     def overlay_scene(self, data: Any) -> Scene | None:
         if data is None:
@@ -86,17 +94,22 @@ class Stage:
         work = partial(read_overlay, data, self.sample, self.coloring)
         return self._memo("overlay scene", (data, self.coloring.classes), work)
 
-    def overlay(self, data: Any) -> Payload | None:
+    def _overlay(self, data: Any) -> Cloud | None:
         if (scene := self.overlay_scene(data)) is None:
             return None
-        plain = {} if scene.labels else {"codes": np.full(len(scene.rows), PLAIN, dtype=np.uint8)}
-        return self._memo("overlay", (scene,), lambda: cloud.cloud(scene, self.coloring) | plain)
+        rows = self._memo("overlay", (scene,), partial(cloud.cloud, scene, self.coloring))
+        if not scene.labels:
+            rows["codes"][:] = PLAIN
+        return rows
 
-    def legend(self, overlay: Any) -> Payload:
+    def legend(self, overlay: Any) -> Legend:
         coloring, extra = self.coloring, self.overlay_scene(overlay)
 
-        def work() -> Payload:
-            painted = {name: entry(name, code) for code, name in enumerate(self._painted_classes)}
+        def work() -> Legend:
+            painted = {
+                name: LegendEntry(name=name, code=code, dropped=False)
+                for code, name in enumerate(self._painted_classes)
+            }
             overlaid = (
                 class_entries(overlay_coloring(extra, coloring), extra) if extra and extra.labels else {}
             )
@@ -113,42 +126,38 @@ class Stage:
 
         return self._memo("in_slice", (basis, self.index.h, self.index.anchor), work)
 
-    def rest(self, basis: Floats, path: Floats) -> Payload:
-        def work() -> Payload:
-            name = "last" if same(basis, path[-1]) else "resting"
-            return {"readings": self._read_sharply(name, basis), **self._rows_at(basis)}
-
-        return self._memo("rest", (basis, self.index), work)
+    def rest(self, basis: Floats, path: Floats) -> Rest:
+        name = "last" if same(basis, path[-1]) else "resting"
+        return self._memo("rest", (basis, self.index), partial(self._rest, name, basis))
 
     def has_read(self, basis: Floats) -> bool:
         return self._memo.knows("rest", (basis, self.index))
 
-    def _rows_at(self, basis: Floats) -> Payload:
-        """The rows in one slice: a mask of the cloud or, if that is thinned, a cloud of their own."""
+    def _rest(self, name: str, basis: Floats) -> Rest:
+        """The rows of one slice are a mask of the cloud or, if that is thinned, a cloud of their own."""
         scene, in_slice = self.scene, self.in_slice(basis)
+        count = int(in_slice.sum()) if isinstance(in_slice, np.ndarray) else None
+        rest = Rest(readings=self._read_sharply(name, basis), mask=None, slice=None, count=count)
         if not scene.thinned:
-            return {"mask": bits(in_slice[scene.rows]), "slice": None, "count": int(in_slice.sum())}
-        saved_in_part = self.sample.details.uniform is not None
-        if saved_in_part and not self._is_saved(basis):
-            return {"mask": None, "slice": None, "count": None}
-        rows = positions_in_slices(self.sample, basis[None], self.index, self._limit)
-        every = np.ones(len(rows), dtype=bool)
-        own = Scene(*fetch_rows(self.sample, self._found.details.drop, rows), every, len(rows))
-        whole = len(rows) if len(rows) < self._limit else None
-        count = int(in_slice.sum()) if isinstance(in_slice, np.ndarray) else whole
-        return {
-            "mask": None,
-            "slice": cloud.cloud(cloud.in_drawing_order(own), self._coloring),
-            "count": count,
-        }
+            rest["mask"], rest["count"] = bits(in_slice[scene.rows]), int(in_slice.sum())
+        elif self.sample.details.uniform is not None and not self._is_saved(basis):  # saved in part
+            rest["count"] = None
+        else:
+            rows = positions_in_slices(self.sample, basis[None], self.index, self._limit)
+            every = np.ones(len(rows), dtype=bool)
+            own = Scene(*fetch_rows(self.sample, self._found.details.drop, rows), every, len(rows))
+            rest["slice"] = cloud.cloud(cloud.in_drawing_order(own), self._coloring)
+            if count is None and len(rows) < self._limit:
+                rest["count"] = len(rows)
+        return rest
 
     def _is_saved(self, basis: Floats) -> bool:
         return self.index is self._found.index and any(same(basis, frame) for frame in self._found.path)
 
-    def timeline(self, path: Floats, replay: int, searches: int) -> Payload:
-        def work() -> Payload:
+    def timeline(self, path: Floats, replay: int, searches: int) -> Timeline:
+        def work() -> Timeline:
             result, memo, index, settings = self.result, self._memo, self._rough(), self.settings
-            positions, planes = route.stations(path, most_stations(index))
+            positions, planes = key_frames.stations(path, most_stations(index))
             optima = np.array([other.basis for other in (result, *result.alternatives)])
             traced = None if index.hints.live else self._between_saved(positions, planes)
             return {
@@ -165,12 +174,7 @@ class Stage:
 
         return self._memo("timeline", (path, self._found, self.index, replay, searches), work)
 
-    def lightened(self, timeline: Payload, rest: Payload) -> tuple[Payload, Payload]:
-        """The same without their large arrays, for as long as nothing shows them."""
-        self._memo.forget("cloud")
-        return self._memo("lightened", (timeline, rest), lambda: (_light(timeline), _light(rest)))
-
-    def probe(self, basis: Floats, h: float, anchor: Floats) -> Payload:
+    def probe(self, basis: Floats, h: float, anchor: Floats) -> Readings:
         """A quick reading in the middle of a gesture, which changes nothing."""
         settings = self.settings._replace(h=h, anchor=anchor)
         index = self._changed(self._rough(), self.settings, settings)
@@ -181,7 +185,7 @@ class Stage:
         index = self.index
         return self._memo("rough", (index,), partial(quick_copy, index)) if index.hints.streamed else index
 
-    def _read_sharply(self, name: str, basis: Floats) -> Payload:
+    def _read_sharply(self, name: str, basis: Floats) -> Readings:
         plane = basis[None]
         values = self._exact(name, plane)
         return read(self._memo, name, self.index, self.settings, plane, pixels=SHARP_PIXELS, values=values)
@@ -220,7 +224,7 @@ class Stage:
         )
 
 
-def _light(payload: Payload) -> Payload:
+def _light(payload: Message) -> Message:
     emptied = dict.fromkeys(("mask", "slice", "shares", "regions")) | {"masks": np.zeros(0, dtype=np.uint8)}
     return {
         key: emptied[key] if key in emptied else _light(item) if isinstance(item, dict) else item

@@ -34,10 +34,6 @@ def path_for(tour: Any, guided: Floats, seed: Seed) -> Floats:
     return tours.local(home, seed=seed) if tour == "local" else guided
 
 
-def joined(path: Floats, more: Floats) -> Floats:
-    return np.concatenate([path, more[1:] if np.array_equal(path[-1], more[0]) else more])
-
-
 def plane_at(path: Floats, position: float) -> Floats:
     k = int(position)
     plane: Floats = path[k] if k == position else between(path[k], path[k + 1], position - k)[0]

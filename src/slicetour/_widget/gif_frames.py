@@ -12,11 +12,11 @@ from .._axis_labels import place_labels
 from .._geometry import distances
 from .._palette import RAMP_STEPS, THEMES, Theme, rgb
 from .._types import Floats, Images, Ints, Mask
-from . import route
-from .codec import Payload, unpack_rows
-from .readings import SHARP_PIXELS
+from . import key_frames
+from .codec import Message, unpack_rows
+from .payload_builder import PayloadBuilder
+from .plane_scores import SHARP_PIXELS
 from .shared_palette import SharedPalette, typical_colors
-from .stage import Stage
 
 # Pillow does not smooth its lines, so all is drawn this many times too large.
 _OVERSIZE = 2
@@ -30,22 +30,22 @@ def _font(pixels: float) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
     return ImageFont.truetype(wide, pixels) if wide and wide.exists() else ImageFont.load_default(pixels)
 
 
-class Film:
-    def __init__(self, state: Payload, stage: Stage, size: int) -> None:
+class GifFrames:
+    def __init__(self, state: Message, builder: PayloadBuilder, size: int) -> None:
         theme: Theme = "dark" if state["theme"] == "dark" else "light"
-        self._state, self._stage, self._ink = state, stage, THEMES[theme]
+        self._state, self._builder, self._ink = state, builder, THEMES[theme]
         self._colors: Images = state["_legend"]["colors"][theme]
         self._panes = {"slice": [False], "projection": [True], "both": [False, True]}[state["view"]]
         self._height = _OVERSIZE * size
         self._unit = self._height / 480  # the sizes below are for a picture 480 high
         self._pane, self._side = round(0.9 * self._height), round(0.42 * self._height)
-        self._scale = state["zoom"] * 0.48 * self._pane / stage.about["extent"]
+        self._scale = state["zoom"] * 0.48 * self._pane / builder.about["extent"]
         self._font = _font(12 * self._unit)
         self._hidden = [
             item["code"] for item in state["_legend"]["classes"] if item["name"] in state["hidden"]
         ]
         self._shown = ~np.isin(state["_cloud"]["codes"], self._hidden)
-        self._selected = np.isin(stage.scene.rows, unpack_rows(state["selection"]))
+        self._selected = np.isin(builder.scene.rows, unpack_rows(state["selection"]))
         self._distances = distances(state["_timeline"]["path"])
 
     def frames(self, positions: Floats) -> Iterator[Image.Image]:
@@ -53,7 +53,7 @@ class Film:
         paper, haze = rgb(f"{self._ink['paper']} {self._ink['haze']}")
         codes = [item["code"] for item in self._state["_legend"]["classes"]] or [0]
         exact = [np.linspace(paper, haze, 12), rgb(" ".join(self._ink.values())), self._colors[codes]]
-        if self._stage.about["paints"]:
+        if self._builder.about["paints"]:
             exact.append(self._faded(self._colors[codes]))
         if self._state["_legend"]["range"]:
             exact.append(self._colors[:RAMP_STEPS:8])
@@ -63,10 +63,10 @@ class Film:
         yield palette.apply(last)
 
     def _frame(self, position: float, *, resting: bool) -> Image.Image:
-        stage, left = self._stage, self._pane * len(self._panes)
-        basis = route.plane_at(self._state["_timeline"]["path"], position)
+        builder, left = self._builder, self._pane * len(self._panes)
+        basis = key_frames.plane_at(self._state["_timeline"]["path"], position)
         image = Image.new("RGB", (left + self._side, self._height), self._ink["paper"])
-        inside = stage.index.in_slice(stage.scene.points, basis)
+        inside = builder.index.in_slice(builder.scene.points, basis)
         for k, every_row in enumerate(self._panes):
             image.paste(self._picture(basis, inside, every_row, resting), (k * self._pane, 0))
         draw = ImageDraw.Draw(image)
@@ -80,11 +80,11 @@ class Film:
         return places
 
     def _picture(self, basis: Floats, inside: Mask, every_row: bool, resting: bool) -> Image.Image:
-        stage, scene = self._stage, self._stage.scene
+        builder, scene = self._builder, self._builder.scene
         places = self._pixels(scene.points @ basis)
         if every_row:
             image = Image.new("RGB", (self._pane, self._pane), self._ink["paper"])
-        elif regions := stage.index.regions:
+        elif regions := builder.index.regions:
             pixels = SHARP_PIXELS if resting else _MOVING_PIXELS
             image = self._regions(regions.paint(basis[None], pixels, quick=True)[0]["classes"])
         else:
@@ -92,8 +92,8 @@ class Film:
         ImageDraw.Draw(image).ellipse(self._ball(), outline=self._ink["line"], width=_OVERSIZE)
         # Of a thinned table, the rows beyond the even sample would show as bands between key frames.
         dots = self._shown & (inside | every_row) & (scene.sampled | (resting and not every_row))
-        dots &= every_row or not stage.about["probed"]
-        room = 2 * np.pi * (stage.about["spread"] * self._scale / self._unit) ** 2 / max(int(dots.sum()), 1)
+        dots &= every_row or not builder.about["probed"]
+        room = 2 * np.pi * (builder.about["spread"] * self._scale / self._unit) ** 2 / max(int(dots.sum()), 1)
         radius = float(np.clip(0.52 * room**0.34, 0.5, 3.4)) * self._unit
         colors = self._colors[self._state["_cloud"]["codes"]]
         colors[scene.dropped] = self._faded(colors[scene.dropped])
@@ -103,9 +103,9 @@ class Film:
         _stamp(canvas, places[chosen & ~dots], rgb(self._ink["muted"]), 1.2 * self._unit)
         _stamp(canvas, places[chosen & dots], ink, radius + self._unit)
         _stamp(canvas, places[chosen & dots], colors[chosen & dots], radius)
-        if (overlay := stage.overlay_scene(self._state["overlay"])) is not None:
+        if (overlay := builder.overlay_scene(self._state["overlay"])) is not None:
             codes = self._state["_overlay"]["codes"]
-            near = (stage.index.in_slice(overlay.points, basis) | every_row) & ~np.isin(codes, self._hidden)
+            near = (builder.index.in_slice(overlay.points, basis) | every_row) & ~np.isin(codes, self._hidden)
             marks = self._pixels(overlay.points[near] @ basis)
             _stamp(canvas, marks, ink, 4.2 * self._unit, power=1)
             _stamp(canvas, marks, self._colors[codes[near]], 3 * self._unit, power=1)
@@ -116,12 +116,12 @@ class Film:
         return faded
 
     def _ball(self) -> list[int]:
-        radius = self._stage.about["radius"]
+        radius = self._builder.about["radius"]
         return [round(edge) for edge in self._pixels(radius * np.array([[-1, 1], [1, -1]])).ravel()]
 
     def _haze(self, places: Floats) -> Image.Image:
         counts = np.histogram2d(places[:, 1], places[:, 0], _HAZE_CELLS, [(0, self._pane)] * 2)[0]
-        area = 2 * np.pi * (self._stage.about["spread"] * self._scale * _HAZE_CELLS / self._pane) ** 2
+        area = 2 * np.pi * (self._builder.about["spread"] * self._scale * _HAZE_CELLS / self._pane) ** 2
         density = counts / max(self._state["_cloud"]["uniform"] / area, 0.3)
         shades = Image.fromarray((255 * (1 - np.exp(-1.1 * density**0.75))).astype(np.uint8))
         size = self._pane, self._pane
@@ -162,7 +162,7 @@ class Film:
             draw.line([*middle, *tip], self._ink["muted"], round(1.3 * unit))
             draw.ellipse([*(tip - 2.6 * unit), *(tip + 2.6 * unit)], self._ink["muted"])
         longest = np.argsort(-lengths)[:_MOST_LABELS]
-        names = [self._fitted(self._stage.sample.columns[j], 0.45 * self._side) for j in longest]
+        names = [self._fitted(self._builder.sample.columns[j], 0.45 * self._side) for j in longest]
         sizes = np.array([(self._font.getlength(name) + unit, 13 * unit) for name in names])
         room = np.array([(left, 0), (left + self._side, self._side + 20 * unit)])
         places = place_labels(middle, tips[longest], sizes, room, unit, crowded=len(tips) > _MOST_LABELS)
@@ -190,14 +190,14 @@ class Film:
             self._write(draw, (x, y + 17 * unit * (most + 1)), f"and {len(rows) - most} more", "muted")
 
     def _caption(self, draw: ImageDraw.ImageDraw, position: float, inside: Mask, width: int) -> None:
-        line, scene, unit = self._state["_timeline"], self._stage.scene, self._unit
+        line, scene, unit = self._state["_timeline"], self._builder.scene, self._unit
         values, floor = line["trace"]["values"], self._height - 12 * unit
         value = float(np.interp(position, line["positions"], values))
         rows = (
             f"≈ {inside[scene.sampled].sum() * scene.weight:,.0f}" if scene.thinned else f"{inside.sum():,}"
         )
         parts = [] if np.isnan(value) else [f"index {value:.2f}"]
-        parts += [] if self._stage.about["probed"] else [f"{rows} in the slice"]
+        parts += [] if self._builder.about["probed"] else [f"{rows} in the slice"]
         self._write(draw, (16 * unit, floor - 12 * unit), "  ·  ".join(parts), "ink")
         if np.isnan(values).any() or not self._distances[-1]:
             return

@@ -1,0 +1,66 @@
+"""From the constructor's arguments to a result and the first value of every trait."""
+
+import inspect
+from typing import Any
+
+from .._checks import count, generator
+from .._pursue import pursue
+from .._result.pursuit import Pursuit, continued, unsearched
+from . import key_frames, trait_checks
+from .codec import Message
+from .payload_builder import PayloadBuilder
+from .plane_scores import Settings
+from .searches import Searches
+from .traits import TourTraits
+
+# In the order in which they are set: `hidden` may name the overlay's classes.
+_TRAITS = (
+    *("position", "basis", "playing", "speed", "loop", "view", "zoom", "pan", "shares", "show_bins"),
+    *("overlay", "hidden", "selection", "theme", "searching"),
+)
+
+
+def read_arguments(
+    arguments: dict[str, Any], given: dict[str, Any]
+) -> tuple[PayloadBuilder, Searches, Message]:
+    """`arguments` are all of the constructor's, and `given` those that are not at their defaults."""
+    data, tour, max_points = arguments["data"], arguments["tour"], arguments["max_points"]
+    key_frames.check_tour(tour)
+    for name, trait in TourTraits.class_traits(plain=callable).items():  # before a search that may be long
+        if name in given:
+            trait.metadata["plain"](given[name])
+    max_points = None if max_points is None else count("max_points", max_points, 100)
+    keywords = {name: given[name] for name in inspect.signature(pursue).parameters if name in given}
+    name, rng = tour if isinstance(tour, str) else "planned", generator(arguments["seed"])
+    own_search = arguments["search"] if callable(arguments["search"]) else None
+
+    if isinstance(data, Pursuit):
+        allowed = {*Settings._fields, "seed", "progress", *(["search"] if own_search else [])}
+        if too_late := sorted(keywords.keys() - allowed):
+            raise TypeError(
+                f"The data is a Pursuit already, so {too_late[0]}= comes too late. Give it to pursue()."
+            )
+        result, searched = data, True
+        adjusted = {name: keywords[name] for name in Settings._fields if name in keywords}
+    else:
+        needs_best = name == "guided" or (name == "local" and "start" not in keywords)
+        keywords.setdefault("search", "auto" if needs_best else None)
+        result, searched, adjusted = pursue(data, **keywords), keywords["search"] is not None, {}
+    path = key_frames.path_for(tour, result.path, rng)
+    if not searched:
+        result = continued(result, unsearched(path, result.index), result.index)
+
+    # A guided tour rests on its find until a browser plays it, so that a script can use `in_slice` at once.
+    position = trait_checks.position(path, given.get("position", len(path) - 1 if name == "guided" else 0))
+    chosen = {
+        "position": position,
+        "basis": key_frames.plane_at(path, position),
+        "playing": len(path) > 1 and not given.keys() & {"basis", "position"},
+        "loop": name in ("grand", "local"),
+    }
+    first = {name: given.get(name, chosen.get(name, arguments[name])) for name in _TRAITS}
+    return (
+        PayloadBuilder(result, path, max_points),
+        Searches(rng, own_search),
+        {"path": path} | adjusted | first,
+    )

@@ -1,0 +1,47 @@
+"""Keeping Python's orders and the browser's reports from undoing each other."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from traitlets import Bunch
+
+from .codec import Message
+from .trait_types import LOCK, Announced, SettingError
+from .traits import TourTraits
+
+# Where the view is. The browser reports these together, and Python orders them together.
+PLACE = ("basis", "position", "playing")
+
+
+class Exchange(TourTraits):
+    _browser_is_asking = False
+
+    def set_state(self, sync_data: Message) -> None:
+        with LOCK:
+            # A report that crossed one of Python's orders on the wire is out of date.
+            seen = sync_data.get("_orders_seen", self._orders_seen)
+            if {"basis", "position"} & sync_data.keys() and seen != self._orders_given:
+                sync_data = {name: value for name, value in sync_data.items() if name not in PLACE}
+            self._browser_is_asking = True
+            try:
+                super().set_state(sync_data)
+            except SettingError as error:
+                self._say(str(error), failed=True)
+                self.send_state(list(sync_data))
+            finally:
+                self._browser_is_asking = False
+
+    def send_state(self, key: str | Iterable[str] | None = None) -> None:
+        """An order goes with the whole place, changed or not: the browser may have written its own meanwhile."""
+        names = [key] if isinstance(key, str) else key
+        super().send_state({*names, *PLACE} if names and "_orders_given" in names else names)
+
+    def notify_change(self, change: Bunch) -> None:
+        if type(change.get("new")) is np.ndarray:
+            change = Bunch(change, new=Announced.of(change.new))
+        super().notify_change(change)
+
+    def _repr_mimebundle_(self, **keywords: Any) -> Any:
+        self._shown = True
+        return super()._repr_mimebundle_(**keywords)

@@ -1,0 +1,115 @@
+"""What Python sends to the browser, with NumPy arrays still in it. js/types.js explains each field."""
+
+from typing import Any, TypedDict
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._palette import Theme
+from .._types import Floats, Images, Singles
+
+Bits = NDArray[np.uint8]
+
+
+class Cloud(TypedDict):
+    points: Singles
+    rows: NDArray[Any]
+    codes: Images
+    numbers: Floats | None
+    ids: dict[str, NDArray[Any]] | None
+    dropped: Bits | None
+    uniform: int
+    weight: float
+
+
+class LegendEntry(TypedDict):
+    name: str
+    code: int
+    dropped: bool
+
+
+class Legend(TypedDict):
+    name: str
+    classes: list[LegendEntry]
+    range: dict[str, float] | None
+    steps: int
+    colors: dict[Theme, Images]
+
+
+class Units(TypedDict):
+    names: tuple[str, ...]
+    origin: Floats
+    forward: Floats
+    backward: Floats
+    reach: Floats
+    reduced: bool
+
+
+class About(TypedDict):
+    columns: tuple[str, ...]
+    units: Units
+    themes: dict[Theme, dict[str, str]]
+    total: int
+    radius: float
+    middle: Floats
+    extent: float
+    spread: float
+    home: Floats
+    adjustable: list[str]
+    paints: bool
+    probed: bool
+    target: str | None
+    rough: bool
+    live: bool
+    offline: bool
+
+
+class Grid(TypedDict):
+    binning: str
+    edges: Floats
+    shape: tuple[int, ...]
+    center: Floats
+
+
+class Readings(TypedDict):
+    settings: dict[str, Any]
+    bases: Floats
+    values: Floats
+    grid: Grid | None
+    shares: Singles | None
+    regions: dict[str, Any] | None  # the size, and each layer of the pictures
+
+
+class Timeline(TypedDict):
+    path: Floats
+    masks: Bits
+    positions: Floats
+    trace: Readings
+    optima: Readings
+    last: Readings
+    searched: bool
+    searches: int
+    replay: int
+
+
+class Rest(TypedDict):
+    readings: Readings
+    mask: Bits | None
+    slice: Cloud | None
+    count: int | None
+
+
+class Probe(TypedDict):
+    serial: int
+    readings: Readings | None
+
+
+class Progress(TypedDict):
+    serial: int
+    done: float
+
+
+class Answer(TypedDict):
+    text: str
+    failed: bool
+    p_value: float | None

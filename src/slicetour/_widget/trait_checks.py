@@ -1,0 +1,114 @@
+"""The checks of the tour's traits. Each returns the value in its one form, or raises."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from .._checks import finite, floats, listing, suggestion
+from .._data.labels import label_text
+from .._data.sample import read_place
+from .._geometry import as_basis, as_path
+from .._index.base import frozen
+from .._types import Floats, Ints
+from .cloud import adjustable
+from .legend import MISSING_NAME
+from .memo import same
+from .payload_builder import PayloadBuilder
+
+
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
+
+
+def within(name: str, low: float, high: float, value: Any) -> float:
+    if not low <= (number := finite(name, value)) <= high:
+        raise ValueError(f"{name} must be from {low:g} to {high:g}, not {number:g}.")
+    return number
+
+
+def of_index(name: str, builder: PayloadBuilder, value: Any) -> Any:
+    """The index is the judge of its own settings."""
+    index = builder.index
+    if name in adjustable(index):
+        return index.replace(**{name: value}).settings[name]
+    if not same(value, index.settings.get(name)):
+        raise ValueError(f"{name} cannot be set for this index. It has {listing(adjustable(index))}.")
+    return value
+
+
+def anchor(builder: PayloadBuilder, value: Any) -> Floats:
+    sample = builder.sample
+    if value is None:
+        return frozen(sample.to_units(builder.index.center))
+    return frozen(read_place(sample, "anchor", value))
+
+
+def basis(builder: PayloadBuilder, value: Any) -> Floats:
+    return frozen(as_basis(value, len(builder.sample.columns)))
+
+
+def path(builder: PayloadBuilder, value: Any) -> Floats:
+    return frozen(as_path(value, "path", len(builder.sample.columns)))
+
+
+def position(frames: Floats, value: Any) -> float:
+    if not 0 <= (number := finite("position", value)) <= len(frames) - 1:
+        raise ValueError(
+            f"position counts key frames, from 0 to {len(frames) - 1}, so it cannot be {number:g}."
+        )
+    return number
+
+
+def pan(value: Any) -> tuple[float, float]:
+    middle = floats("pan", value)
+    if middle.shape != (2,):
+        raise ValueError(
+            f"pan is the point (x, y) in the middle of the view. Give two numbers, not {value!r}."
+        )
+    return float(middle[0]), float(middle[1])
+
+
+def hidden(builder: PayloadBuilder, overlay: Any, value: Any) -> tuple[str, ...]:
+    several = isinstance(value, Iterable) and not isinstance(value, str)
+    labels = () if value is None else value if several else [value]
+    names = tuple(dict.fromkeys(MISSING_NAME if label is None else label_text(label) for label in labels))
+    known = [item["name"] for item in builder.legend(overlay)["classes"]] if names else []
+    for name in names:
+        if name not in known:
+            there = f"the classes are {listing(known)}" if known else "there are no classes. Give color="
+            raise ValueError(f"hidden names {name!r}, but {there}.{suggestion(name, known)}")
+    return names
+
+
+def selection(builder: PayloadBuilder, value: Any) -> Ints:
+    given, n_rows = np.asarray(() if value is None else value), builder.sample.n_rows
+    if given.dtype.kind == "b" and given.shape == (n_rows,):
+        given = np.flatnonzero(given)
+    if given.size and (given.dtype.kind not in "iu" or given.ndim > 1):
+        raise ValueError(f"selection takes the positions of rows, or a Boolean mask of all {n_rows:,}.")
+    rows: Ints = np.unique(given).astype(np.int64)
+    if len(rows) and not 0 <= rows[0] <= rows[-1] < n_rows:
+        wrong = rows[0] if rows[0] < 0 else rows[-1]
+        raise ValueError(
+            f"selection holds {wrong:,}, but the positions of rows run from 0 to {n_rows - 1:,}."
+        )
+    rows.flags.writeable = False
+    return rows
+
+
+def overlay(builder: PayloadBuilder, value: Any) -> Any:
+    builder.overlay_scene(value)
+    return value
+
+
+def searching(builder: PayloadBuilder, value: Any) -> bool:
+    wanted = flag("searching", value)
+    if wanted and not builder.index.hints.live:
+        raise ValueError(
+            "This result was saved without what its index needs, so it cannot search. Run the search again "
+            "on the data or model, with start=tour.basis."
+        )
+    return wanted

@@ -1,0 +1,72 @@
+"""Traits that check their values with the package's own messages, and that may hold arrays."""
+
+import threading
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+from traitlets import Bunch, HasTraits, TraitError, TraitType
+
+from .codec import encode
+from .memo import same
+
+Value = TypeVar("Value")
+
+# JupyterLab delivers the browser's messages on a thread of their own while a cell runs.
+# One lock for all tours, since linked tours would take two in either order.
+LOCK = threading.RLock()
+
+
+class SettingError(TraitError, ValueError):
+    """A value that a tour cannot take."""
+
+
+class Checked(TraitType[Value, Any]):
+    """`check(tour, value)` returns the value in its one form, or raises. With no check, it is read-only."""
+
+    def __init__(self, check: Callable[[Any, Any], Value] | None = None) -> None:
+        super().__init__(read_only=check is None)
+        self._check = check
+
+    def validate(self, obj: HasTraits, value: Any) -> Any:
+        try:
+            return value if self._check is None else self._check(obj, value)
+        except (TypeError, ValueError) as error:
+            raise SettingError(str(error)) from None
+
+    def get(self, obj: HasTraits, cls: type[Any] | None = None) -> Value | None:
+        with LOCK:
+            return vars(obj).get(str(self.name))
+
+    def set(self, obj: HasTraits, value: Any) -> None:
+        """It keeps the value itself: traitlets would compare with `==`, which can start a Dask computation."""
+        name, values = str(self.name), vars(obj)
+        old = values.get(name, self.default_value)
+        if not same(old, value) and not same(old, new := self.validate(obj, value)):
+            values[name] = new
+            obj.notify_change(Bunch(name=name, old=old, new=new, owner=obj, type="change"))
+
+
+def synced(check: Callable[[Any, Any], Value] | None = None, **codec: Any) -> Checked[Value]:
+    return Checked(check).tag(sync=True, **({"to_json": encode} | codec))
+
+
+class Announced(np.ndarray[Any, Any]):
+    """An array as observers get it. `traitlets.link` asks `if trait != change.new`, which arrays refuse."""
+
+    _original: object = None
+
+    @classmethod
+    def of(cls, array: np.ndarray[Any, Any]) -> "Announced":
+        announced = array.view(cls)
+        announced._original = array
+        return announced
+
+    def __ne__(self, other: object) -> Any:
+        return False if other is self._original else np.asarray(self) != other
+
+    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
+        return np.asarray(array)[()]
+
+    def __repr__(self) -> str:
+        return repr(np.asarray(self))
