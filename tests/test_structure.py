@@ -5,6 +5,7 @@ import doctest
 import functools
 import graphlib
 import importlib
+import inspect
 import pkgutil
 import subprocess
 import sys
@@ -72,8 +73,67 @@ def test_imports_run_one_way(name):
 
 
 def test_no_modules_import_each_other_in_a_ring():
-    graph = {name: set(imports_of(name)) for name in MODULES if "_widget" not in name}
+    graph = {name: set(imports_of(name)) for name in MODULES}
     assert len(list(graphlib.TopologicalSorter(graph).static_order())) >= len(graph)
+
+
+def is_private(name):
+    return name.startswith("_") and not name.endswith("__") and name not in ("_asdict", "_fields", "_replace")
+
+
+@functools.cache
+def defined_in(name):
+    return set(definitions(name))
+
+
+def definitions(name):
+    for node in nodes_of(name):
+        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            yield node.name
+        elif isinstance(getattr(node, "ctx", None), ast.Store):
+            yield ast.unparse(node).removeprefix("self.")
+
+
+@pytest.mark.parametrize("name", MODULES)
+def test_private_attributes_are_used_only_at_home(name):
+    """Through `self`, a class may use what its own package defines, but nothing of a library's base class."""
+    own = defined_in(name)
+    inherited = {
+        word for other in MODULES if other.split(".")[1] == name.split(".")[1] for word in defined_in(other)
+    }
+    used = [
+        (ast.unparse(node.value), node.attr) for node in nodes_of(name) if isinstance(node, ast.Attribute)
+    ]
+    for call in calls_of(name, "getattr", "hasattr", "setattr"):
+        if isinstance(call.args[1], ast.Constant):
+            used.append((ast.unparse(call.args[0]), call.args[1].value))
+    assert [
+        f"{owner}.{word}"
+        for owner, word in used
+        if is_private(word) and word not in (inherited if owner == "self" else own)
+    ] == []
+
+
+def test_no_module_asks_what_type_another_modules_index_is():
+    modules = [importlib.import_module(name) for name in MODULES]
+    kinds = {
+        kind.__name__: kind.__module__
+        for module in modules
+        for kind in vars(module).values()
+        if inspect.isclass(kind) and slicetour.Index in getattr(kind, "__mro__", ())[1:]
+    }
+    assert {"SectionIndex", "FunctionIndex", "ModelIndex", "SavedIndex"} <= kinds.keys()
+    for name in MODULES:
+        asked = [call.args[1] for call in calls_of(name, "isinstance", "issubclass")]
+        asked += [node for node in nodes_of(name) if isinstance(node, ast.Compare | ast.MatchClass)]
+        words = {node.id for part in asked for node in ast.walk(part) if isinstance(node, ast.Name)}
+        assert [word for word in words if kinds.get(word, name) != name] == [], name
+
+
+def test_the_widget_shows_every_keyword_of_pursue():
+    ours, theirs = (inspect.signature(each).parameters for each in (slicetour.SliceTour, slicetour.pursue))
+    assert [name for name in theirs if name not in ours] == []
+    assert [each for each in (*ours.values(), *theirs.values()) if each.kind is each.VAR_KEYWORD] == []
 
 
 def test_a_search_imports_no_widget_and_no_extra():

@@ -146,5 +146,6 @@ def with_column(data: Any, values: Any, name: str) -> Any:
         whole.insert(part.shape[1], name, own.array, allow_duplicates=True)
         return whole
 
-    meta = joined(data._meta, values._meta.set_axis(data._meta.index))
+    empty, column = map(importlib.import_module("dask.dataframe.utils").make_meta, (data, values))
+    meta = joined(empty, column.set_axis(empty.index))
     return data.map_partitions(joined, values, meta=meta, enforce_metadata=False)
