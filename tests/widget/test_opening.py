@@ -178,3 +178,9 @@ def test_a_script_that_leaves_a_tour_open_ends_quietly():
         subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stderr
         == ""
     )
+
+
+def test_a_thinned_legend_leaves_out_a_declared_class_that_no_row_has(table):
+    filtered = table.astype({"team": "category"}).query("team != 'green'")
+    legend = SliceTour(filtered, color="team", search=None, max_points=200)._legend
+    assert [(entry["name"], entry["code"]) for entry in legend["classes"]] == [("blue", 0), ("red", 2)]

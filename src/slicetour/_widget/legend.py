@@ -45,10 +45,11 @@ def class_entries(coloring: Coloring, scene: Scene) -> dict[str, LegendEntry]:
     """The drawn rows' classes by name. A thinned table may have others besides, so it lists them all."""
     codes = coloring.codes(scene.labels, len(scene.rows))
     counts, dropped = (np.bincount(part, minlength=MISSING + 1) for part in (codes, codes[scene.dropped]))
+    unused = scene.labels.unused if scene.labels else ()
     return {
         name: LegendEntry(name=name, code=code, dropped=bool(0 < counts[code] == dropped[code]))
         for code, name in [*enumerate(coloring.classes), (MISSING, MISSING_NAME)]
-        if counts[code] or (scene.thinned and code != MISSING)
+        if counts[code] or (scene.thinned and code != MISSING and name not in unused)
     }
 
 
