@@ -24,12 +24,19 @@ function toArray({ dtype, data }) {
 /**
  * Replace every array in a value by a flat typed array.
  * @param {unknown} value
+ * @param {WireArray["data"][]} [buffers]  A payload's bytes come in one list, and `data` is a position in it.
  * @returns {unknown}
  */
-export function decode(value) {
+export function decode(value, buffers) {
   if (value === null || typeof value !== "object" || Array.isArray(value)) return value;
-  if ("dtype" in value && "data" in value) return toArray(/** @type {WireArray} */ (value));
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, decode(item)]));
+  if ("payload" in value && "buffers" in value && Array.isArray(value.buffers)) {
+    return decode(value.payload, value.buffers);
+  }
+  if ("dtype" in value && "data" in value) {
+    const { dtype, data } = /** @type {WireArray} */ (value);
+    return toArray({ dtype, data: buffers?.[Number(data)] ?? data });
+  }
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, decode(item, buffers)]));
 }
 
 /** @param {unknown} value */

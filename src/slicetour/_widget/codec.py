@@ -11,13 +11,28 @@ from .._types import Ints, Mask
 Message: TypeAlias = dict[str, Any]
 
 
-def encode(value: Any, _widget: object = None) -> Any:
+def encode(value: Any, _widget: object = None, buffers: list[memoryview] | None = None) -> Any:
+    """With `buffers`, an array's bytes are added to them, and its `data` is their position."""
     if isinstance(value, np.ndarray):
-        flat = np.ascontiguousarray(value, dtype=value.dtype.newbyteorder("<")).reshape(-1)
-        return {"dtype": value.dtype.name, "data": flat.view(np.uint8).data}
+        data = (
+            np.ascontiguousarray(value, dtype=value.dtype.newbyteorder("<")).reshape(-1).view(np.uint8).data
+        )
+        if buffers is not None:
+            buffers.append(data)
+        return {"dtype": value.dtype.name, "data": data if buffers is None else len(buffers) - 1}
     if isinstance(value, dict):
-        return {key: encode(item) for key, item in value.items()}
+        return {key: encode(item, buffers=buffers) for key, item in value.items()}
     return list(value) if isinstance(value, tuple) else value
+
+
+def encode_payload(payload: Any, _widget: object = None) -> Message:
+    """All bytes go in one list that is always there, since a payload's shape changes.
+
+    nbclient keeps the path of every buffer that was ever sent, and a page fails to load any widget if
+    one of those paths now leads through null.
+    """
+    buffers: list[memoryview] = []
+    return {"payload": encode(payload, buffers=buffers), "buffers": buffers}
 
 
 def decode(wire: Message, _widget: object = None) -> NDArray[Any]:

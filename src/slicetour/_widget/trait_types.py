@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 from traitlets import Bunch, HasTraits, TraitError, TraitType
 
-from .codec import encode
+from .codec import encode, encode_payload
 from .memo import same
 
 Value = TypeVar("Value")
@@ -48,7 +48,7 @@ class Checked(TraitType[Value, Any]):
 
 
 def synced(check: Callable[[Any, Any], Value] | None = None, **codec: Any) -> Checked[Value]:
-    return Checked(check).tag(sync=True, **({"to_json": encode} | codec))
+    return Checked(check).tag(sync=True, **({"to_json": encode if check else encode_payload} | codec))
 
 
 class Announced(np.ndarray[Any, Any]):
