@@ -124,7 +124,7 @@ export class Session {
     this.player.playing = false;
     this.player.place(position, basis);
     Object.assign(this.#agreed, { position, basis, playing: false });
-    this.commit({ ...changes, position, basis, playing: false, _orders_seen: this.#agreed.cue });
+    this.commit({ ...changes, position, basis, playing: false, _orders_seen: this.#agreed.orders });
   }
 
   play() {
@@ -275,7 +275,8 @@ export class Session {
 
   #held() {
     const get = this.#bridge.get.bind(this.#bridge);
-    return { position: get("position"), basis: get("basis"), playing: get("playing"), cue: get("_orders_given") };
+    const orders = get("_orders_given");
+    return { position: get("position"), basis: get("basis"), playing: get("playing"), orders };
   }
 
   /** Take in whatever has changed in the model. */
@@ -286,7 +287,7 @@ export class Session {
     const before = this.#agreed;
     const now = this.#held();
     this.#agreed = now;
-    const ordered = now.cue !== before.cue || !close(now.basis, before.basis);
+    const ordered = now.orders !== before.orders || !close(now.basis, before.basis);
     if (ordered) player.place(now.position, now.basis);
     // Only a link within the browser changes the position alone.
     const linked = !ordered && now.position !== before.position;
@@ -321,7 +322,7 @@ export class Session {
     player.place(replay);
     player.playing = true;
     Object.assign(this.#agreed, { position: replay, playing: true });
-    this.#bridge.set({ position: replay, playing: true, _orders_seen: this.#agreed.cue });
+    this.#bridge.set({ position: replay, playing: true, _orders_seen: this.#agreed.orders });
   }
 
   /** Jupyter's model remembers the values before its latest write, so write once more when the points are gone. */
