@@ -13,6 +13,7 @@
  * @property {Float64Array | null} numbers  The values of a numeric colour.
  * @property {{text: Uint8Array, ends: Whole} | null} ids  Row identifiers in UTF-8, end to end.
  * @property {Uint8Array | null} dropped  Bits: the index leaves this row out.
+ * @property {Float32Array | null} ink  Each row's weight over the typical one, if the rows are weighted.
  * @property {number} uniform  The first so many rows are an even sample of the table.
  * @property {number} weight  How many rows each of those stands for.
  */

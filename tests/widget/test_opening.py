@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import slicetour
-from slicetour import SliceTour, datasets, pursue, tours
+from slicetour import SliceTour, datasets, prepare, pursue, tours
 from slicetour._geometry import distance
 from slicetour._widget.codec import bits
 
@@ -184,3 +184,14 @@ def test_a_thinned_legend_leaves_out_a_declared_class_that_no_row_has(table):
     filtered = table.astype({"team": "category"}).query("team != 'green'")
     legend = SliceTour(filtered, color="team", search=None, max_points=200)._legend
     assert [(entry["name"], entry["code"]) for entry in legend["classes"]] == [("blue", 0), ("red", 2)]
+
+
+def test_weighted_rows_keep_their_ink_and_set_the_frame(table):
+    core = np.abs(table.speed) < 5
+    tour = SliceTour(
+        prepare(table, color="team", sample_weight=np.where(core, 1, 1e-9)),
+        start=np.eye(4)[:, 1:3],
+        search=None,
+    )
+    assert np.array_equal(tour._cloud["ink"] > 0.5, core.to_numpy()[tour._cloud["rows"]])
+    assert tour._about["extent"] < 0.7 * np.abs(tour.result.sample.points[:, 1]).max()

@@ -145,10 +145,3 @@ def scene_of_rows(sample: Sample, drop: Drop, rows: Ints) -> Scene:
     return Scene(
         points, rows, labels, ids, dropped, np.ones(len(rows), dtype=bool), len(rows), row_weights=weights
     )
-
-
-def fetch_rows(
-    sample: Sample, drop: Drop, rows: Ints
-) -> tuple[Floats, Ints, Labels | None, NDArray[Any] | None, Mask]:
-    own = scene_of_rows(sample, drop, rows)
-    return own.points, own.rows, own.labels, own.ids, own.dropped

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._data.sample import Sample
+from .._data.sample import Sample, evenly_weighted
 from .._data.table import spaced_rows
 from .._geometry import random_planes
 from .._index.base import Index
@@ -36,6 +36,7 @@ def in_drawing_order(scene: Scene) -> Scene:
         labels=scene.labels and scene.labels.part(order),
         ids=None if scene.ids is None else scene.ids[order],
         dropped=scene.dropped[order],
+        row_weights=None if scene.row_weights is None else scene.row_weights[order],
         sampled=scene.sampled[order],
     )
 
@@ -49,6 +50,7 @@ def cloud(scene: Scene, coloring: Coloring) -> Cloud:
         "numbers": scene.labels.values if scene.labels and numeric else None,
         "ids": None if scene.ids is None else _identifiers(scene.ids),
         "dropped": bits(scene.dropped) if scene.dropped.any() else None,
+        "ink": None if (ink := scene.ink) is None else ink.astype(np.float32),
         "uniform": int(scene.sampled.sum()),
         "weight": scene.weight,
     }
@@ -71,6 +73,8 @@ def about(result: Pursuit, scene: Scene, last: Floats) -> About:
     """What lasts for as long as the sample does."""
     sample, index, regions = result.sample, result.index, result.index.regions
     points = scene.points[spaced_rows(int(scene.sampled.sum()), 5_000)]
+    if sample.details.weights is not None:  # most rows of a nested sampler are far out, and weigh nothing
+        points = evenly_weighted(sample, 5_000).T
     planes = np.concatenate([last[None], random_planes(np.random.default_rng(0), 8, len(last))])
     radii = np.linalg.norm(np.clip(points, -_FAR, _FAR) @ planes, axis=2)
     # Nearly all rows, on the last plane and on most others, unless wild ones would shrink the rest to a dot.

@@ -9,7 +9,7 @@ import numpy as np
 from .._index.base import Index, quick_copy
 from .._palette import PLAIN
 from .._result.pursuit import Pursuit, continued
-from .._result.scene import Scene, fetch_rows, positions_in_slices, rows_in_slice, scene_of
+from .._result.scene import Scene, positions_in_slices, rows_in_slice, scene_of, scene_of_rows
 from .._search.driver import Outcome
 from .._search.protocol import Scored
 from .._types import Floats
@@ -144,8 +144,7 @@ class PayloadBuilder:
             rest["count"] = None
         else:
             rows = positions_in_slices(self.sample, basis[None], self.index, self._limit)
-            every = np.ones(len(rows), dtype=bool)
-            own = Scene(*fetch_rows(self.sample, self._found.details.drop, rows), every, len(rows))
+            own = scene_of_rows(self.sample, self._found.details.drop, rows)
             rest["slice"] = cloud.cloud(cloud.in_drawing_order(own), self._coloring)
             if count is None and len(rows) < self._limit:
                 rest["count"] = len(rows)

@@ -18,6 +18,7 @@ class Cloud(TypedDict):
     numbers: Floats | None
     ids: dict[str, NDArray[Any]] | None
     dropped: Bits | None
+    ink: Singles | None
     uniform: int
     weight: float
 
