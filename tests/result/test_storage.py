@@ -2,13 +2,16 @@ import io
 import json
 import tracemalloc
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
-from slicetour import load, pursue, pursue_model
+from slicetour import SliceTour, load, plots, pursue, pursue_model
+from slicetour._result.record import Framing
 from tests.shapes import holed, planes
 
 FIXTURES = Path(__file__).with_name("saved")
@@ -59,6 +62,15 @@ def test_one_long_identifier_does_not_swell_the_file(tmp_path):
     loaded = reloaded(pursue(table, search=None), tmp_path)
     assert loaded.sample.details.ids.tolist() == list(table.index)
     assert (tmp_path / "result.npz").stat().st_size < 4 * X.nbytes
+
+
+def test_a_framing_is_kept_and_frames_the_pictures(tmp_path):
+    result = pursue(X, search=None, start=np.eye(4)[:, :2])
+    framing = Framing(np.array([1.0, -1, 0, 0]), 0.25)
+    loaded = reloaded(replace(result, details=replace(result.details, framing=framing)), tmp_path)
+    ax, about = plots.section(loaded, ax=Figure().add_subplot()), SliceTour(loaded)._about
+    assert (ax.get_xlim(), ax.get_ylim()) == ((0.75, 1.25), (-1.25, -0.75))
+    assert (about["middle"].tolist(), about["extent"]) == ([1, -1, 0, 0], 0.25)
 
 
 def test_the_significance_is_kept(tmp_path):
