@@ -32,6 +32,7 @@ export function binsPanel(view) {
   const absent = box("st-hint");
   const figure = box("st-figure", canvas.el, ...keys, absent);
   const el = box("st-panel st-bins", box("st-title", "Bins", detail, layOver), figure, shares.el);
+  let due = 0;
   view.onUpdate(() => {
     const { theme } = view;
     const { scene } = session;
@@ -39,9 +40,11 @@ export function binsPanel(view) {
     shares.set(scene.shares);
     setAttribute(layOver, "aria-pressed", session.get("show_bins"));
     const reading = indexReading(session);
-    // Two pictures between readings look smooth, and one for every frame is dear.
-    if (!canvas.stale(reading?.readings, reading?.k, Math.round(2 * (reading?.t ?? 0)), scene.shares, theme))
+    // Bins are dear to draw, and ten pictures a second look smooth.
+    if (scene.moving && session.player.onPath && performance.now() < due) return;
+    if (!canvas.stale(reading?.readings, reading?.k, reading?.t, scene.shares, theme, session.whyNotLive))
       return;
+    due = performance.now() + 100;
     const bins = binsAt(reading);
     // While Python reads a new plane, the old bins stay, dimmed.
     figure.toggleAttribute("data-waiting", !bins);

@@ -41,11 +41,13 @@ export function timeline(view) {
     const { theme } = view;
     const line = session.get("_timeline");
     const current = sameIndex(line.trace.settings, session);
-    if (!canvas.stale(line, path, position, onPath, current, theme)) return;
-    const trace = layOut(line, path, canvas.width, canvas.height);
-    drawCurve(canvas.clear(), trace, { position, onPath, current, theme });
     setAttribute(canvas.el, "aria-valuemax", path.end);
     setAttribute(canvas.el, "aria-valuenow", Number(position.toFixed(3)));
+    const curve = layOut(line, path, canvas.width, canvas.height);
+    // Without a GPU, every canvas that changes costs the frame dearly, so skip moves of under a pixel.
+    const head = session.moving ? Math.round(curve.xAt(position)) : -position;
+    if (canvas.stale(curve, head, onPath, current, theme))
+      drawCurve(canvas.clear(), curve, { position, onPath, current, theme });
   });
   return box("st-timeline", aside("index along the tour"), box("st-figure", canvas.el));
 }

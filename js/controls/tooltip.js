@@ -5,7 +5,7 @@
 /** @import { View } from "./view.js" */
 /** @import { Pane } from "./panes.js" */
 import { box, element, show } from "../dom/element.js";
-import { FONT, measured } from "../draw/format.js";
+import { FONT, measured, significant } from "../draw/format.js";
 import { fitNames } from "../draw/names.js";
 import { nearestRow } from "../draw/picking.js";
 import { css, packAll } from "../draw/pixels.js";
@@ -19,7 +19,7 @@ const MOST_VALUES = 10;
 const GAP = 14;
 const fitted = memo(fitNames);
 
-/** @typedef {{title: string, code: number, number?: number, point: Float64Array, at: Place}} Subject */
+/** @typedef {{title: string, code: number, number?: number, ink?: number, point: Float64Array, at: Place}} Subject */
 
 /** @type {(picture: Picture, pointer: Place, everyRow: boolean) => Subject | null} */
 function subjectAt(picture, pointer, everyRow) {
@@ -32,6 +32,7 @@ function subjectAt(picture, pointer, everyRow) {
       title: `${hit.overlaid ? "Overlay row" : "Row"} ${cloudRows.identifier(i)}`,
       code: cloudRows.cloud.codes[i],
       number: cloudRows.cloud.numbers?.[i],
+      ink: cloudRows.cloud.ink?.[i],
       point: cloudRows.point(i),
       at: hit.at,
     };
@@ -44,7 +45,7 @@ function subjectAt(picture, pointer, everyRow) {
 }
 
 /** @type {(view: View, subject: Subject) => HTMLElement[]} */
-function describe({ session, theme }, { title, code, number, point }) {
+function describe({ session, theme }, { title, code, number, ink, point }) {
   const { about, legend, basis } = session.scene;
   const { units } = about;
   // With components discarded, a row's own values cannot be had back, so show the components.
@@ -57,6 +58,7 @@ function describe({ session, theme }, { title, code, number, point }) {
     .sort((a, b) => a - b)
     .flatMap((j) => [texts[j], measured(values[j], units.reduced ? about.extent : units.reach[j])]);
   if (names.length > MOST_VALUES) cells.push(`and ${names.length - MOST_VALUES} more`, "");
+  if (ink !== undefined) cells.push("weight, against the usual", `${significant(ink, 2)}×`);
   const quantity =
     legend.range && number !== undefined && measured(number, legend.range.high - legend.range.low);
   const label =

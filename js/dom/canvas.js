@@ -52,6 +52,8 @@ export class Canvas {
     const scaling = Math.round((50 * this.el.getBoundingClientRect().width) / width) / 50 || 1;
     const ratio = Math.min(devicePixelRatio * scaling, Math.sqrt(MOST_PIXELS / (width * height)));
     if (width === this.width && height === this.height && ratio === this.ratio) return;
+    // With a pixel for each of the screen's there is nothing to smooth, and smoothing is slow without a GPU.
+    this.el.style.imageRendering = ratio === devicePixelRatio ? "pixelated" : "";
     Object.assign(this, { width, height, ratio });
     this.#changed();
   }

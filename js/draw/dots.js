@@ -1,3 +1,5 @@
+// Dots, blended straight into the picture: far faster than a path for each.
+
 /** @import { Pixels } from "./pixels.js" */
 /** @import { Dots } from "./project-rows.js" */
 import { clamp } from "../geometry/vectors.js";
@@ -5,8 +7,10 @@ import { mix } from "./pixels.js";
 
 // Each dot is placed to a quarter of a pixel, so that slow motion does not shimmer.
 const PHASES = 4;
-// The smallest dots come in the largest numbers, and get one pixel each.
-const SPECK = 0.7;
+// The smallest dots come in the largest numbers, and get one CSS pixel each.
+export const SPECK = 0.7;
+// A heavy row's dot has its share of the area, to the nearest of these steps in radius.
+const GROWTHS = [1, 1.3, 1.7, 2.25, 3];
 
 /**
  * A radius and an opacity that let density show, whether the slice holds ten rows or a million.
@@ -19,79 +23,94 @@ export function dotStyle(count, area) {
   return { radius, alpha: clamp(room / (Math.PI * radius * radius), 0.07, 0.92) };
 }
 
-/** The pixels that a disc or a ring covers at each phase, as offsets from the pixel of its centre.
- * @type {(radius: number, hole: number, width: number) => {starts: Int32Array, offsets: Int32Array, cover: Int32Array}}
- */
-function discs(radius, hole, width) {
-  const reach = Math.ceil(radius);
-  const [starts, offsets, cover] = [[0], /** @type {number[]} */ ([]), /** @type {number[]} */ ([])];
-  for (let phase = 0; phase < PHASES * PHASES; phase++) {
-    const x = ((phase % PHASES) + 0.5) / PHASES - 0.5;
-    const y = (Math.floor(phase / PHASES) + 0.5) / PHASES - 0.5;
-    for (let row = -reach; row <= reach; row++) {
-      for (let column = -reach; column <= reach; column++) {
-        const distance = Math.sqrt((column - x) ** 2 + (row - y) ** 2);
-        const edge = clamp(radius + 0.5 - distance, 0, 1) - (hole && clamp(hole + 0.5 - distance, 0, 1));
-        const share = radius <= SPECK ? Number(!row && !column) : edge;
-        if (share < 0.06) continue;
-        offsets.push(row * width + column);
-        cover.push(256 * share);
-      }
-    }
-    starts.push(offsets.length);
-  }
-  return {
-    starts: Int32Array.from(starts),
-    offsets: Int32Array.from(offsets),
-    cover: Int32Array.from(cover),
-  };
-}
-
 /**
  * @typedef {object} DotStyle
  * @property {number} radius  In pixels.
+ * @property {number} ratio  Pixels to a CSS pixel.
  * @property {number} alpha
  * @property {Int32Array} colors  One for each code, or one for all.
  * @property {ArrayLike<number>} codes
+ * @property {Float32Array | null} [ink]  Each row's weight. Below 1 a dot is fainter, and above 1 larger.
  * @property {number} [hole]  The inner radius of a ring.
  * @property {((row: number) => boolean) | null} [only]  Which rows to draw.
  */
 
-/** Blend anti-aliased discs into the picture; far faster than a path for each.
- * @type {(target: Pixels, dots: Dots, ink: DotStyle) => void}
- */
-export function drawDots(
-  { data, width },
-  { count, rows, x, y },
-  { radius, alpha, colors, codes, hole = 0, only },
-) {
-  if (!count) return;
-  const reach = Math.ceil(radius);
-  const full = Math.round(256 * alpha);
-  const plain = colors.length === 1;
-  if (radius <= SPECK && !only) {
-    for (let k = 0; k < count; k++) {
-      const at = (y[k] | 0) * width + (x[k] | 0);
-      data[at] = mix(data[at], colors[plain ? 0 : codes[rows[k]]], full);
-    }
-    return;
+/** @type {(target: Pixels, dots: Dots, style: DotStyle) => void} */
+export function drawDots(target, dots, style) {
+  if (!dots.count) return;
+  const { ink, only } = style;
+  if (!ink) return blend(target, dots, shapeOf(style, target.width), style);
+  // The largest first, so that they cover no others.
+  for (let k = GROWTHS.length - 1; k >= 0; k--) {
+    const [least, most] = [(GROWTHS[k - 1] ?? 0) * GROWTHS[k], GROWTHS[k] * (GROWTHS[k + 1] ?? Infinity)];
+    /** @param {number} row */
+    const ofThisSize = (row) => ink[row] > least && ink[row] <= most && (!only || only(row));
+    const grown = { ...style, radius: GROWTHS[k] * style.radius, hole: GROWTHS[k] * (style.hole ?? 0) };
+    blend(target, dots, shapeOf(grown, target.width), { ...style, only: ofThisSize });
   }
-  const { starts, offsets, cover } = discs(radius, hole, width);
+}
+
+/** The pixels that a dot covers at each phase, as offsets from the pixel of its centre, and how fully.
+ * @typedef {{reach: number, starts: Int32Array, offsets: Int32Array, cover: Int32Array}} Shape
+ */
+
+/** @type {(style: DotStyle, width: number) => Shape} */
+function shapeOf({ radius, ratio, hole = 0, alpha }, width) {
+  const half = Math.max(Math.round(ratio), 1) / 2;
+  /** @type {(x: number, y: number) => number} */
+  const coverAt = (x, y) => {
+    if (radius <= SPECK * ratio) return Number(Math.max(Math.abs(x), Math.abs(y)) < half);
+    const distance = Math.sqrt(x * x + y * y);
+    return clamp(radius + 0.5 - distance, 0, 1) - (hole && clamp(hole + 0.5 - distance, 0, 1));
+  };
+  const reach = Math.ceil(radius);
+  const starts = new Int32Array(PHASES * PHASES + 1);
+  const offsets = new Int32Array((PHASES * (2 * reach + 1)) ** 2);
+  const cover = new Int32Array(offsets.length);
+  for (let phase = 0, size = 0; phase < PHASES * PHASES; phase++) {
+    const x = ((phase % PHASES) + 0.5) / PHASES - 0.5;
+    const y = (Math.floor(phase / PHASES) + 0.5) / PHASES - 0.5;
+    for (let row = -reach; row <= reach; row++) {
+      for (let column = -reach; column <= reach; column++) {
+        const share = coverAt(column - x, row - y);
+        if (share < 0.06) continue;
+        offsets[size] = row * width + column;
+        cover[size++] = 256 * share * alpha + 0.5;
+      }
+    }
+    starts[phase + 1] = size;
+  }
+  return { reach, starts, offsets, cover };
+}
+
+/** Numbers are forced to 32 bits throughout, or the compiler works some of them out as floats.
+ * @type {(target: Pixels, dots: Dots, shape: Shape, style: DotStyle) => void}
+ */
+function blend(target, { count, rows, x, y }, shape, { colors, codes, ink, only }) {
+  const { data } = target;
+  const { starts, offsets, cover } = shape;
+  const width = target.width | 0;
+  const height = target.height | 0;
+  const reach = shape.reach | 0;
+  const plain = colors.length === 1;
   for (let k = 0; k < count; k++) {
     const row = rows[k];
     if (only && !only(row)) continue;
     const u = (x[k] * PHASES) | 0;
     const v = (y[k] * PHASES) | 0;
     const column = u >> 2;
-    const centre = (v >> 2) * width + column;
+    const centre = (Math.imul(v >> 2, width) + column) | 0;
     const phase = (v & 3) * PHASES + (u & 3);
     const color = colors[plain ? 0 : codes[row]];
-    const atSide = column < reach || column >= width - reach;
+    const strength = ink && ink[row] < 1 ? (256 * ink[row]) | 0 : 256;
+    const atEdge = column < reach || column >= width - reach || v >> 2 < reach || v >> 2 >= height - reach;
     for (let s = starts[phase], end = starts[phase + 1]; s < end; s++) {
-      const at = centre + offsets[s];
+      const at = (centre + offsets[s]) | 0;
       // At a side, part of the disc would wrap round to the other.
-      if (at < 0 || at >= data.length || (atSide && Math.abs((at % width) - column) > reach)) continue;
-      data[at] = mix(data[at], color, (cover[s] * full) >> 8);
+      if (atEdge && (at < 0 || at >= data.length || Math.abs((at % width) - column) > reach)) continue;
+      const weight = Math.imul(cover[s], strength) >> 8;
+      // Not having to read the pixel spares a wait for memory.
+      data[at] = weight === 256 ? color : mix(data[at], color, weight);
     }
   }
 }

@@ -29,9 +29,9 @@ export class Haze {
    * @param {Pixels} target
    * @param {number} typical  The count in a cell that gets a middling shade.
    * @param {{paper: number, haze: number}} theme
-   * @param {number} ratio
+   * @param {number} coarseness  About half the side, in pixels, of the squares that share a shade.
    */
-  paint(target, typical, { paper, haze }, ratio) {
+  paint(target, typical, { paper, haze }, coarseness) {
     const { counts, spare, levels, columns } = this;
     blur(counts, spare, 1);
     blur(spare, counts, columns);
@@ -44,10 +44,10 @@ export class Haze {
       const level = (counts[i] * gain) | 0;
       levels[i] = level < SHADES && level >= 0 ? level : SHADES - 1;
     }
-    this.#enlarge(target, shades, Math.ceil(2 * ratio));
+    this.#enlarge(target, shades, 2 * Math.max(Math.round(coarseness), 1));
   }
 
-  /** The shade changes so slowly that squares of `step` pixels can share one unseen.
+  /** The shade changes so slowly that squares of `step` pixels can share one unseen. The step is even.
    * @type {(target: Pixels, shades: Int32Array, step: number) => void}
    */
   #enlarge({ data, width, height }, shades, step) {
@@ -56,20 +56,21 @@ export class Haze {
     const place = (pixel) => (256 * ((pixel + step / 2) / cell + MARGIN - 0.5)) | 0;
     const across = Int32Array.from({ length: Math.ceil(width / step) }, (_, k) => place(k * step));
     const line = new Int32Array(columns);
+    const row = new Int32Array(across.length * step);
+    const visible = row.subarray(0, width);
     for (let y = 0; y < height; y += step) {
       const above = (place(y) >> 8) * columns;
       const down = place(y) & 255;
       for (let j = 0; j < columns; j++) {
         line[j] = levels[above + j] * (256 - down) + levels[above + columns + j] * down;
       }
-      const [first, end] = [y * width, (y + 1) * width];
-      for (let k = 0, at = first; at < end; k++) {
+      for (let k = 0, at = 0; k < across.length; k++) {
         const j = across[k] >> 8;
         const right = across[k] & 255;
         const color = shades[(line[j] * (256 - right) + line[j + 1] * right) >> 16];
-        for (const stop = Math.min(at + step, end); at < stop; at++) data[at] = color;
+        for (const end = at + step; at < end; at += 2) row[at] = row[at + 1] = color;
       }
-      for (let copy = 1; copy < step; copy++) data.copyWithin(first + copy * width, first, end);
+      for (let copy = y; copy < Math.min(y + step, height); copy++) data.set(visible, copy * width);
     }
   }
 }

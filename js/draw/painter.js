@@ -6,7 +6,7 @@ import { clamp, project } from "../geometry/vectors.js";
 import { rowsOf, SELECTED } from "../state/cloud-rows.js";
 import { memo } from "../state/memo.js";
 import { drawBins } from "./bins.js";
-import { dotStyle, drawDots } from "./dots.js";
+import { dotStyle, drawDots, SPECK } from "./dots.js";
 import { Haze } from "./haze.js";
 import { SAMPLE_ROWS } from "./moving-rows.js";
 import { css, mix, packAll, strokePath } from "./pixels.js";
@@ -69,16 +69,20 @@ export class Painter {
     const { source, tally, sampled } = projectScene(scene, camera, everyRow, outputs);
 
     const colors = this.#colors(scene.legend.colors[theme.name]);
-    if (haze) haze.paint(pixels, (hazeRows * cell * cell) / area, theme, ratio);
+    if (haze) haze.paint(pixels, (hazeRows * cell * cell) / area, theme, hurried ? 2 * ratio : ratio);
     else if (painted && scene.regions) {
       if (about.probed) this.#dots.count = 0;
       const look = { camera, radius: about.radius, disc: discRadius(scene), paper: theme.paper, ratio };
       paintRegions(pixels, scene.regions, { ...look, tints: tintsOf(scene, colors, theme) });
     } else pixels.data.fill(theme.paper);
 
-    const style = dotStyle(this.#dots.count + tally.beyond, area / ratio ** 2);
-    const ink = { colors, radius: style.radius * ratio, alpha: style.alpha };
-    if (source) this.#drawRows(pixels, scene, source, { ...ink, theme, ratio, rimmed: painted });
+    // A sample stands in for rows that would be specks at rest.
+    const { radius, alpha } =
+      hurried && everyRow
+        ? { radius: SPECK, alpha: 1 }
+        : dotStyle(this.#dots.count + tally.beyond, area / ratio ** 2);
+    const style = { colors, radius: radius * ratio, alpha };
+    if (source) this.#drawRows(pixels, scene, source, { ...style, theme, ratio, rimmed: painted });
     this.#context.putImageData(image, 0, 0);
     this.#drawGuides(scene, camera, { theme, ratio, everyRow });
     this.#drawOverlay(scene, camera, { theme, ratio, everyRow });
@@ -92,24 +96,20 @@ export class Painter {
    * @param {{colors: Int32Array, radius: number, alpha: number, theme: Theme, ratio: number, rimmed: boolean}} look
    */
   #drawRows(pixels, scene, source, { colors, radius, alpha, theme, ratio, rimmed }) {
-    const { codes, dropped } = source;
+    const { codes, dropped, ink } = source;
     /** @type {(color: number, radius: number, alpha: number) => import("./dots.js").DotStyle} */
-    const plain = (color, radius, alpha) => ({ colors: Int32Array.of(color), codes, radius, alpha });
+    const plain = (color, radius, alpha) => ({ colors: Int32Array.of(color), codes, radius, alpha, ratio });
     const selecting = scene.selection.length > 0;
     const strength = alpha * (selecting ? 0.55 : 1);
-    if (rimmed && radius > 1.5 * ratio) drawDots(pixels, this.#dots, plain(theme.paper, radius + ratio, 0.9));
+    const dot = { colors, codes, radius, alpha: strength, ratio, ink };
+    if (rimmed && radius > 1.5 * ratio)
+      drawDots(pixels, this.#dots, { ...plain(theme.paper, radius + ratio, 0.9), ink });
     /** @param {number} row */
     const isDropped = (row) => dropped !== null && ((dropped[row >> 3] >> (row & 7)) & 1) === 1;
     // Grey rings, since a paler shade of one class's colour is often another's.
     const ring = { ...plain(theme.muted, radius, 0.6 * strength), hole: Math.max(radius - 0.8 * ratio, 0) };
-    if (dropped) drawDots(pixels, this.#dots, { ...ring, only: isDropped });
-    drawDots(pixels, this.#dots, {
-      colors,
-      codes,
-      radius,
-      alpha: strength,
-      only: dropped && ((row) => !isDropped(row)),
-    });
+    if (dropped) drawDots(pixels, this.#dots, { ...ring, ink, only: isDropped });
+    drawDots(pixels, this.#dots, { ...dot, only: dropped && ((row) => !isDropped(row)) });
     if (!selecting) return;
     const { marks, selected } = rowsOf(source).marks(scene.legend, scene.hidden, scene.selection);
     if (!marks) return;
@@ -124,7 +124,8 @@ export class Painter {
     /** @param {number} row */
     const only = (row) => marks[row] === SELECTED;
     drawDots(pixels, this.#dots, { ...plain(theme.ink, size + Math.min(size * 0.6, 1.1 * ratio), 1), only });
-    if (size > ratio) drawDots(pixels, this.#dots, { colors, codes, radius: size * 0.9, alpha: 1, only });
+    if (size > ratio)
+      drawDots(pixels, this.#dots, { colors, codes, ratio, radius: size * 0.9, alpha: 1, only });
   }
 
   /** @type {(scene: Scene, camera: Camera, look: Look) => void} */

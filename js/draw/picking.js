@@ -5,6 +5,9 @@
 import { encloses } from "../geometry/polygon.js";
 import { rowsOf } from "../state/cloud-rows.js";
 
+// A row with less weight than this cannot be seen, so the pointer passes it by.
+const FAINTEST = 0.01;
+
 /** @typedef {{x: number, y: number}} Place */
 /** @typedef {{cloudRows: CloudRows, i: number, at: Place, overlaid: boolean}} Hit */
 
@@ -21,7 +24,7 @@ export function nearestRow({ scene, source, dots, overlaid, ratio }, at, reach) 
     let best = -1;
     for (let k = 0; cloud && k < list.count; k++) {
       const squared = (list.x[k] - x) ** 2 + (list.y[k] - y) ** 2;
-      if (squared < least) [best, least] = [k, squared];
+      if (squared < least && (cloud.ink?.[list.rows[k]] ?? 1) >= FAINTEST) [best, least] = [k, squared];
     }
     if (!cloud || best < 0) continue;
     const place = { x: list.x[best] / ratio, y: list.y[best] / ratio };

@@ -46,7 +46,7 @@ export function strokePath(context, path, color, width) {
  */
 export function mix(a, b, weight) {
   const rest = 256 - weight;
-  const outer = (Math.imul(a & 0xff00ff, rest) + Math.imul(b & 0xff00ff, weight) + 0x800080) >>> 8;
-  const green = (Math.imul(a & 0xff00, rest) + Math.imul(b & 0xff00, weight) + 0x8000) >>> 8;
+  const outer = (Math.imul(a & 0xff00ff, rest) + Math.imul(b & 0xff00ff, weight) + 0x800080) >> 8;
+  const green = (Math.imul(a & 0xff00, rest) + Math.imul(b & 0xff00, weight) + 0x8000) >> 8;
   return 0xff000000 | (outer & 0xff00ff) | (green & 0xff00);
 }

@@ -50,6 +50,7 @@ export class Dots {
  * @typedef {object} Visited
  * @property {RowSet} set
  * @property {number} count  Only the first so many rows of the set are visited.
+ * @property {Float32Array | null} ink
  * @property {Uint8Array | null} marks
  * @property {Uint8Array | null} mask  Bits that say which rows are in the slice, in place of `h`.
  * @property {boolean} everyRow  Rows outside the slice are dots too.
@@ -67,7 +68,7 @@ export class Dots {
  * @returns {Tally}
  */
 export function projectRows(projection, { dots, selectedOutside, haze }) {
-  const { set, basis, anchor, h, marks, mask, everyRow, camera } = projection;
+  const { set, basis, anchor, h, marks, mask, ink, everyRow, camera } = projection;
   const tally = { inside: 0, beyond: 0 };
   const [ax, ay] = project(anchor, basis);
   dots.count = 0;
@@ -81,7 +82,7 @@ export function projectRows(projection, { dots, selectedOutside, haze }) {
     tally.inside += inside;
     tally.beyond += take(dots, everyRow ? pickAll(count) : inside, marks, camera);
     if (marks) take(selectedOutside, pickMarked(marks, count), marks, camera);
-    if (haze) (projection.count >= SMOOTH_ROWS ? countInto : spreadInto)(haze, count, camera);
+    if (haze) (projection.count >= SMOOTH_ROWS ? countInto : spreadInto)(haze, count, ink, camera);
   }
   return tally;
 }
@@ -208,18 +209,19 @@ function take(list, found, marks, { x: left, y: top, scale, width, height }) {
   return beyond;
 }
 
-/** @type {(haze: Haze, count: number, camera: Camera) => void} */
-function countInto({ counts, columns, rows, cell }, count, camera) {
+/** @type {(haze: Haze, count: number, ink: Float32Array | null, camera: Camera) => void} */
+function countInto({ counts, columns, rows, cell }, count, ink, camera) {
   const [left, top, scale] = [camera.x / cell + MARGIN, camera.y / cell + MARGIN, camera.scale / cell];
   for (let k = 0; k < count; k++) {
     const u = left + xs[k] * scale;
     const v = top - ys[k] * scale;
-    if (u >= 0 && v >= 0 && u < columns && v < rows) counts[(Math.imul(v | 0, columns) + (u | 0)) | 0]++;
+    if (u >= 0 && v >= 0 && u < columns && v < rows)
+      counts[(Math.imul(v | 0, columns) + (u | 0)) | 0] += ink ? ink[positions[k]] : 1;
   }
 }
 
-/** Share each row among the four cells around it. @type {(haze: Haze, count: number, camera: Camera) => void} */
-function spreadInto({ counts, columns, rows, cell }, count, camera) {
+/** Share each row among the four cells around it. @type {(haze: Haze, count: number, ink: Float32Array | null, camera: Camera) => void} */
+function spreadInto({ counts, columns, rows, cell }, count, ink, camera) {
   const [left, top] = [camera.x / cell + MARGIN - 0.5, camera.y / cell + MARGIN - 0.5];
   const scale = camera.scale / cell;
   for (let k = 0; k < count; k++) {
@@ -227,11 +229,12 @@ function spreadInto({ counts, columns, rows, cell }, count, camera) {
     const v = top - ys[k] * scale;
     if (!(u >= 0 && v >= 0 && u < columns - 1 && v < rows - 1)) continue;
     const at = (v | 0) * columns + (u | 0);
-    const right = u - (u | 0);
+    const weight = ink ? ink[positions[k]] : 1;
+    const right = weight * (u - (u | 0));
     const down = v - (v | 0);
-    counts[at] += (1 - right) * (1 - down);
+    counts[at] += (weight - right) * (1 - down);
     counts[at + 1] += right * (1 - down);
-    counts[at + columns] += (1 - right) * down;
+    counts[at + columns] += (weight - right) * down;
     counts[at + columns + 1] += right * down;
   }
 }

@@ -14,7 +14,18 @@ const nowhere = { dots: unused, selectedOutside: unused, haze: null };
 export function projectionOf({ basis, anchor, h, hidden, legend, selection, overlay }, cloud, camera) {
   const set = rowsOf(cloud);
   const { marks } = set.marks(legend, hidden, cloud === overlay ? null : selection);
-  return { set, count: set.size, marks, mask: null, basis, anchor, h, camera, everyRow: false };
+  return {
+    set,
+    count: set.size,
+    marks,
+    ink: cloud.ink,
+    mask: null,
+    basis,
+    anchor,
+    h,
+    camera,
+    everyRow: false,
+  };
 }
 
 /** Whether the haze is drawn from a sample, to keep up with the motion. @param {Scene} scene */

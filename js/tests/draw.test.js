@@ -21,7 +21,7 @@ test("a dot has its area and its centre, and does not wrap round an edge", () =>
     drawDots(
       pixels,
       { count: 1, rows: [0], x: [x], y: [y] },
-      { radius: 3, alpha: 1, colors: [BLUE], codes: [0] },
+      { radius: 3, ratio: 1, alpha: 1, colors: [BLUE], codes: [0] },
     );
     return Array.from(pixels.data, (color) => 1 - (color & 255) / 255);
   };
@@ -30,6 +30,22 @@ test("a dot has its area and its centre, and does not wrap round an edge", () =>
   const centre = cover.reduce((sum, share, at) => sum + share * ((at % 20) + 0.5), 0) / area;
   assert.ok(Math.abs(area / (9 * Math.PI) - 1) < 0.05 && Math.abs(centre - 9.3) < 0.13);
   assert.ok(ink(0.5, 0.5).every((share, at) => at % 20 < 5 || share === 0));
+});
+
+test("a weighted row takes ink in proportion, and a speck takes one CSS pixel", () => {
+  const area = (style) => {
+    const pixels = blank(40);
+    const dot = { radius: 3, ratio: 1, alpha: 1, colors: [BLUE], codes: [0], ...style };
+    drawDots(pixels, { count: 1, rows: [0], x: [20.4], y: [19.8] }, dot);
+    return pixels.data.reduce((sum, color) => sum + 1 - (color & 255) / 255, 0);
+  };
+  for (const weight of [0, 0.1, 0.5, 1, 2, 3, 6, 9]) {
+    assert.ok(Math.abs(area({ ink: [weight] }) / area({}) - weight) <= 0.33 * weight);
+  }
+  assert.deepEqual(
+    [1, 2, 3].map((ratio) => area({ radius: 0.5 * ratio, ratio })),
+    [1, 4, 9],
+  );
 });
 
 test("a boundary travels from one plane's place to the next one's", () => {

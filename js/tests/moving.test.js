@@ -48,6 +48,16 @@ test("a moving frame has the same slice rows as a resting one, as the slice turn
   }
 });
 
+test("the haze sums the rows' weights", () => {
+  const scene = sceneOf(seeded(2), 4, { h: 0 });
+  const plain = drawn(scene, false).haze;
+  scene.cloud = { ...scene.cloud, ink: new Float32Array(ROWS).fill(0.25) };
+  assert.deepEqual(
+    drawn(scene, false).haze,
+    plain.map((count) => count / 4),
+  );
+});
+
 test("the moving haze is a fair sample of a sorted table", () => {
   const scene = sceneOf(seeded(1), 4);
   const [moving, resting] = [true, false].map((state) => drawn(scene, state).haze);
