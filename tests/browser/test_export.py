@@ -10,7 +10,7 @@ from slicetour import SliceTour, datasets
 from slicetour._geometry import between
 from slicetour.datasets._shapes import _AS_IN_THE_FILES, _harmonic_b
 
-from .view import frames_asked, until
+from .view import assert_dots, frames_asked, until
 
 
 def slice_places(tour, basis, h):
@@ -48,6 +48,20 @@ def test_it_plays_scrubs_slices_and_turns(exported, tour):
     view.check_dots(places)
     expect(view.count).to_have_text(f"{len(places):,}")
     expect(view.value).to_have_text("–")
+
+
+def test_a_large_table_has_every_row_of_the_slice_in_the_middle_of_a_drag(exported):
+    tour = SliceTour(datasets.solid_sphere(120_000, p=6), tour=[np.eye(6)[:, :2]], h=0.55)
+    view = exported(tour, permissions=["clipboard-read", "clipboard-write"])
+    # The last step is small, so that it uses the rows that were picked out for an earlier plane.
+    view.drag(*map(view.axis_tip, ([1, 0], [0.6, 0.3], [0.52, 0.33])), release=False)
+    view.frames()
+    moving = view.pixels()
+    view.page.mouse.up()
+    places = slice_places(tour, copied_basis(view), tour.h)
+    assert_dots(moving, view.canvas_pixels(places))
+    assert (view.pixels() != moving).any(), "at rest the haze has all the rows"
+    expect(view.count).to_have_text(f"{len(places):,}")
 
 
 def test_what_needs_python_is_visibly_disabled(exported, tour):
