@@ -22,8 +22,14 @@ class FrontEndHook(BuildHookInterface[Any]):
         with tempfile.TemporaryDirectory() as folder:
             copy = Path(folder)
             shutil.copytree(root / "js", copy / "js")
-            for name in ("package.json", "package-lock.json", "tsconfig.json"):
-                shutil.copy(root / name, copy)
+            (copy / STATIC.parent).mkdir(parents=True)
+            for name in (
+                "package.json",
+                "package-lock.json",
+                "tsconfig.json",
+                STATIC.with_name("drawing.json"),
+            ):
+                shutil.copy(root / name, copy / name)
             _npm(copy, "ci", "--omit=dev", "--no-audit", "--no-fund")
             _npm(copy, "run", "build")
             shutil.rmtree(root / STATIC, ignore_errors=True)

@@ -2,6 +2,7 @@
 
 /** @import { Pixels } from "./pixels.js" */
 /** @import { Dots } from "./project-rows.js" */
+import { DRAWING } from "../geometry/drawing.js";
 import { clamp } from "../geometry/vectors.js";
 import { mix } from "./pixels.js";
 
@@ -19,8 +20,9 @@ const GROWTHS = [1, 1.3, 1.7, 2.25, 3];
  */
 export function dotStyle(count, area) {
   const room = area / Math.max(count, 1);
-  const radius = clamp(0.52 * room ** 0.34, 0.5, 3.4);
-  return { radius, alpha: clamp(room / (Math.PI * radius * radius), 0.07, 0.92) };
+  const { scale, power, smallest, largest, faintest, darkest } = DRAWING.dot;
+  const radius = clamp(scale * room ** power, smallest, largest);
+  return { radius, alpha: clamp(room / (Math.PI * radius * radius), faintest, darkest) };
 }
 
 /**

@@ -1,4 +1,5 @@
 /** @import { Pixels } from "./pixels.js" */
+import { DRAWING } from "../geometry/drawing.js";
 import { mix } from "./pixels.js";
 
 // Cells beyond each edge, so that the blur needs no special cases there.
@@ -36,10 +37,14 @@ export class Haze {
     blur(counts, spare, 1);
     blur(spare, counts, columns);
     const shades = Int32Array.from({ length: SHADES }, (_, k) =>
-      mix(paper, haze, Math.round(256 * (1 - Math.exp(-1.1 * ((4 * k) / SHADES) ** 0.75)))),
+      mix(
+        paper,
+        haze,
+        Math.round(256 * (1 - Math.exp(-DRAWING.haze.gain * ((4 * k) / SHADES) ** DRAWING.haze.power))),
+      ),
     );
     // With few rows a lone one must stay faint, however empty its surroundings are.
-    const gain = SHADES / 4 / Math.max(typical, 0.3);
+    const gain = SHADES / 4 / Math.max(typical, DRAWING.haze.leastTypical);
     for (let i = 0; i < levels.length; i++) {
       const level = (counts[i] * gain) | 0;
       levels[i] = level < SHADES && level >= 0 ? level : SHADES - 1;

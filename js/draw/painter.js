@@ -2,6 +2,7 @@
 /** @import { Scene } from "../state/scene.js" */
 /** @import { Pixels, Theme } from "./pixels.js" */
 /** @import { Camera, Tally } from "./project-rows.js" */
+import { DRAWING } from "../geometry/drawing.js";
 import { clamp, project } from "../geometry/vectors.js";
 import { rowsOf, SELECTED } from "../state/cloud-rows.js";
 import { memo } from "../state/memo.js";
@@ -15,7 +16,6 @@ import { isHurried, projectionOf, projectScene } from "./project-scene.js";
 import { paintRegions } from "./regions.js";
 
 const PADDING = 10;
-const REGION_TINTS = { light: 92, dark: 132 };
 
 /**
  * @typedef {object} Picture  What was drawn, for the pointer to find.
@@ -195,7 +195,7 @@ function discRadius({ about, anchor, basis }) {
 
 /** @type {(scene: Scene, colors: Int32Array, theme: Theme) => Int32Array} */
 function tintsOf({ legend, hidden }, colors, { name, paper }) {
-  const tints = colors.map((color) => mix(paper, color, REGION_TINTS[name]));
+  const tints = colors.map((color) => mix(paper, color, DRAWING.regionTint[name]));
   for (const entry of legend.classes) if (hidden.includes(entry.name)) tints[entry.code] = paper;
   return tints;
 }

@@ -1,10 +1,10 @@
 // Where the axis guide puts its axes and their labels.
 
 /** @import { Basis } from "../types.js" */
+import { DRAWING } from "./drawing.js";
 import { clamp } from "./vectors.js";
 
 const LABEL_HEIGHT = 14;
-const MOST_LABELS = 8;
 const TIP = 4;
 // Beside the tip first; then round it on either side; then further out.
 const FAR = 24;
@@ -54,7 +54,7 @@ export function layOutGuide(basis, widths, { width, height, active }, before = [
   }));
   /** @param {number} j */
   const rank = (j) => (j === active ? 2 : axes[j].length);
-  const order = [...axes.keys()].sort((a, b) => rank(b) - rank(a)).slice(0, MOST_LABELS);
+  const order = [...axes.keys()].sort((a, b) => rank(b) - rank(a)).slice(0, DRAWING.mostLabels);
   /** @type {Box[]} */
   const taken = order.map((j) => ({
     left: axes[j].x - TIP,
@@ -64,7 +64,7 @@ export function layOutGuide(basis, widths, { width, height, active }, before = [
   }));
   for (const j of order) {
     const axis = axes[j];
-    if (axes.length > MOST_LABELS && rank(j) < 0.05) break;
+    if (axes.length > DRAWING.mostLabels && rank(j) < 0.05) break;
     const heading = Math.atan2(-basis[2 * j + 1], basis[2 * j]);
     const size = { width: widths[j] + 4, height: LABEL_HEIGHT };
     const boxes = PLACES.map(({ gap, swing }) => {

@@ -1,12 +1,11 @@
 /** @import { Basis } from "../types.js" */
 /** @import { Motion } from "../geometry/motion.js" */
 /** @import { Path } from "../geometry/path.js" */
+import { DRAWING } from "../geometry/drawing.js";
 import { motion } from "../geometry/motion.js";
 import { clamp, close } from "../geometry/vectors.js";
 
-const RADIANS_PER_SECOND = 0.45;
 const GLIDE_SECONDS = 0.7;
-const LINGER_SECONDS = 2;
 const REWIND_SECONDS = 1.2;
 
 /** @param {number} t */
@@ -77,7 +76,7 @@ export class Player {
       this.#rewind(seconds);
       return;
     }
-    const distance = path.distanceAt(this.position) + seconds * speed * RADIANS_PER_SECOND;
+    const distance = path.distanceAt(this.position) + seconds * speed * DRAWING.radiansPerSecond;
     this.place(path.positionAt(loop && path.closed && path.length ? distance % path.length : distance));
   }
 
@@ -86,12 +85,12 @@ export class Player {
    */
   #rewind(seconds) {
     const lingered = this.#lingered + seconds;
-    if (lingered > LINGER_SECONDS && this.path.length > Math.PI) {
+    if (lingered > DRAWING.lingerSeconds && this.path.length > Math.PI) {
       // Too far to run back without a flicker; being off the path makes the next frame glide straight there.
       this.place(0, this.basis);
       return;
     }
-    const t = clamp((lingered - LINGER_SECONDS) / REWIND_SECONDS, 0, 1);
+    const t = clamp((lingered - DRAWING.lingerSeconds) / REWIND_SECONDS, 0, 1);
     this.place(this.path.positionAt(this.path.length * (1 - eased(t))));
     this.#lingered = t < 1 ? lingered : 0;
   }
