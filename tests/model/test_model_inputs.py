@@ -312,7 +312,7 @@ def test_a_mostly_missing_text_column_is_held_at_its_commonest_value():
 
 def test_a_model_that_needs_positive_values_is_kept_within_its_rows():
     model = make_pipeline(PowerTransformer("box-cox"), LogisticRegression()).fit(np.exp(X), Y)
-    assert pursue_model(model, around=np.exp(X), **QUICK).value > 0
+    assert "fails beyond the range of its rows" in report(pursue_model(model, around=np.exp(X), **QUICK))
 
 
 def test_a_row_of_a_frame_with_levels_of_names_is_an_anchor():
@@ -321,3 +321,7 @@ def test_a_row_of_a_frame_with_levels_of_names_is_an_anchor():
     result = pursue_model(model, around=table, anchor=table.iloc[2], **QUICK)
     assert result.sample.to_units(result.index.anchor) == pytest.approx(X.iloc[2])
     assert model.tables[0].columns.equals(table.columns)
+
+
+def test_the_target_may_be_an_array_of_no_dimensions():
+    assert pursue_model(Recorder(), around=X, **QUICK | {"target": np.array(1.0)}).value > 0

@@ -1,35 +1,99 @@
-"""What a model paints on a plane."""
+"""What a model paints on a plane, and what is drawn over it."""
 
 from abc import ABC, abstractmethod
-from typing import Any, TypeAlias
+from dataclasses import asdict, dataclass
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._geometry import subdivided
-from .._types import Floats, State
+from .._types import Floats, Ints, Mask, State
+from .steps import Steps, finish
 
-# Planes × pixels × pixels over [−radius, radius]², top row first, with a named field for each layer.
+# Planes × pixels × pixels over `Regions.frames`, top row first, with a named field for each layer.
 Pictures: TypeAlias = NDArray[Any]
-# The layer that every picture has: a position in `Regions.classes`, or OUTSIDE beyond the ball.
+# The layer that every picture has: a position in `Regions.classes`, or OUTSIDE where nothing is painted.
 CLASS_LAYER, OUTSIDE = np.dtype([("classes", np.uint8)]), 255
+# A confidence or a prediction, and from 0 to 255, how near the pixel is to the rows.
+ALL_LAYERS = np.dtype([("classes", np.uint8), ("value", np.float32), ("nearness", np.uint8)])
 
 _SAVED_COARSE_PIXELS, _SAVED_SHARP_PIXELS, _RADIANS_PER_PICTURE = 48, 256, 0.06
-# A saved picture stands in for planes that are this near to its own.
-_NEAR, _SAME = 0.08, 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Change:
+    """The nearest point to a row at which the model predicts something else.
+
+    Attributes:
+        point: The value of each varied column there, in the user's units.
+        distance: From the row, in scaled units.
+        before, after: The prediction for the row, and at the point.
+    """
+
+    point: dict[str, float]
+    distance: float
+    before: str
+    after: str
+
+
+@dataclass(frozen=True, eq=False)
+class Presentation:
+    """How a model's pictures are to be read. It is the same for every plane."""
+
+    kind: Literal["target", "classes", "surface", "credible"] = "target"
+    value_name: str = ""  # what the "value" layer holds; empty if nothing
+    value_range: tuple[float, float] = (0, 1)  # from the palest shade or first colour to the last
+    levels: tuple[float, ...] = ()  # of the value, for contours
+    drawn: Ints | None = None  # the points of the sample to draw on every plane; None for those in the slice
+    rows: Ints | None = None  # their positions in the user's table
+    mistaken: Mask | None = None  # for each drawn point, whether its true label is not the predicted one
+    truth: tuple[str, ...] | None = None  # for each drawn point; empty where it is missing
+    explanation: str = ""  # of the row at the anchor
+    change: Change | None = None
+    arrow: Floats | None = None  # the prepared point that the explanation leads to, from the anchor
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    """How the drawn points lie on one plane."""
+
+    caption: str  # a few words for a title
+    sentence: str
+    misplaced: Mask  # the plane paints another class under it than the model predicts for it
+    left_out: Mask  # it is misplaced, and so is most of its class
 
 
 class Regions(ABC):
     target: int  # the position in `classes` of the one that was sought
+    presentation = Presentation()
 
     @property
     @abstractmethod
     def classes(self) -> tuple[str, ...]:
-        """The labels that the model has predicted. The tuple only ever grows."""
+        """The labels that the model has predicted. The tuple only ever grows. A surface has none."""
+
+    @property
+    def target_name(self) -> str | None:
+        return self.classes[self.target] if self.presentation.kind == "target" else None
 
     @abstractmethod
+    def frames(self, planes: Floats) -> Floats:
+        """For each plane, the x and y of its picture's middle and half its width, where (x, y) = point @ basis."""
+
+    @abstractmethod
+    def painting(self, planes: Floats, pixels: int, *, quick: bool = False) -> Steps[Pictures]:
+        """At most this many pixels wide. A quick picture may miss a speck, and interpolates smooth values."""
+
     def paint(self, planes: Floats, pixels: int, *, quick: bool = False) -> Pictures:
-        """At most this many pixels wide. A quick picture may miss a speck."""
+        return finish(self.painting(planes, pixels, quick=quick))
+
+    def placing(self, basis: Floats) -> Steps[Placement | None]:
+        yield from ()
+        return None
+
+    def place(self, basis: Floats) -> Placement | None:
+        return finish(self.placing(basis))
 
     def knows(self, basis: Floats) -> bool:
         """Whether `paint` gives this very plane."""
@@ -40,36 +104,22 @@ class Regions(ABC):
             (subdivided(path, _RADIANS_PER_PICTURE)[1], _SAVED_COARSE_PIXELS),
             (path[-1:], _SAVED_SHARP_PIXELS),
         )
-        stacks = [{"bases": bases, "pictures": self.paint(bases, pixels)} for bases, pixels in sizes]
-        # Only now: painting can meet a class that the search did not.
-        return {"classes": self.classes, "target": self.target, "stacks": stacks}
+        stacks = [
+            {"bases": bases, "frames": self.frames(bases), "pictures": self.paint(bases, pixels, quick=True)}
+            for bases, pixels in sizes
+        ]
+        placements = [{"basis": basis, "placement": asdict(p)} for basis in path if (p := self.place(basis))]
+        change = self.presentation.change
+        return {
+            "classes": self.classes,  # only now: painting can meet a class that the search did not
+            "target": self.target,
+            "stacks": stacks,
+            # Not `asdict`, whose copies would be saved once for each route.
+            "presentation": vars(self.presentation) | {"change": change and _change_state(change)},
+            "placements": placements,
+        }
 
 
-class SavedRegions(Regions):
-    """Stacks of pictures along one path, from coarse to sharp."""
-
-    def __init__(self, state: State) -> None:
-        self._state, self.target = state, state["target"]
-        self._stacks = [(stack["bases"], stack["pictures"]) for stack in state["stacks"]]
-
-    @property
-    def classes(self) -> tuple[str, ...]:
-        return tuple(self._state["classes"])
-
-    def paint(self, planes: Floats, pixels: int, *, quick: bool = False) -> Pictures:
-        sharpest = self._stacks[-1][1]
-        pixels = min(pixels, sharpest.shape[1])
-        painted = np.zeros((len(planes), pixels, pixels), dtype=sharpest.dtype)
-        painted["classes"] = OUTSIDE
-        for k, (bases, pictures) in enumerate(self._stacks):
-            gaps = np.linalg.norm(planes[:, None] - bases, axis=(2, 3))
-            found = gaps.min(axis=1) < (_SAME if k else _NEAR)  # a sharp picture serves its own plane alone
-            cells = ((np.arange(pixels) + 0.5) * pictures.shape[1] / pixels).astype(int)
-            painted[found] = pictures[np.ix_(gaps.argmin(axis=1)[found], cells, cells)]
-        return painted
-
-    def knows(self, basis: Floats) -> bool:
-        return any(np.linalg.norm(bases - basis, axis=(1, 2)).min() < _SAME for bases, _ in self._stacks)
-
-    def to_state(self, path: Floats) -> State:
-        return self._state
+def _change_state(change: Change) -> State:
+    """Users' names are never keys in a file."""
+    return asdict(change) | {"point": list(change.point.items())}

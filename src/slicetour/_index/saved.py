@@ -3,19 +3,18 @@
 from typing import Any
 
 from .._types import Floats, State
-from .base import Hints, Index
-from .regions import SavedRegions
+from .base import Hints
+from .painted import NO_NOISE_IN_MODELS, PaintedIndex
+from .saved_regions import SavedRegions
 
-NO_NOISE_IN_MODELS = "A model's regions are exact, not sampled, so there is no noise to test them against."
 
-
-class SavedIndex(Index):
+class SavedIndex(PaintedIndex):
     """It keeps what the index said of one route."""
 
     def __init__(self, saved: State, route: State, **geometry: Any) -> None:
         super().__init__(**geometry, **({"kind": saved["kind"]} if saved["kind"] else {}))
         self._missing, self._goal, self._description = saved["missing"], saved["goal"], route["description"]
-        self._regions = SavedRegions(route["regions"]) if route["regions"] else None
+        self._regions = SavedRegions(route["regions"], self.radius) if route["regions"] else None
 
     def __repr__(self) -> str:
         return f"An index saved without its {self._missing}, h={self.h:.3g}"

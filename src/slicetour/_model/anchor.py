@@ -6,11 +6,8 @@ from typing import Any
 import numpy as np
 
 from .._checks import listing, suggestion
-from .._data.reader import read_table
-
-
-def column_name(key: object) -> str:
-    return " ".join(map(str, key)) if isinstance(key, tuple) else str(key)
+from .._data.column_choice import display_name
+from .._data.row import named_entries
 
 
 def read_anchor(anchor: Any, keys: Sequence[Any], orders: Sequence[Sequence[int | None]]) -> dict[int, Any]:
@@ -20,16 +17,15 @@ def read_anchor(anchor: Any, keys: Sequence[Any], orders: Sequence[Sequence[int 
     The last order lists the inputs that must have a value, and None stands for a column that is no input.
     """
     needed = [j for j in orders[-1] if j is not None]
-    if (entries := _named_entries(anchor)) is not None:
-        given = {column_name(key): value for key, value in entries}
+    if (given := named_entries(anchor)) is not None:
         found = {
             j: given.pop(name)
             for j, key in enumerate(keys)
-            for name in {column_name(key), *([str(int(key))] if isinstance(key, int) else [])}
+            for name in {display_name(key), *([str(int(key))] if isinstance(key, int) else [])}
             if name in given
         }
-        absent = [column_name(key) for j, key in enumerate(keys) if j not in found]
-        if missing := [column_name(keys[j]) for j in needed if j not in found]:
+        absent = [display_name(key) for j, key in enumerate(keys) if j not in found]
+        if missing := [display_name(keys[j]) for j in needed if j not in found]:
             numbered = all(isinstance(key, int | np.integer) for key in keys) or all(map(str.isdigit, given))
             if found or not numbered:
                 spare = f" It has {listing(given)}, which the model does not take." if given else ""
@@ -45,13 +41,5 @@ def read_anchor(anchor: Any, keys: Sequence[Any], orders: Sequence[Sequence[int 
     for order in orders:
         if len(order) == len(values):
             return {j: value for j, value in zip(order, values, strict=True) if j is not None}
-    names = (column_name(keys[j]) for j in needed)
+    names = (display_name(keys[j]) for j in needed)
     raise ValueError(f"anchor has {len(values)} values. Give one for each of {listing(names)}.")
-
-
-def _named_entries(anchor: Any) -> list[tuple[Any, Any]] | None:
-    if hasattr(anchor, "columns") and len(anchor) == 1:
-        return [(column.key, column.values()[0]) for column in read_table(anchor).columns]
-    if names := getattr(getattr(anchor, "dtype", None), "names", None):
-        return [(name, np.asarray(anchor[name]).item()) for name in names]
-    return list(anchor.items()) if hasattr(anchor, "keys") else None

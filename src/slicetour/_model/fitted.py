@@ -1,5 +1,6 @@
-"""What a fitted model remembers of its inputs: their names, and which of them are categories."""
+"""What a fitted model says of itself: its inputs' names, which of them are categories, and its classes."""
 
+import copy
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -137,3 +138,37 @@ def _positions(chosen: Any, names: Sequence[str]) -> list[int]:
         items = np.flatnonzero(items).tolist()
     known = [item for item in items if item in names or (isinstance(item, int) and item < len(names))]
     return [item % len(names) if isinstance(item, int) else names.index(item) for item in known]
+
+
+def declared_classes(model: Any) -> list[Any]:
+    classes = remembered(getattr(model, "__self__", model), "classes_")
+    return list(classes) if np.ndim(classes) == 1 else []
+
+
+def is_regressor(model: Any) -> bool:
+    model = getattr(model, "__self__", model)
+    try:
+        kind = model.__sklearn_tags__().estimator_type
+    except Exception:
+        kind = remembered(model, "_estimator_type")
+    return bool(kind == "regressor")
+
+
+def with_pairwise_margins(model: Any) -> Any:
+    """A shallow copy of a support vector machine that gives a margin for each pair of classes; else None.
+
+    Its usual scores are counts of votes, which do not fall as a boundary comes near.
+    """
+    if (best := remembered(model, "best_estimator_")) is not None:
+        return with_pairwise_margins(best)
+    if isinstance(steps := remembered(model, "steps"), list):
+        if (last := with_pairwise_margins(steps[-1][1])) is None:
+            return None
+        changed = copy.copy(model)
+        changed.steps = [*steps[:-1], (steps[-1][0], last)]
+        return changed
+    if remembered(model, "decision_function_shape") is None:
+        return None
+    changed = copy.copy(model)
+    changed.decision_function_shape = "ovo"
+    return changed

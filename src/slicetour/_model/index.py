@@ -1,34 +1,32 @@
 """The index of a model: points laid on the plane itself, against one labelled sample of the ball."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from .._geometry import align, orthonormalise, planes_through, random_planes
-from .._index.base import Hints, Index
+from .._index.base import Hints
 from .._index.grid import Grid
+from .._index.painted import PaintedIndex
 from .._index.row_store import Packed, Query
-from .._index.saved import NO_NOISE_IN_MODELS
 from .._threads import spans
-from .._types import Floats, Images, Mask
-from .classes import Classes
-from .regions import POINTS_PER_BATCH, ModelRegions, discs
+from .._types import Floats, Mask
+from .readout import ClassReadout
+from .regions import BallRegions, discs
 
 _RINGS, _SECTORS = 5, 10
 _GRID = Grid(False, (_RINGS, _SECTORS), np.linspace(0, 1, _RINGS + 1))
 # A bin with few of the ball's points leans on the overall share as if it had this many more.
 _PRIOR_POINTS = 20
-_SEEDED_PLANES = 200
+_POINTS_PER_BATCH, _SEEDED_PLANES = 100_000, 200
 
 
-def _sunflower(count: int) -> tuple[Floats, Floats]:
+def sunflower(count: int) -> tuple[Floats, Floats]:
     """Points on the unit disc and their shares of its area. They are denser in the middle, for small regions."""
     edges = np.linspace(0, 1, count + 1) ** 0.75
     radii, angles = (edges[1:] + edges[:-1]) / 2, np.arange(count) * np.pi * (3 - np.sqrt(5))
     return np.stack([radii * np.cos(angles), radii * np.sin(angles)], axis=1), np.diff(edges**2)
 
 
-class ModelIndex(Index):
+class ModelIndex(PaintedIndex):
     """The share of a full disc that the target fills on the plane, beyond what it fills in the projection.
 
     With kind="grain", it is the share that the target leaves free instead.
@@ -36,12 +34,12 @@ class ModelIndex(Index):
 
     def __init__(
         self,
-        label: Callable[[Floats], Images],
-        classes: Classes,
+        readout: ClassReadout,
         target: int,
         ball: tuple[Floats, Mask],
         members: Floats,
         *,
+        leads: Floats,
         points_per_plane: int,
         kind: str,
         h: float,
@@ -50,26 +48,23 @@ class ModelIndex(Index):
     ) -> None:
         p = len(anchor)
         super().__init__(h=h, radius=radius, center=np.zeros(p), anchor=anchor, kind=kind)
-        self._label, self._known, self._target = label, classes, target
+        self._label, self._target = readout, target
         points, is_target = ball
         self._ball = Packed.of(points.T / radius), Packed.of(points[is_target].T / radius)
-        self._members = members
-        self._disc, self._areas = _sunflower(points_per_plane)
+        self._members, self._leads = members, leads
+        self._disc, self._areas = sunflower(points_per_plane)
         self._compass = random_planes(np.random.default_rng(0), 1, p)[0]
 
     def __repr__(self) -> str:
-        return f"Model index for {self._known.names[self._target]!r}, with {len(self._disc):,} points on each plane"
+        return f"Model index for {self._label.classes[self._target]!r}, with {len(self._disc):,} points on each plane"
 
     @property
     def goal(self) -> str:
-        return f"the region of {self._known.names[self._target]!r}"
-
-    def scored_points(self) -> Floats:
-        raise ValueError(NO_NOISE_IN_MODELS)
+        return f"the region of {self._label.classes[self._target]!r}"
 
     @property
-    def regions(self) -> ModelRegions:
-        return ModelRegions(self._label, self._known, self._target, self.anchor, self.radius)
+    def regions(self) -> BallRegions:
+        return BallRegions(self._label, self._target, self.anchor, self.radius)
 
     @property
     def hints(self) -> Hints:
@@ -78,7 +73,7 @@ class ModelIndex(Index):
     def score(self, planes: Floats) -> Floats:
         # One fixed orientation for each plane, so that the value does not depend on the turn within it.
         planes = align(self._compass, planes)
-        groups = spans(len(planes), max(1, POINTS_PER_BATCH // len(self._disc)))
+        groups = spans(len(planes), max(1, _POINTS_PER_BATCH // len(self._disc)))
         return np.concatenate([self._score_group(planes[group]) for group in groups])
 
     def _ask(self, planes: Floats) -> tuple[Floats, Floats, Mask]:
@@ -123,7 +118,7 @@ class ModelIndex(Index):
         return lines
 
     def _promising(self, rng: np.random.Generator) -> Floats:
-        """The members' principal plane, then planes through one member or two."""
+        """The members' principal plane, the leads, then planes through one member or two."""
         offsets = self._members - self.anchor
         offsets = offsets[np.linalg.norm(offsets, axis=1) > 1e-9 * self.radius]
         if not len(offsets) or self.settings["kind"] == "grain":
@@ -138,4 +133,4 @@ class ModelIndex(Index):
         nudge = 1e-6 * self.radius * rng.standard_normal((len(seconds), p))  # a member may be drawn twice
         pairs = orthonormalise(orthonormalise(np.stack([firsts, seconds + nudge], axis=-1)))
         mixed = rng.permutation(np.concatenate([pairs, planes_through(rng, firsts[::4])]))
-        return np.concatenate([principal, mixed])
+        return np.concatenate([principal, self._leads, mixed])

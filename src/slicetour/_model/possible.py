@@ -93,6 +93,7 @@ class Possible:
     whole: Sequence[int] = ()
     levels: Mapping[int, Floats] = field(default_factory=dict)
     combinations: Sequence[tuple[list[int], Floats]] = ()  # dummies, and the rows of them that occur
+    bounded: bool = False  # whether every column keeps between low and high, and not only the whole ones
 
     @property
     def stepped(self) -> list[int]:
@@ -100,7 +101,7 @@ class Possible:
         return sorted({*self.whole, *self.levels})
 
     def nearest(self, points: Floats, *, within_range: bool = False) -> Floats:
-        moved = np.clip(points, self.low, self.high) if within_range else points.copy()
+        moved = np.clip(points, self.low, self.high) if within_range or self.bounded else points.copy()
         whole = list(self.whole)
         # Adding zero turns −0 into 0.
         moved[:, whole] = np.clip(np.rint(points[:, whole]), self.low[whole], self.high[whole]) + 0.0

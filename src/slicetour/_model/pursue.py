@@ -1,206 +1,159 @@
 """Section pursuit on a fitted estimator or a vectorised function."""
 
-from collections.abc import Hashable, Iterable
-from dataclasses import replace
+import sys
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, Literal
 
-import numpy as np
 from numpy.typing import ArrayLike
+from tqdm.std import tqdm
 
-from .._checks import choice, count, generator, listing, positive, suggestion
-from .._data.labels import Labels, label_text
+from .._checks import choice, count, generator, positive
 from .._data.rows import read_drop
-from .._data.sample import Sample, with_details
-from .._data.table import spaced_rows
-from .._geometry import as_basis, random_planes
-from .._index.defaults import automatic_h
-from .._index.row_store import Packed
+from .._geometry import as_basis
+from .._index.base import Index
 from .._result.pursuit import Pursuit, new_pursuit
 from .._result.record import Details
-from .._search.driver import Search
-from .._search.path import PLANES_FOR_PATH
-from .._search.protocol import Controls
-from .._types import Floats, Images, Seed
-from .classes import Classes
-from .index import ModelIndex
-from .space import Space, around_rows, ball_points, within_bounds
+from .._search.protocol import OwnSearch
+from .._types import Seed
+from . import rows_view, target_view
+from .predictor import Predictor
+from .space import around_rows, with_notes, within_bounds
 
 _SMALLEST_BUDGET = 20_000
-_MOST_BALL_POINTS = 30_000
-_PLANES = 5_000
-_POINTS_PER_PLANE = 128, 1_200
-_NEARBY_ROWS = 300
+_BAR_DELAY_SECONDS = 1.5
 
 
 def pursue_model(
     model: Any,
     *,
-    target: Any,
+    target: Any = None,
     around: Any = None,
     bounds: Any = None,
     anchor: Any = None,
+    truth: Any = None,
     columns: Iterable[Hashable] | None = None,
     scale: Literal["standard", "sphere"] | None = "standard",
     radius: float | None = None,
     h: float | None = None,
-    kind: Literal["hole", "grain"] = "hole",
+    kind: Literal["hole", "grain", "boundary", "surface"] | None = None,
     start: ArrayLike | None = None,
     budget: int | None = None,
     seed: Seed = None,
     progress: bool = True,
 ) -> Pursuit:
-    """Find the plane that shows the most of one of a model's regions.
+    """Find the plane that shows a model best, and paint its predictions there.
 
-    Each plane is scored from points laid on it, so the cost does not grow exponentially with p.
+    With no `target`, the plane shows a classifier's boundaries, or a regressor's surface, where the rows are.
+    With an `anchor` as well, it passes through that row and the nearest point where the prediction changes.
+    With a `target` and no `kind`, it is the plane that the target's region fills.
 
     Args:
-        model: An estimator or pipeline with `predict`, or a function from n rows to n labels or Booleans.
-        target: The label whose region is sought.
-        around: Training rows. They set the ball, and are drawn over the regions.
+        model: An estimator or pipeline with `predict`, or a function from n rows to n labels or numbers.
+        target: One label, whose region or boundary is sought.
+        around: The model's rows, as the kind of table that it was fitted on. They are drawn over the paint.
         bounds: In place of `around`: p pairs of (low, high), or a dictionary of them. The ball fits inside.
         anchor: The point that planes pass through, in the model's units, such as one row.
-        columns: The columns of `around` to vary. The others stay at the anchor's value, or a typical one.
+        truth: The rows' true labels, or the name of their column in `around`. The model's mistakes are marked.
+        columns: The columns of `around` to vary. By default, all but text, codes and dummies. The others stay
+            at the anchor's value, or a typical one.
         scale: How `around` is scaled, as in `prepare`.
         radius: Of the ball, in scaled units. By default it holds 90% of `around`, or is 1 for `bounds`.
-        h: Rows this near the plane are drawn on it. It does not affect the search.
-        kind: "hole" seeks the plane that the target fills, and "grain" the one that it leaves free.
+        h: Rows this near the plane are in the slice. It does not affect the search.
+        kind: With a target, "hole" (the default) seeks the plane that it fills, "grain" the one that it leaves
+            free, and "boundary" its boundary with the rest. "surface" reads whole numbers as a quantity.
         start: The first plane, p × 2.
-        budget: The most predictions to ask for. By default 200,000 for each column, from 1 to 4 million.
+        budget: The most predictions to ask for. By default 150,000; for a hole or grain, 200,000 for each
+            column, from 1 to 4 million.
         seed: Makes the search repeatable.
         progress: Show a bar if the search is long.
 
+    Returns:
+        A `Pursuit`, whose `value` is the agreement or R² if there is no target. Its `index` also has
+        `nearest_change`, `mistakes` and `misplaced(basis)`.
+
     Example:
+        >>> import numpy as np
         >>> from slicetour import pursue_model
-        >>> def inside(x):
-        ...     return ((x / [0.8, 0.6, 0.3, 0.3]) ** 2).sum(axis=1) < 1
-        >>> result = pursue_model(inside, target=True, bounds=[(-1, 1)] * 4, seed=0)
-        >>> bool(abs(result.basis[2:]).max() < 0.1)
+        >>> rows = np.random.default_rng(0).standard_normal((300, 6))
+        >>> def classify(x):
+        ...     return np.where(x[:, 2] > x[:, 4] ** 2, "above", "below")
+        >>> pursue_model(classify, around=rows, seed=0).value > 0.97
         True
     """
-    choice("kind", kind, ("hole", "grain"))
-    if (around is None) == (bounds is None):
-        raise TypeError(
-            "Give either around= (training rows) or bounds= (a pair of low and high for each input)."
-        )
-    if bounds is not None and (columns is not None or scale != "standard"):
-        raise TypeError(
-            "columns= and scale= apply to around=. With bounds=, each input is scaled by its own bounds."
-        )
+    kind = choice("kind", kind, ("hole", "grain", "boundary", "surface", None))
+    _check_together(target, around, bounds, truth, kind, columns is not None or scale != "standard")
     rng, h = generator(seed), None if h is None else positive("h", h)
     space = (
         within_bounds(model, bounds, anchor, radius)
         if around is None
-        else around_rows(model, around, columns, anchor, radius, scale)
+        else around_rows(model, around, columns, anchor, radius, scale, truth)
     )
-    p = len(space.anchor)
-    first = random_planes(rng, 1, p)[0] if start is None else as_basis(start, p, "start")
-    budget = (
-        int(np.clip(200_000 * p, 1e6, 4e6)) if budget is None else count("budget", budget, _SMALLEST_BUDGET)
-    )
+    p, fills = len(space.anchor), target is not None and kind != "boundary"
+    first = None if start is None else as_basis(start, p, "start")
+    usual = target_view.default_budget(p) if fills else rows_view.DEFAULT_BUDGET
+    budget = usual if budget is None else count("budget", budget, _SMALLEST_BUDGET)
 
-    sample, index = _survey(space, getattr(model, "classes_", ()), target, kind, h, budget, rng)
-    planes = (budget - space.predictor.count) // _points_per_plane(budget) - PLANES_FOR_PATH - 1
-    search = Search(index, first, rng, controls=Controls(budget=planes))
-    search.run(progress)
-    outcome = search.outcome()
-    sample = replace(
-        sample,
-        notes=(
-            *sample.notes,
-            f"Asked the model about {space.predictor.count:,} points, of a budget of {budget:,}.",
-        ),
-    )
-    return new_pursuit(outcome, sample, index, Details(read_drop(sample, None), "model"))
+    index: Index
+    search: str | OwnSearch = "auto"
+    with _progress_bar(space.predictor, budget, progress):
+        if fills:
+            outcome, sample, index = target_view.target_view(
+                space, target, kind or "hole", h, first, budget, rng
+            )
+        else:
+            seen = rows_view.survey(space, target, kind == "surface", h, budget, rng)
+            search = among_rows = rows_view.RowsSearch(seen, budget)
+            sample, index = seen.sample, seen.index
+            if anchor is None:
+                outcome = among_rows.outcome(first, rng)
+            else:
+                outcome, index = rows_view.why_this_row(seen, budget, rng)
+    spent = f"Asked the model about {space.predictor.count:,} points, of a budget of {budget:,}."
+    sample = with_notes(sample, *space.predictor.notes, spent)
+    return new_pursuit(outcome, sample, index, Details(read_drop(sample, None), "model", search))
 
 
-def _points_per_plane(budget: int) -> int:
-    return int(np.clip(budget / _PLANES, *_POINTS_PER_PLANE))
-
-
-def _survey(
-    space: Space,
-    declared: Any,
-    target: Any,
-    kind: str,
-    h: float | None,
-    budget: int,
-    rng: np.random.Generator,
-) -> tuple[Sample, ModelIndex]:
-    """Label the ball and the training rows, and find members of the target."""
-    sample, predictor, classes = space.sample, space.predictor, Classes()
-    p, radius, size = len(space.anchor), sample.radius, min(_MOST_BALL_POINTS, budget // 20)
-    scaling = sample.details.scaling
-
-    def label(points: Floats) -> Images:
-        return classes.encode(predictor(scaling.backward(points)))
-
-    ball = radius * ball_points(rng, size, p, 1 / p)
-    # An even sample of a ball in many dimensions lies near its surface, so also look at every depth.
-    depth = rng.random((size, 1))
-    rays = (1 - depth) * space.anchor + depth * radius * ball_points(rng, size, p, 0)
-    labelled_rows = spaced_rows(len(sample.points), budget // 10)
-    points = np.concatenate([ball, rays, space.anchor[None], sample.points[labelled_rows]])
-    classes.learn(list(declared) if np.ndim(declared) == 1 else [])
-    codes = label(points)
-
-    code = _target_code(target, classes, codes)
-    is_target = codes == code
-    sample = _with_labels(sample, classes, ball, codes[:size], labelled_rows, codes[2 * size + 1 :])
-    if h is None:
-        radii = Packed.of(sample.points.T / radius).radii
-        h = float(
-            f"{radius * automatic_h(radii, float(np.linalg.norm(space.anchor)) / radius, _NEARBY_ROWS):.2g}"
+def _check_together(
+    target: Any, around: Any, bounds: Any, truth: Any, kind: str | None, scaled: bool
+) -> None:
+    if (around is None) == (bounds is None):
+        raise TypeError(
+            "Give either around= (training rows) or bounds= (a pair of low and high for each input)."
         )
-    index = ModelIndex(
-        label,
-        classes,
-        code,
-        (ball, is_target[:size]),
-        points[is_target],
-        points_per_plane=_points_per_plane(budget),
-        kind=kind,
-        h=h,
-        radius=radius,
-        anchor=space.anchor,
-    )
-    return sample, index
-
-
-def _target_code(target: Any, classes: Classes, codes: Images) -> int:
-    seen, text = [classes.names[code] for code in np.unique(codes)], label_text(target)
-    # True is 1, whichever of the two the model returns.
-    alike = {"True": "1", "1": "True", "False": "0", "0": "False"}.get(text)
-    text = alike if text not in classes.names and alike in classes.names and alike else text
-    if text not in seen:
-        raise ValueError(
-            f"The model never predicts {target!r} at {len(codes):,} points of the ball; it predicts {listing(seen)}."
-            f"{suggestion(text, seen) if text not in classes.names else ''} If the region is small or far out, "
-            "give a point of it as anchor=, or change the bounds or radius=."
+    if bounds is not None and (scaled or truth is not None):
+        raise TypeError(
+            "columns=, scale= and truth= apply to around=. With bounds=, each input is scaled by its own bounds."
         )
-    if len(seen) == 1:
-        raise ValueError(
-            f"The model predicts {target!r} at all of {len(codes):,} points of the ball, so there is no boundary "
-            "to show. Widen the bounds or radius=."
+    if target is None and kind in ("hole", "grain"):
+        raise TypeError(
+            f"kind={kind!r} seeks one class's region. Name the class with target=, or leave kind= out."
         )
-    return classes.names.index(text)
+    if target is not None and kind == "surface":
+        raise TypeError("A surface has no classes, so it takes no target=. Leave one of the two out.")
+    if target is not None and kind != "boundary" and truth is not None:
+        raise TypeError(
+            "truth= marks mistakes among a model's boundaries. Add kind='boundary', or leave target= out."
+        )
 
 
-def _with_labels(
-    sample: Sample, classes: Classes, ball: Floats, ball_codes: Images, rows: Any, row_codes: Images
-) -> Sample:
-    if not len(sample.points):
-        labels = Labels("predicted", classes.names, ball_codes.astype(np.float64))
-        return replace(
-            with_details(sample, complete=len(ball), labels=labels),
-            points=ball,
-            rows=np.arange(len(ball)),
-            n_rows=len(ball),
-        )
-    values = np.full(len(sample.points), np.nan)
-    values[rows] = row_codes
-    notes = (
-        () if len(rows) == len(values) else (f"To keep to the budget, only {len(rows):,} rows are labelled.",)
-    )
-    return replace(
-        with_details(sample, labels=Labels("predicted", classes.names, values)), notes=(*sample.notes, *notes)
-    )
+@contextmanager
+def _progress_bar(predictor: Predictor, budget: int, shown: bool) -> Iterator[None]:
+    # In a notebook, an emptied stderr would stay as a red strip.
+    stream = sys.stdout if "ipykernel" in sys.modules else sys.stderr
+    with tqdm(
+        total=budget,
+        desc="Asking the model",
+        unit=" points",
+        unit_scale=True,
+        miniters=1,
+        delay=_BAR_DELAY_SECONDS,
+        leave=False,
+        disable=not shown,
+        file=stream,
+    ) as bar:
+        predictor.experience.watchers.append(bar.update)
+        try:
+            yield
+        finally:
+            predictor.experience.watchers.clear()

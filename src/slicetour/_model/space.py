@@ -8,15 +8,19 @@ import narwhals as nw
 import numpy as np
 
 from .._checks import floats, listing, positive
-from .._data.column_choice import display_names
+from .._data.column import Column
+from .._data.column_choice import display_name, display_names, find
 from .._data.dask_table import is_lazy
+from .._data.labels import Labels
 from .._data.prepare import MOST_COLUMNS, build_sample, with_ball
 from .._data.reader import Position, read_table
-from .._data.sample import Details, Sample
+from .._data.sample import Details, Sample, with_details
 from .._data.scaling import Scaling
-from .._data.table import Table
-from .._types import Floats
-from .anchor import column_name, read_anchor
+from .._data.table import Table, aligned_column
+from .._index.defaults import automatic_h
+from .._index.row_store import Packed
+from .._types import Floats, Ints
+from .anchor import read_anchor
 from .fitted import category_inputs, input_names, match_bounds, match_names, was_fitted_on_array
 from .forms import forms_like, plain_forms
 from .held import Held, agreeing_rows, held_text, hold
@@ -25,6 +29,7 @@ from .predictor import Predictor
 
 # The ball holds this share of the training rows.
 _SHARE_OF_ROWS = 0.9
+_NEARBY_ROWS = 300
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,7 @@ class Space:
     sample: Sample  # with bounds, it has no points yet
     predictor: Predictor
     anchor: Floats  # prepared
+    truth: Column | None = None  # for each row of the user's table
 
 
 def ball_points(rng: np.random.Generator, n: int, p: int, power: float) -> Floats:
@@ -50,11 +56,11 @@ def within_bounds(model: Any, bounds: Any, anchor: Any, radius: float | None) ->
             f"bounds has shape {limits.shape}. Give from 3 to {MOST_COLUMNS} pairs of (low, high)."
         )
     p, named = len(limits), isinstance(bounds, Mapping)
-    known = input_names(model, list(map(column_name, bounds)) if named else ())
+    known = input_names(model, list(map(display_name, bounds)) if named else ())
     if known and not named and len(known) != p:
         raise ValueError(f"bounds has {p} pairs, but the model takes {listing(known)}. Give a pair for each.")
     keys: list[Any] = list(bounds) if named else known or list(map(Position, range(p)))
-    names = tuple(map(column_name, keys))
+    names = tuple(map(display_name, keys))
     order = match_bounds(known, names) if known else list(range(p))
     if reversed_ := [name for name, (low, high) in zip(names, limits, strict=True) if low >= high]:
         raise ValueError(f"In bounds, low is not below high for {listing(reversed_)}. Give (low, high).")
@@ -62,9 +68,10 @@ def within_bounds(model: Any, bounds: Any, anchor: Any, radius: float | None) ->
     levels = {
         order[j]: np.sort(v[np.isfinite(v)]) for j, v in codes if v is not None and v.dtype.kind in "iuf"
     }
-    possible = Possible(np.full(p, -np.inf), np.full(p, np.inf), levels=levels)
     scaling = Scaling(limits.mean(axis=1), np.diff(limits, axis=1)[:, 0] / 2)
     reach = 1.0 if radius is None else positive("radius", radius)
+    low, high = limits.T if reach == 1 else scaling.backward(np.array([[-reach], [reach]]))
+    possible = Possible(low, high, levels=levels, bounded=True)
     notes = _notes(names, {}, names, possible)
     sample = Sample(
         np.zeros((0, p)), np.arange(0), 0, names, names, reach, notes, Details(scaling, "bounds", 0, "given")
@@ -80,7 +87,13 @@ def within_bounds(model: Any, bounds: Any, anchor: Any, radius: float | None) ->
 
 
 def around_rows(
-    model: Any, around: Any, columns: Any, anchor: Any, radius: float | None, scale: str | None
+    model: Any,
+    around: Any,
+    columns: Any,
+    anchor: Any,
+    radius: float | None,
+    scale: str | None,
+    truth: Any = None,
 ) -> Space:
     if is_lazy(around):
         raise TypeError(
@@ -88,7 +101,8 @@ def around_rows(
         )
     around = around.collect() if nw.dependencies.is_polars_lazyframe(around) else around
     whole = replace(read_table(around), mapping=None)
-    table, positions, known = _inputs(model, whole)
+    reserved = find(whole, truth, "truth") if isinstance(truth, str | int | np.integer) else []
+    table, positions, known = _inputs(model, whole, reserved)
     keys, names = [column.key for column in table.columns], display_names(table.columns)
     bare = was_fitted_on_array(model) and all(isinstance(key, str) for key in keys)
     own, forms = forms_like(around, table.columns, positions, known, bare)
@@ -119,28 +133,36 @@ def around_rows(
     }
     possible = possible_values([numeric[j] for j in varied], place, agreeing_rows(flags, held, table.n_rows))
 
-    sample = replace(sample, notes=(*sample.notes, *_notes(names, held, sample.input_columns, possible)))
+    sample = with_notes(sample, *_notes(names, held, sample.input_columns, possible))
     if radius is None:
         typical = np.quantile(np.linalg.norm(sample.points, axis=1), _SHARE_OF_ROWS)
         radius = float(max(typical, 1.2 * np.linalg.norm(origin)))
     sample = with_ball(sample, positive("radius", radius))
-    return Space(_reaching(sample, origin), Predictor(model, forms, varied, held, possible), origin)
+    if truth is not None:
+        truth = (
+            whole.columns[reserved[0]]
+            if reserved
+            else aligned_column("truth", truth, whole.n_rows, whole.index)
+        )
+    return Space(_reaching(sample, origin), Predictor(model, forms, varied, held, possible), origin, truth)
 
 
-def _inputs(model: Any, whole: Table) -> tuple[Table, list[int], list[str] | None]:
+def _inputs(model: Any, whole: Table, reserved: Sequence[int]) -> tuple[Table, list[int], list[str] | None]:
     """The columns that the model takes, in its order; their positions in the user's table; and its names."""
     keys, given = [column.key for column in whole.columns], display_names(whole.columns)
-    known, positions = input_names(model, given), list(range(len(keys)))
-    if known and not any(isinstance(key, Position) for key in keys):
+    known, positions = input_names(model, given), [j for j in range(len(keys)) if j not in reserved]
+    named = not any(isinstance(key, Position) for key in keys)
+    if known and named:
         positions = match_names(known, given, "around")
-    elif known and len(known) != len(keys):
-        raise ValueError(f"around has {len(keys)} columns, but the model takes {listing(known)}. Give those.")
-    elif known:
-        renamed = (replace(column, key=name) for column, name in zip(whole.columns, known, strict=True))
-        whole = replace(whole, columns=tuple(renamed))
     if any(keys.count(keys[j]) > 1 for j in positions):
         raise ValueError("around= has repeated column names, so the model's inputs are unclear. Rename them.")
-    return whole.select(positions), positions, known
+    table = whole.select(positions)
+    if known and not named:
+        if len(known) != len(positions):
+            raise ValueError(f"around has {len(positions)} columns, but the model takes {listing(known)}.")
+        renamed = (replace(column, key=name) for column, name in zip(table.columns, known, strict=True))
+        table = replace(table, columns=tuple(renamed))
+    return table, positions, known
 
 
 def _notes(
@@ -163,3 +185,34 @@ def _reaching(sample: Sample, anchor: Floats) -> Sample:
             "Move it inwards, or give a larger radius=."
         )
     return sample
+
+
+def with_predictions(
+    sample: Sample,
+    classes: tuple[str, ...],
+    answers: Floats,
+    labelled: Ints | None = None,
+    probes: Floats | None = None,
+) -> Sample:
+    """Colour the points at `labelled` by the model's answers. Within bounds, `probes` stand in for rows."""
+    if probes is not None:
+        n = len(probes)
+        sample = replace(with_details(sample, complete=n), points=probes, rows=np.arange(n), n_rows=n)
+    values = np.full(len(sample.points), np.nan)
+    values[slice(None) if labelled is None else labelled] = answers
+    if len(answers) < len(values):
+        sample = with_notes(sample, f"To keep to the budget, only {len(answers):,} rows are labelled.")
+    return with_details(sample, labels=Labels("predicted", classes or None, values))
+
+
+def with_notes(sample: Sample, *notes: str) -> Sample:
+    return replace(sample, notes=(*sample.notes, *notes))
+
+
+def drawing_h(sample: Sample, anchor: Floats) -> float:
+    """A thickness at which a few hundred rows lie in the slice."""
+    radii, away = (
+        Packed.of(sample.points.T / sample.radius).radii,
+        float(np.linalg.norm(anchor)) / sample.radius,
+    )
+    return float(f"{sample.radius * automatic_h(radii, away, _NEARBY_ROWS):.2g}")

@@ -1,7 +1,7 @@
 """Which colour a row or a region gets, and the key that says so."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -22,6 +22,7 @@ from matplotlib.lines import Line2D
 
 from .._checks import listing, suggestion
 from .._data.labels import label_text
+from .._index.regions import Regions
 from .._palette import MISSING, RAMP_STEPS, THEMES, color_table
 from .._result.scene import Scene
 from .._types import Floats
@@ -33,6 +34,7 @@ ACCENT, EMPTIER, DENSER = (THEMES["light"][role] for role in ("accent", "emptier
 GREY = to_hex(tuple(color_table("light", numeric=False)[MISSING] / 255))
 _RAMP = ListedColormap(color_table("light", numeric=True)[:RAMP_STEPS] / 255)
 _MOST_IN_LEGEND = 20
+_DOT: dict[str, Any] = {"marker": "o", "markersize": 5}
 
 
 @dataclass(frozen=True)
@@ -42,11 +44,18 @@ class Coloring:
     entries: dict[str, Any]  # of the legend
     name: str = ""
     scale: ScalarMappable | None = None  # for a quantity
+    ticks: tuple[float, ...] = ()
+    marks: tuple[tuple[str, dict[str, Any]], ...] = ()  # further entries, with their markers' properties
 
 
-def color_scene(scene: Scene, classes: tuple[str, ...] | None, colors: Colors) -> Coloring:
-    """`classes` are a model's, which begin with the rows' own."""
-    labels = scene.labels
+def color_scene(scene: Scene, model: Regions | None, colors: Colors) -> Coloring:
+    """A model's classes begin with the rows' own."""
+    labels, classes = scene.labels, model.classes if model else None
+    if model and labels and model.presentation.kind == "surface":
+        shown = model.presentation
+        return replace(
+            _by_quantity(labels.values, shown.value_name, colors, shown.value_range), ticks=shown.levels
+        )
     if labels is None:
         if not scene.dropped.any():
             plain = _class_colors(("kept",), colors)
@@ -55,7 +64,9 @@ def color_scene(scene: Scene, classes: tuple[str, ...] | None, colors: Colors) -
     if labels.categories is None:
         return _by_quantity(labels.values, labels.name, colors)
     left_out = set(np.unique(labels.values[scene.dropped])) - set(np.unique(labels.values[~scene.dropped]))
-    return _by_class(labels.values, classes or labels.categories, left_out, colors)
+    coloring = _by_class(labels.values, classes or labels.categories, left_out, colors)
+    hidden = {*labels.unused, *["(missing)"] * bool(model and model.presentation.drawn is not None)}
+    return replace(coloring, entries={name: c for name, c in coloring.entries.items() if name not in hidden})
 
 
 def _by_class(codes: Floats, names: tuple[str, ...], left_out: set[float], colors: Colors) -> Coloring:
@@ -101,10 +112,12 @@ def _colormap(name: object) -> Colormap:
     return colormaps[name]
 
 
-def _by_quantity(values: Floats, name: str, colors: Colors) -> Coloring:
+def _by_quantity(
+    values: Floats, name: str, colors: Colors, span: tuple[float, float] | None = None
+) -> Coloring:
     known = values[np.isfinite(values)]
     # A few wild values must not flatten the scale.
-    low, high = np.quantile(known, [0.005, 0.995]) if len(known) else (0, 1)
+    low, high = span or (np.quantile(known, [0.005, 0.995]) if len(known) else (0, 1))
     ramp = _RAMP if colors is None else _colormap(colors)
     scale = ScalarMappable(Normalize(low, high), ramp.with_extremes(bad=GREY))
     return Coloring(np.asarray(scale.to_rgba(values), dtype=np.float64), np.zeros((0, 4)), {}, name, scale)
@@ -116,22 +129,28 @@ def draw_key(ax: Axes, coloring: Coloring, inches: float) -> None:
         width = min(0.9, 2.5 / inches)
         slot = ax.inset_axes(((1 - width) / 2, -0.09, width, 0.04))
         bar = ax.figure.colorbar(coloring.scale, cax=slot, orientation="horizontal", extend="both")
+        if coloring.ticks:
+            bar.set_ticks(coloring.ticks[:: 1 + len(coloring.ticks) // 7])
         slot.tick_params(labelsize="small")
         bar.set_label("", size="small")
         write_verbatim(slot.xaxis.label, coloring.name)
     elif coloring.entries:
-        _legend(ax, list(coloring.entries.items()), inches)
+        _legend(ax, coloring, inches)
 
 
-def _legend(ax: Axes, entries: list[tuple[str, Any]], inches: float) -> None:
+def _legend(ax: Axes, coloring: Coloring, inches: float) -> None:
+    entries: list[tuple[str, dict[str, Any]]] = [(name, {"color": c}) for name, c in coloring.entries.items()]
     if len(entries) > _MOST_IN_LEGEND:
-        entries[_MOST_IN_LEGEND - 1 :] = [(f"and {len(entries) - _MOST_IN_LEGEND + 1} more", "none")]
+        entries[_MOST_IN_LEGEND - 1 :] = [
+            (f"and {len(entries) - _MOST_IN_LEGEND + 1} more", {"color": "none"})
+        ]
+    entries += coloring.marks
     names = [shortened(name) for name, _ in entries]
     ems = 0.6 * max(map(len, names)) + 2.2
     most_columns = max(1, int(72 * inches / (ems * FontProperties(size="small").get_size_in_points())))
     rows = -(-len(names) // most_columns)
     legend = ax.legend(
-        [Line2D([], [], linestyle="", marker="o", markersize=5, color=color) for _, color in entries],
+        [Line2D([], [], linestyle="", **_DOT | look) for _, look in entries],
         # Filled in afterwards, since matplotlib skips a label that begins with an underscore.
         ["?"] * len(names),
         loc="upper center",

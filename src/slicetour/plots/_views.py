@@ -1,7 +1,7 @@
 """The rows on a plane: the slice, the projection, and both beside the axis guide."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,20 +11,21 @@ from numpy.typing import ArrayLike
 
 from .._checks import positive
 from .._index.base import Index
+from .._index.regions import Pictures
 from .._palette import THEMES
 from .._result.pursuit import Pursuit
 from .._result.scene import Scene, scene_of
-from .._types import Floats, Images, Mask
+from .._types import Floats, Mask
 from ._arguments import read_result
 from ._canvas import axes_or_new, show_square, square_panels
 from ._colors import GREY, Coloring, Colors, color_scene, draw_key
 from ._guide import guide
-from ._regions import paint_regions, regions_on
+from ._regions import draw_model, marks_on, paint_regions, regions_on
 
 _MOST_ROWS = 100_000
 # More dots than this go into a vector file as a picture, which keeps the file small.
 _MOST_VECTOR_DOTS = 5_000
-_PANEL_INCHES, _GUIDE_SIDE = 2.5, 0.9
+_GUIDE_SIDE, _MODEL_GUIDE_SIDE = 0.9, 0.65
 
 
 def pursuit(
@@ -38,13 +39,15 @@ def pursuit(
 ) -> Axes:
     """Draw the slice, the projection on the same plane, and the axis guide. This is `Pursuit.plot`.
 
+    A model's boundaries or surface take one large panel, with all the rows on it, beside the guide.
+
     Args:
         result: What `pursue`, `pursue_model` or `load` returned, or a widget's `result`.
         basis: The plane, p × 2. By default, the best one.
         colors: A dictionary from labels to colours, one colour, or the name of a colour map.
         size: The dots' diameter in points. By default it suits their number.
         legend: Whether to add the legend or colour bar.
-        ax: Where to draw. The three panels become its `child_axes`.
+        ax: Where to draw. The panels become its `child_axes`.
 
     Example:
         >>> from slicetour import datasets, plots, pursue
@@ -52,11 +55,13 @@ def pursuit(
         >>> ax.figure.savefig("set_b.pdf", dpi=300)  # doctest: +SKIP
     """
     view = _View.of(result, basis, colors, size, regions=True)
-    ax = axes_or_new(ax, (7.6, _PANEL_INCHES + view.margin(legend, columns=4)))
-    sliced, projected, axes = square_panels(ax, (1, 1, _GUIDE_SIDE))
-    inches = min(_width(ax), (2.1 + _GUIDE_SIDE) * _height(ax))
-    view.draw_slice(sliced, inches / (2.1 + _GUIDE_SIDE))
-    view.draw_projection(projected, inches / (2.1 + _GUIDE_SIDE))
+    sides = (1, _MODEL_GUIDE_SIDE) if view.shows_all_rows else (1, 1, _GUIDE_SIDE)
+    across = sum(sides) + 0.05 * (len(sides) - 1)
+    ax = axes_or_new(ax, (7.6, 7.5 / across + view.margin(legend, columns=4)))
+    *panels, axes = square_panels(ax, sides)
+    inches = min(_width(ax), across * _height(ax))
+    for panel, draw in zip(panels, (view.draw_slice, view.draw_projection), strict=False):
+        draw(panel, inches / across)
     guide(result, view.basis, ax=axes)
     if legend:
         draw_key(ax, view.coloring, inches)
@@ -124,7 +129,7 @@ class _View:
     scene: Scene
     flat: Floats
     coloring: Coloring
-    regions: Images | None
+    regions: Pictures | None
     size: float | None
 
     @classmethod
@@ -136,23 +141,38 @@ class _View:
         drawn, model = scene_of(result, plane[None], _MOST_ROWS), result.index.regions
         # Before the colours: painting can meet a class that the search did not.
         image = regions_on(result.index, plane) if regions else None
-        coloring = color_scene(drawn, model.classes if model else None, colors)
+        coloring = color_scene(drawn, model, colors)
+        coloring = replace(coloring, marks=marks_on(model, plane)) if model and regions else coloring
         return cls(result, plane, drawn, drawn.points @ plane, coloring, image, size)
+
+    @property
+    def shows_all_rows(self) -> bool:
+        model = self.result.index.regions
+        return model is not None and model.presentation.drawn is not None
 
     def margin(self, legend: bool, columns: int) -> float:
         """The inches that the title and the key need, at most."""
-        rows = 3 if self.coloring.scale else -(-min(len(self.coloring.entries), 20) // columns)
+        rows = (
+            3
+            if self.coloring.scale
+            else -(-(min(len(self.coloring.entries), 20) + len(self.coloring.marks)) // columns)
+        )
         return 0.45 + (0.1 + 0.18 * rows if legend and rows else 0)
 
     def draw_slice(self, ax: Axes, inches: float) -> None:
         index, scene = self.result.index, self.scene
         inside, notes = index.in_slice(scene.points, self.basis), []
-        if self.regions is None:
+        if index.regions and self.shows_all_rows:
+            draw_model(
+                ax, self.result, index.regions, self.basis, self.regions, self.coloring, self.size, inches
+            )
+            return
+        if self.regions is None or index.regions is None:
             self._haze(ax, scene.sampled & ~inside, inches)
             notes += [] if inside.any() else ["no rows in the slice"]
             notes += [] if index.regions is None else ["regions not saved for this plane"]
         else:
-            paint_regions(ax, self.regions, self.coloring.classes, index.radius)
+            paint_regions(ax, index.regions, self.basis, self.regions, self.coloring)
             # Within bounds the rows are only probes of the model, and the regions say it better.
             inside &= self.result.sample.details.scale != "bounds"
         partial = not scene.whole_slices or (
@@ -212,6 +232,9 @@ class _View:
         middle = (framing.middle if framing else index.center) @ self.basis
         offsets = np.abs(self.flat - middle).max(axis=1)
         reach = framing.extent if framing else _reach(offsets[self.scene.sampled], index)
+        if index.regions and index.regions.presentation.kind != "target":
+            *middle, reach = index.regions.frames(self.basis[None])[0]
+            offsets = np.abs(self.flat - middle).max(axis=1)
         show_square(ax, tuple(middle), reach)
         ax.spines[:].set(color=GREY, linewidth=0.6)
         if index.regions is None and sample.radius < reach and sample.in_ball.mean() < 0.999:

@@ -1,0 +1,42 @@
+"""What an index with a model behind it tells its users, live or from a file."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._geometry import as_basis
+from .._types import Floats, Ints
+from .base import Index
+from .regions import Change, Presentation
+
+NO_NOISE_IN_MODELS = "A model's regions are exact, not sampled, so there is no noise to test them against."
+
+
+class PaintedIndex(Index):
+    def scored_points(self) -> Floats:
+        raise ValueError(NO_NOISE_IN_MODELS)
+
+    @property
+    def _presentation(self) -> Presentation:
+        return self.regions.presentation if self.regions else Presentation()
+
+    @property
+    def nearest_change(self) -> Change | None:
+        """With `anchor=`, the nearest point at which the prediction changes."""
+        return self._presentation.change
+
+    @property
+    def mistakes(self) -> Ints:
+        """The positions in `around` of the drawn rows whose prediction differs from `truth`."""
+        shown = self._presentation
+        if shown.mistaken is None or shown.rows is None:
+            raise ValueError("The mistakes need a classifier and its rows' true labels. Give them as truth=.")
+        return shown.rows[shown.mistaken]
+
+    def misplaced(self, basis: ArrayLike) -> Ints:
+        """The positions in `around` of the drawn rows that lie on another class than the one predicted for them."""
+        placement = self.regions and self.regions.place(as_basis(basis, len(self.center)))
+        if not placement or self._presentation.rows is None or self._presentation.kind != "classes":
+            raise ValueError(
+                "Only a view of a classifier's boundaries places rows, and a saved one only on its own path."
+            )
+        return np.asarray(self._presentation.rows[placement.misplaced])
