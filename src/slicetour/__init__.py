@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from ._data.prepare import prepare
 from ._data.sample import Sample
+from ._discover import Finding, Findings, discover
 from ._index.base import Bins, Index
 from ._index.section import SectionIndex
 from ._load import load
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
 # `plots` is left out, so that `import *` works without matplotlib.
 __all__ = [
     "Bins",
+    "Finding",
+    "Findings",
     "Index",
     "Pursuit",
     "Sample",
@@ -27,6 +30,7 @@ __all__ = [
     "Significance",
     "SliceTour",
     "datasets",
+    "discover",
     "load",
     "prepare",
     "pursue",

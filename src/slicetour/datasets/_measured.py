@@ -1,4 +1,4 @@
-"""The two sets of measurements that the paper classifies."""
+"""The two sets of measurements that the paper classifies, and a public challenge."""
 
 import csv
 import hashlib
@@ -32,12 +32,26 @@ def olives() -> Table:
     >>> len(oils), len(set(oils["area"]))
     (572, 9)
     """
-    lines = files("slicetour.datasets").joinpath("olives.csv").read_text(encoding="utf-8").splitlines()
+    return _packaged("olives.csv", text_columns=("region", "area"))
+
+
+def pollen() -> Table:
+    """Five measurements of 3,848 imaginary grains of pollen, with things hidden among them.
+
+    Made by David Coleman of RCA Laboratories for the 1986 data exposition of the American Statistical
+    Association; this is the table of the R package HistData.
+
+    >>> pollen().dtype.names
+    ('ridge', 'nub', 'crack', 'weight', 'density')
+    """
+    return _packaged("pollen.csv")
+
+
+def _packaged(file: str, text_columns: tuple[str, ...] = ()) -> Table:
+    lines = files("slicetour.datasets").joinpath(file).read_text(encoding="utf-8").splitlines()
     header, *rows = csv.reader(line for line in lines if not line.startswith("#"))
     columns = zip(header, np.transpose(rows), strict=True)
-    return table_of(
-        {name: text if name in ("region", "area") else text.astype(float) for name, text in columns}
-    )
+    return table_of({name: text if name in text_columns else text.astype(float) for name, text in columns})
 
 
 def pdfsense(path: str | os.PathLike[str] = "pdfsense.csv", *, download: bool = False) -> Table:

@@ -1,0 +1,138 @@
+"""From counts to evidence, and from evidence to a p-value that allows for the search."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._data.scaling import squared_norms
+from .._types import Floats, Mask
+from .cloud import Cloud
+from .scan import HOLE
+from .sides import Sides
+from .window import Window
+
+# A finding is at least this many times as dense, or as empty, as each of its sides.
+SMALLEST_CONTRAST = 2.0
+# A side counts as no more rows than this, since no background is right to better than a few per cent.
+_TRUSTED_ROWS = 300.0
+# A search of n structureless rows reaches the evidence T about this many times n · exp(−T).
+# Fitted by simulation: see docs/discover.md.
+_PEAKS_PER_ROW = 4.0
+_PROBES, _PEERS, _PEER_DISTANCE = 16, 32, 1.8
+
+
+class Detection(NamedTuple):
+    """A window that stands out, in the coordinates that were searched. Counts are in the search's weights."""
+
+    window: Window
+    sign: int
+    observed: float
+    expected: float
+    log_p: float  # before the allowance for the choice of columns
+
+
+def log_ratio(
+    seen: float | Floats, expected: float | Floats, others: float | Floats, theirs: float | Floats
+) -> Floats:
+    """The log likelihood ratio that two regions differ in seen over expected: negative if the first has less."""
+    from scipy.special import rel_entr
+
+    rate = (seen + others) / (expected + theirs)
+    evidence = rel_entr(seen, rate * expected + 1e-300) + rel_entr(others, rate * theirs + 1e-300)
+    signed: Floats = np.sign(seen * theirs - others * expected) * evidence
+    return signed
+
+
+class Comparison(NamedTuple):
+    """A window against the side that is least favourable to it."""
+
+    evidence: float
+    contrast: float
+
+
+def _least_favourable(
+    sign: int, seen: float, expected: float, sides: Floats, theirs: Floats, noise: float
+) -> Comparison:
+    seen, sides = seen / noise, sides / noise
+    trust = _TRUSTED_ROWS / np.maximum(sides, _TRUSTED_ROWS)
+    evidence = sign * log_ratio(seen, expected, trust * sides, trust * theirs + 1e-12)
+    contrasts = ((seen + 0.1) / expected / ((sides + 0.1) / (theirs + 1e-12))) ** sign
+    return Comparison(float(evidence.min()), float(contrasts.min()))
+
+
+def against_background(
+    sign: int, seen: Floats, twin: Floats, twin_weight: float, noise: float = 1
+) -> Comparison:
+    """`seen` and `twin` come from `Sides.counts`. `noise` is the variance of a count over its mean."""
+    (sides, _), (theirs, _) = (np.split(counts[2:], 2) for counts in (seen, twin))
+    # The twin's own count is uncertain too, which matters when it is the smaller sample.
+    noise = max(noise, twin_weight)
+    return _least_favourable(sign, seen[0], twin[0] + twin_weight, sides, theirs, noise)
+
+
+def against_volume(sign: int, seen: Floats, sides: Sides, noise: float = 1) -> Comparison:
+    """By plain density, with no background. An edge, a slope or a bay fails this however it is fitted."""
+    counts = np.split(seen[2:], 2)[1]
+    return _least_favourable(sign, seen[0], 1.0, counts, np.full(len(counts), sides.volume), noise)
+
+
+def against_peers(cloud: Cloud, window: Window) -> float:
+    """How many times fuller a window is than most copies of it about the rows nearby.
+
+    A patch of a sheet, a thread or a lattice is far denser than the space around it, but not than its peers.
+    """
+    squares = window.squares(cloud.points)
+    inside = float(cloud.weights[squares < 1].sum())
+    beyond = np.flatnonzero(squares > _PEER_DISTANCE**2)
+    if len(beyond) <= _PEERS:
+        return np.inf
+    peers = beyond[np.argpartition(squares[beyond], _PEERS)[:_PEERS]]
+    near = np.flatnonzero((squares >= 1) & (squares < (np.sqrt(squares[peers].max()) + 1) ** 2))
+    stride = 1 + len(near) // 20_000
+    own, centres = (window.own(cloud.points.take(rows, axis=1)) for rows in (near[::stride], peers))
+    counts = [
+        stride * cloud.weights[near[::stride]] @ (squared_norms(own - centre[:, None]) < 1)
+        for centre in centres.T
+    ]
+    return inside / max(float(np.quantile(counts, 0.75)), 1e-30)
+
+
+def log_p_value(evidence: float, rows: float) -> float:
+    return float(np.log(_PEAKS_PER_ROW * rows) - evidence)
+
+
+def evidence_needed(rows: float, level: float) -> float:
+    return float(np.log(_PEAKS_PER_ROW * rows / level))
+
+
+def dispersion(cloud: Cloud, window: Window, sign: int, rng: np.random.Generator) -> float:
+    """The variance of a window's count over its mean: above 1 with unequal weights, and for chains.
+
+    It is measured in windows of the same shape close by, and for a grain in the grain as well: one heavy
+    row, or one chain that stuck, then counts as one row.
+    """
+    if cloud.blocks is None and cloud.weights.min() == cloud.weights.max():
+        return float(cloud.weights[0])
+    shares = None if cloud.blocks is None else np.bincount(cloud.blocks, cloud.weights) / cloud.total
+    squares = window.squares(cloud.points)
+    inside = int(np.sum(squares < 1))
+    near = cloud.part(np.argpartition(squares, last := min(len(squares) - 1, 20 * inside + 3_000))[:last])
+    own = window.own(near.points)
+    lengths = np.einsum("jk,jk->k", own, own)
+
+    def moments(members: Mask) -> tuple[float, float]:
+        weights = near.weights[members].astype(np.float64)
+        if shares is None or near.blocks is None:
+            return float(weights @ weights), float(weights.sum())
+        excess = np.bincount(near.blocks[members], weights, len(shares)) - shares * weights.sum()
+        return float(excess @ excess / max(1 - shares @ shares, 0.5)), float(weights.sum())
+
+    rim = np.argsort(lengths)[inside : inside + 200 + 2 * inside]
+    if not len(rim):
+        return float(cloud.weights.max())
+    apart = (np.sum((own - own[:, [k]]) ** 2, axis=0) for k in rng.choice(rim, _PROBES))
+    probes = np.sum(
+        [moments((gaps < max(1, np.partition(gaps, 10)[10])) & (lengths >= 1)) for gaps in apart], axis=0
+    )
+    variance, mean = moments(lengths < 1)
+    return max(probes[0] / max(probes[1], 1e-30), 0 if sign == HOLE else variance / max(mean, 1e-30), 1e-6)

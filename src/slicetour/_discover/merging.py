@@ -1,0 +1,59 @@
+"""One feature is one finding, however many windows and subsets of columns show it."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .._types import Ints
+from .cloud import Cloud
+from .evidence import Detection
+from .scan import HOLE
+from .space import Space
+
+# A hole has no rows to know it by, so those on its rim stand in: out to this many times its volume.
+_RIM = 3.0
+_SHARED_ROWS = 0.25
+
+
+class Found(NamedTuple):
+    detection: Detection
+    twin: Cloud  # what was expected there
+    is_hollow: bool = False  # a large hole, of which other windows see only parts
+
+
+class Feature:
+    def __init__(self, space: Space, found: Found, allowance: float) -> None:
+        """`allowance` multiplies the p-value, for the choice of these columns among others."""
+        self.space, self.detection, self.twin = space, found.detection, found.twin
+        self.is_hollow = found.is_hollow
+        self.log_p = found.detection.log_p + float(np.log(allowance))
+
+    @cached_property
+    def members(self) -> Ints:
+        window = self.detection.window
+        reach = _RIM ** (2 / len(window.centre)) if self.detection.sign == HOLE else 1
+        return np.flatnonzero(window.squares(self.space.cloud.points) < reach)
+
+    def is_part_of(self, other: "Feature") -> bool:
+        if self.detection.sign != other.detection.sign:
+            return False
+        if self.space is other.space and self.detection.window.touches(other.detection.window):
+            return True
+        if self.space is other.space and self.detection.sign == HOLE:
+            return False
+        shared = len(np.intersect1d(self.members, other.members, assume_unique=True))
+        return shared > _SHARED_ROWS * min(len(self.members), len(other.members))
+
+
+def distinct(features: list[Feature]) -> list[Feature]:
+    """The strongest of each group that hangs together, strongest first."""
+    ranked = sorted(features, key=_precedence)
+    kept = [feature for k, feature in enumerate(ranked) if not any(map(feature.is_part_of, ranked[:k]))]
+    return sorted(kept, key=lambda feature: feature.log_p)
+
+
+def _precedence(feature: Feature) -> tuple[bool, float]:
+    """A grain shows in every subset of its columns, but it is only placed by all of them."""
+    is_whole = len(feature.space.chosen) == len(feature.space.rows.sample.columns)
+    return not feature.is_hollow, feature.log_p * (3 if is_whole and feature.detection.sign != HOLE else 1)

@@ -1,0 +1,116 @@
+"""A mixture of normal clouds that follows a table's overall shape, and leaves its grains out.
+
+Each step of EM is two matrix products here, which is several times as fast as scikit-learn's.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._types import Floats, Singles
+
+_SIZES = (3, 8, 20)
+_STEPS = 30
+_ROWS_PER_PARAMETER = 15
+# A small, tight component inside a large one is a grain, which the background must not explain.
+_LARGEST_GRAIN, _TIGHT = 0.05, 0.35
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    shares: Floats
+    means: Floats
+    covariances: Floats
+
+    def draw(self, n: int, rng: np.random.Generator) -> Singles:
+        """p × n rows, one component after another."""
+        noise = rng.standard_normal((self.means.shape[1], n), dtype=np.float32)
+        ends = np.cumsum(rng.multinomial(n, self.shares / self.shares.sum()))
+        roots = np.linalg.cholesky(self.covariances).astype(np.float32)
+        for part, mean, root in zip(np.split(noise, ends[:-1], axis=1), self.means, roots, strict=True):
+            part[:] = root @ part + mean[:, None].astype(np.float32)
+        return noise
+
+
+def fit_mixture(columns: Floats, effective: float, rng: np.random.Generator) -> Mixture:
+    """For p × n rows of about unit spread, which are worth `effective` independent ones."""
+    p, n = columns.shape
+    parameters = (p + 1) * (p + 2) // 2
+    first, second = np.triu_indices(p)
+    features = np.vstack([np.ones((1, n)), columns, columns[first] * columns[second]]).astype(np.float32)
+    overall = np.cov(columns) + 1e-5 * np.eye(p)
+    best = Mixture(np.ones(1), columns.mean(axis=1)[None], overall[None])
+    record = effective * _memberships(best, features)[1]
+    for size in np.unique(np.clip(_SIZES, 1, max(3, effective // (_ROWS_PER_PARAMETER * parameters)))).astype(
+        int
+    ):
+        # Unequal widths let heavy tails separate from the body at once.
+        widths = np.geomspace(0.15, 1.5, size)[:, None, None]
+        mixture = Mixture(np.full(size, 1 / size), _spread_seeds(columns, size, rng), widths * overall)
+        for _ in range(_STEPS):
+            memberships, likelihood = _memberships(mixture, features)
+            mixture = _from_moments((memberships @ features.T).astype(np.float64), p, overall)
+        score = effective * likelihood - 0.5 * np.log(effective) * parameters * (len(mixture.shares) - 1)
+        if score > record:
+            best, record = mixture, score
+        elif size > _SIZES[0]:
+            break
+    return _without_grains(best)
+
+
+def _spread_seeds(columns: Floats, size: int, rng: np.random.Generator) -> Floats:
+    """Rows that lie apart, so that each separate cluster gets one."""
+    pool = columns[:, :2000].T
+    seeds, gaps = [], np.ones(len(pool))
+    for k in range(size):
+        seeds.append(pool[rng.choice(len(pool), p=gaps / gaps.sum())])
+        squares = np.sum((pool - seeds[-1]) ** 2, axis=1) + 1e-12
+        gaps = np.minimum(squares, gaps if k else 4 * np.median(squares))
+    return np.array(seeds)
+
+
+def _memberships(mixture: Mixture, features: Singles) -> tuple[Singles, float]:
+    """Each component's share of each row, and the mean log likelihood up to a constant."""
+    precisions = np.linalg.inv(mixture.covariances)
+    first, second = np.triu_indices(mixture.means.shape[1])
+    linear = np.einsum("kij,kj->ki", precisions, mixture.means)
+    heights = np.log(mixture.shares) + 0.5 * (
+        np.linalg.slogdet(precisions)[1] - np.sum(linear * mixture.means, 1)
+    )
+    quadratic = precisions[:, first, second] * np.where(first == second, -0.5, -1)
+    logs = np.column_stack([heights, linear, quadratic]).astype(np.float32) @ features
+    top = logs.max(axis=0)
+    logs -= top
+    # The floor keeps subnormal numbers, which are very slow, out of the products.
+    densities = np.exp(np.maximum(logs, -30, out=logs), out=logs)
+    totals = densities.sum(axis=0)
+    densities /= totals
+    return densities, float(np.mean(top + np.log(totals), dtype=np.float64))
+
+
+def _from_moments(moments: Floats, p: int, overall: Floats) -> Mixture:
+    moments = moments[moments[:, 0] > min(2 * p, moments[:, 0].max() / 2)]
+    rows, means = moments[:, 0], moments[:, 1 : p + 1] / moments[:, :1]
+    first, second = np.triu_indices(p)
+    products = np.empty((len(rows), p, p))
+    products[:, first, second] = products[:, second, first] = moments[:, p + 1 :] / moments[:, :1]
+    covariances = products - means[:, :, None] * means[:, None, :]
+    # A little of the whole cloud's spread, and more for few rows, keeps a component from collapsing.
+    slack = 0.1 / rows[:, None, None] * overall + 1e-5 * np.einsum("kii->k", products)[
+        :, None, None
+    ] * np.eye(p)
+    return Mixture(rows / rows.sum(), means, covariances + slack)
+
+
+def _without_grains(mixture: Mixture) -> Mixture:
+    shares, means, covariances = mixture.shares, mixture.means, mixture.covariances
+    p = means.shape[1]
+    whitening = np.linalg.inv(np.linalg.cholesky(covariances))
+    # Entry [i, j] describes component i in the units of component j.
+    offsets = np.sum(np.einsum("jab,ijb->ija", whitening, means[:, None] - means) ** 2, axis=2)
+    widths = np.linalg.eigvalsh(whitening @ covariances[:, None] @ whitening.transpose(0, 2, 1))
+    heights = np.log(shares) + np.linalg.slogdet(whitening)[1]
+    others = np.where(np.eye(len(shares), dtype=bool), 0, np.exp(heights - offsets / 2))
+    hosted = (offsets < p + 3 * np.sqrt(2 * p)) & (widths[..., -1] < _TIGHT) & (shares > shares[:, None])
+    kept = ~((shares < _LARGEST_GRAIN) & hosted.any(axis=1) & (np.exp(heights) > 3 * others.sum(axis=1)))
+    return Mixture(shares[kept], means[kept], covariances[kept])

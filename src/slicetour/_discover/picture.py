@@ -1,0 +1,130 @@
+"""The slice that shows a finding best: its plane, its thickness and its zoom."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from .._data.rows import read_drop, sample_rows
+from .._data.sample import Sample
+from .._data.scaling import squared_norms
+from .._geometry import orthonormalise, random_planes
+from .._index.base import Index
+from .._index.section import SectionIndex
+from .._result.pursuit import Pursuit, new_pursuit
+from .._result.record import Details, Framing
+from .._result.significance import Significance
+from .._search.driver import Outcome
+from .._search.path import direct_route
+from .._search.protocol import Scored
+from .._types import Floats, Mask
+from .window import Window
+
+_PLANES, _SECTORS, _MOST_ROWS = 150, 8, 5_000
+_BINS = 3, 6
+# Half of the picture's width, in the finding's own half-widths: with surroundings to compare, and without.
+_WIDE, _CLOSE = 3.0, 1.35
+
+
+class View(NamedTuple):
+    basis: Floats
+    h: float
+    extent: float
+
+
+def best_view(window: Window, kind: str, sample: Sample) -> View:
+    offsets = sample.points.T - window.centre[:, None]
+    near = np.flatnonzero(squared_norms(offsets) < (_WIDE * window.semi_axes[0]) ** 2)
+    near = near[:: 1 + len(near) // (10 * _MOST_ROWS)]
+    weights = np.ones(len(near)) if sample.details.weights is None else sample.details.weights[near]
+    offsets = offsets.take(near, axis=1)
+    inside = (squared_norms(window.matrix @ offsets) < 1) & (weights > 0)
+    if kind == "grain" and inside.sum() >= 5:
+        return _across_grain(offsets, weights, inside)
+    return _through_hole(window, offsets, weights)
+
+
+def _upright(basis: Floats) -> Floats:
+    """A fixed choice among the mirror images: each axis points the way of its largest column."""
+    leading = np.abs(basis).argmax(axis=0)
+    upright: Floats = basis * np.sign(basis[leading, [0, 1]])
+    return upright
+
+
+def _heights(offsets: Floats, basis: Floats) -> Floats:
+    """Distances from the plane."""
+    return np.sqrt(np.maximum(squared_norms(offsets) - squared_norms(basis.T @ offsets), 0))
+
+
+def _across_grain(offsets: Floats, weights: Floats, inside: Mask) -> View:
+    """The grain's own principal plane, less the strays that only happen to be in its window."""
+    rows = core = offsets[:, inside]
+    for _ in range(3):
+        basis = np.linalg.eigh(np.cov(core))[1][:, :-3:-1]
+        heights = _heights(rows - core.mean(axis=1, keepdims=True), basis)
+        core = rows[:, heights <= 2.5 * np.median(heights)]
+    half_width = float(np.sqrt(squared_norms(basis.T @ core).max()))
+    h = max(1.1 * float(np.quantile(_heights(core, basis), 0.9)), 0.05 * half_width)
+    others = weights[~inside & (_heights(offsets, basis) < h)].sum() / weights[inside].sum()
+    return View(_upright(basis), h, half_width * (_WIDE if others > 0.5 else _CLOSE))
+
+
+def _through_hole(window: Window, offsets: Floats, weights: Floats) -> View:
+    """The plane whose slice walls the hole in best on its barest side."""
+    p, shape = len(window.centre), np.linalg.inv(window.matrix)
+    rim = np.flatnonzero(squared_norms(window.matrix @ offsets) < 2.2**2)
+    rim = rim[:: 1 + len(rim) // _MOST_ROWS]
+    offsets, weights = offsets.take(rim, axis=1), weights[rim]
+    longest = np.linalg.svd(shape)[0][:, :2]
+    views, scores = [], []
+    for basis in [longest, *orthonormalise(shape @ random_planes(np.random.default_rng(0), _PLANES, p))]:
+        across = np.linalg.svd(shape - basis @ (basis.T @ shape), compute_uv=False)[p - 3]
+        # A ball's empty disc displaces the most rows at this thickness; a little less keeps its edge sharp.
+        h = 0.9 * float(across) * np.sqrt(1 - 2 / p)
+        sliced = _heights(offsets, basis) < h
+        flat, own = basis.T @ offsets[:, sliced], weights[sliced]
+        sector = ((np.arctan2(flat[1], flat[0]) / (2 * np.pi) + 0.5) * _SECTORS).astype(np.intp) % _SECTORS
+        within = squared_norms(window.matrix @ basis @ flat) < 0.5
+        walls = np.sort(np.bincount(sector[~within], own[~within], _SECTORS))
+        scores.append(walls[:3].sum() - 2 * own[within].sum())
+        long, short = np.linalg.svd(basis.T @ shape, compute_uv=False)
+        views.append(View(_upright(basis), h, float(long + (_WIDE - 1) * short)))
+    return views[int(np.argmax(scores))]
+
+
+class _AlreadyTested(NamedTuple):
+    """A finding was tested as it was found, and no other plane or thickness changes that."""
+
+    answer: Significance
+
+    def test(self, index: Index, sample: Sample, rng: np.random.Generator) -> Significance:
+        return self.answer
+
+
+def with_verdict(result: Pursuit, answer: Significance) -> Pursuit:
+    return replace(result, details=replace(result.details, null=_AlreadyTested(answer), tests=[answer]))
+
+
+def pursuit_of(window: Window, kind: str, sample: Sample) -> Pursuit:
+    """A section pursuit about the finding, whose bins compare its slice with the projection of the same place."""
+    basis, h, extent = best_view(window, kind, sample)
+    drop = read_drop(sample, None)
+    index = SectionIndex(
+        sample_rows(sample, drop),
+        h=h,
+        radius=extent,
+        center=window.centre,
+        bins=_BINS,
+        q=2,
+        reference=None,
+        eps=0,
+    )
+    in_slice = max(float(index.bins_at(basis).inside.sum()), 1)
+    index = index.replace(kind=kind, eps=0.5 / np.sqrt(in_slice * _BINS[0] * _BINS[1]))
+    # The way there starts from a plane that hides it.
+    others = random_planes(np.random.default_rng(0), 12, len(basis))
+    values = index(np.concatenate([others, basis[None]]))
+    start, best = Scored(others[values[:-1].argmin()], values[:-1].min()), Scored(basis, values[-1])
+    route = direct_route(index, start, best) if start.value < best.value else [best]
+    details = Details(drop, "finding", framing=Framing(window.centre, extent))
+    return new_pursuit(Outcome(route, [], 0), sample, index, details)

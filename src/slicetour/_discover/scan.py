@@ -1,0 +1,162 @@
+"""Where rows and twin differ: balls of every size are scanned, and the best are moved and shaped.
+
+Large balls are sought in thinned copies of the rows. A feature that matters is plain there, and so every
+ball holds few rows and the cost is in proportion to the table.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .._threads import spans, spread
+from .._types import Floats, Ints, Singles
+from . import kernel
+from .cloud import Cloud
+from .tree import Tree, build_tree
+from .window import Window
+
+HOLE, GRAIN = -1, 1
+_THINNING = 4
+_FEWEST_ROWS = 400
+_MOST_TWIN_ROWS, _MOST_TWINS = 100_000, 3
+# Each ball's share of the volume of the largest: wide apart to scan, and close about one size to refine.
+_SCAN_VOLUMES = np.geomspace(1 / 32, 1, kernel.BALLS)
+_CLIMB_VOLUMES = np.array([0.55, 0.75, 1, 1.33, 1.8, 5]) / 5
+_SCANNED_ROWS = 110
+_MOST_CENTRES, _SPARSEST_CENTRES = 8_000, 12
+_CLIMBING_MOVES = 40
+_MOST_POLISHED_ROWS = 8_000
+
+
+class Candidate(NamedTuple):
+    window: Window
+    sign: int
+    evidence: float
+    expected: float  # in the table's own weights
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """The rows and the twin, thinned so that one row here stands for `unit` of the table's."""
+
+    rows: Tree
+    twin: Tree
+    unit: float
+    twin_weight: float
+
+    def near(self, centre: Floats, radius: float) -> tuple[Cloud, Cloud]:
+        """The rows and the twin's rows within a ball."""
+        return _within(self.rows, centre, radius), _within(self.twin, centre, radius)
+
+    def search(self, centres: Singles, volumes: Floats, moves: Singles, sign: int, found: Floats) -> None:
+        ladder = (volumes ** (2 / centres.shape[1])).astype(np.float32)
+        settings = float(sign), float(_SCANNED_ROWS), self.twin_weight
+
+        def run(part: slice) -> None:
+            kernel.search_balls(self.rows, self.twin, centres[part], ladder, moves, settings, found[part])
+
+        spread(run, spans(len(centres), 2_000 // (1 + len(moves))))
+
+
+def _within(tree: Tree, centre: Floats, radius: float) -> Cloud:
+    rows = kernel.rows_within(
+        tree, centre.astype(np.float32), np.array([radius**2], dtype=np.float32)
+    ).T.copy()
+    return Cloud(rows[:-1], rows[-1])
+
+
+def twins_needed(total: float) -> float:
+    """The size of a twin to scan against, as a multiple of the rows."""
+    return float(np.clip(_MOST_TWIN_ROWS / total, 1, _MOST_TWINS))
+
+
+def build_levels(rows: Cloud, twin: Singles, rng: np.random.Generator) -> list[Level]:
+    """`rows` has weights that add up to its effective number."""
+    total, units = rows.total, [1.0]
+    while total / (units[-1] * _THINNING) >= _FEWEST_ROWS:
+        units.append(units[-1] * _THINNING)
+    clouds = []
+    for unit in units:
+        size = min(twin.shape[1], int(twins_needed(total / unit) * total / unit))
+        spaced = np.arange(size) * twin.shape[1] // size
+        clouds += [rows.thinned(unit, rng), Cloud.of(twin.take(spaced, axis=1), total / unit)]
+    trees = spread(lambda cloud: build_tree(cloud.points, cloud.weights), clouds)
+    return [
+        Level(trees[2 * k], trees[2 * k + 1], unit, float(clouds[2 * k + 1].weights[0]))
+        for k, unit in enumerate(units)
+    ]
+
+
+def pick_centres(tree: Tree, rng: np.random.Generator) -> Singles:
+    """A sample of a tree's rows, k × p. They are in its order, so each finds its neighbours in the cache."""
+    weights = tree.leaves[:, :, -1]
+    share = max(min(1, _MOST_CENTRES / weights.sum()), 1 / _SPARSEST_CENTRES)
+    leaves, vectors, lanes = np.nonzero(rng.random(weights.shape, dtype=np.float32) < weights * share)
+    return np.ascontiguousarray(tree.leaves[leaves, vectors, :-1, lanes])
+
+
+def scan(level: Level, sign: int, most: int, rng: np.random.Generator) -> list[Candidate]:
+    """The best separate balls: about the twin's rows for holes, and about real rows for grains."""
+    centres = pick_centres(level.twin if sign == HOLE else level.rows, rng)
+    found, p = np.zeros((len(centres), 3)), centres.shape[1]
+    level.search(centres, _SCAN_VOLUMES, np.zeros((0, p), dtype=np.float32), sign, found)
+
+    best = separate(centres, found, most)
+    centres, found = centres[best], found[best]
+    moves = (rng.standard_normal((_CLIMBING_MOVES, p)) / np.sqrt(p)).astype(np.float32)
+    level.search(centres, _CLIMB_VOLUMES, moves, sign, found)
+    return [
+        Candidate(Window.ball(centres[k], found[k, 1]), sign, found[k, 0], found[k, 2] * level.unit)
+        for k in separate(centres, found, most)
+    ]
+
+
+def separate(centres: Singles, found: Floats, most: int) -> Ints:
+    """The strongest balls, less those that a stronger one of about their size or more is centred close to."""
+    remaining = np.argsort(-found[:, 0], kind="stable")[: 30 * most]
+    remaining = remaining[found[remaining, 0] > 0]
+    chosen: list[int] = []
+    while len(remaining) and len(chosen) < most:
+        chosen.append(remaining[0])
+        gaps = np.linalg.norm(centres[remaining] - centres[remaining[0]], axis=1)
+        remaining = remaining[gaps > np.minimum(found[remaining, 1], found[remaining[0], 1])]
+    return np.array(chosen, dtype=np.int64)
+
+
+def _at_most(cloud: Cloud, rng: np.random.Generator) -> Cloud:
+    times = len(cloud.weights) / _MOST_POLISHED_ROWS
+    if times <= 1:
+        return cloud
+    kept = cloud.part(np.flatnonzero(rng.random(len(cloud.weights)) * times < 1))
+    return Cloud(kept.points, kept.weights * np.float32(times))
+
+
+def level_for(levels: list[Level], expected: float) -> Level:
+    """The finest level at which a window that expects this many rows is quick to work on."""
+    return next((level for level in levels if expected / level.unit <= 100), levels[-1])
+
+
+def polish(
+    rows: Cloud, twin: Cloud, window: Window, sign: int, rng: np.random.Generator, *, stretch: bool
+) -> Window:
+    """The window nearby that differs most from the twin, once the twin is as dense as the rows around it."""
+    p, reach = len(window.centre), (2.0 if stretch else 1.5) * window.semi_axes[0]
+    rows, twin = (_at_most(cloud.near(window.centre, reach), rng) for cloud in (rows, twin))
+    if not len(twin.weights):
+        return window
+    points = window.own(np.hstack([rows.points, twin.points]))
+    weights = np.concatenate([rows.weights, -twin.weights])
+    around = weights[np.einsum("jk,jk->k", points, points) > 1]
+    rate = (around[around > 0].sum() + 10) / (10 - around[around < 0].sum())
+    weights[len(rows.weights) :] *= rate
+
+    count = (12 * p * p) if stretch else 12 * p
+    directions = rng.standard_normal((count, p))
+    steps = np.geomspace(1, 0.25, count)[:, None] * rng.random((count, 3)) * [0.5 * stretch, 0.25, 0.3 / p]
+    moves = np.hstack([directions / np.linalg.norm(directions, axis=1, keepdims=True), steps])
+    frame = np.column_stack([window.matrix, np.zeros(p)])
+    kernel.fit_window(
+        points, weights, moves.astype(np.float32), (float(sign), float(twin.weights.min() * rate)), frame
+    )
+    return Window(window.centre - np.linalg.solve(frame[:, :p], frame[:, p]), frame[:, :p].copy())

@@ -1,0 +1,179 @@
+"""Some columns of a table, made ready for a search."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from .._data.blocks import blocks_of
+from .._data.sample import Sample, weight_position, with_details
+from .._data.scaling import Scaling, finite_rows, keep_rows
+from .._data.table import Table, spaced_rows
+from .._data.weights import weights_of
+from .._types import Floats, Ints
+from .cloud import Cloud, Sphering
+
+# A larger table is searched on a sample of this size, and what is found is counted on all of it.
+MOST_SEARCHED_ROWS = 1_000_000
+_GUIDING_ROWS = 100_000
+_SERIAL = (
+    "Neighbouring rows are alike, as in a time series. They are taken as independent, so a finding may be "
+    "one episode, and its p-value too sure."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """The rows that are searched. Copies of a row are merged, and the weights add up to their effective number."""
+
+    sample: Sample
+    positions: Ints  # among the sample's points
+    weights: Floats
+    blocks: Ints | None
+    unit: float  # the search's weight for one of the user's
+    notes: tuple[str, ...]
+
+    @classmethod
+    def of(cls, sample: Sample) -> "Rows":
+        positions = spaced_rows(len(sample.points), MOST_SEARCHED_ROWS)
+        given = (
+            np.ones(len(positions)) if sample.details.weights is None else sample.details.weights[positions]
+        )
+        positions, largest = positions[given > 0], given.max()
+        firsts, which = _copies(sample.points[positions])
+        weights = np.bincount(which, given[given > 0] / largest)
+        scale = weights.sum() / (weights @ weights)
+        chains, notes = blocks_of(sample), tuple[str, ...]()
+        if chains is None or chains.time is None:
+            blocks = None
+        elif sample.details.draws is None and _is_rounded(sample.points[positions[firsts]]):
+            blocks, notes = None, (_SERIAL,)
+        else:
+            blocks = chains.numbers[positions[firsts]]
+            notes = (
+                f"The rows are a chain, alike over about {chains.time:.0f} steps. The p-values allow for that.",
+            )
+        return cls(sample, positions[firsts], weights * scale, blocks, scale / largest, notes)
+
+    @property
+    def effective(self) -> float:
+        return float(self.weights.sum())
+
+    @property
+    def mean_weight(self) -> float:
+        """Of the user's weights."""
+        return 1.0 if self.sample.details.weights is None else float(self.sample.details.weights.mean())
+
+    @property
+    def are_all(self) -> bool:
+        return len(self.sample.points) == self.sample.details.complete <= MOST_SEARCHED_ROWS
+
+    def columns(self, chosen: Sequence[int]) -> Floats:
+        return np.array([self.sample.points.T[j].take(self.positions) for j in chosen])
+
+    def guide(self, chosen: Sequence[int], rng: np.random.Generator) -> Floats:
+        """Rows of equal weight in random order, to fit shapes to."""
+        ends, count = (
+            np.cumsum(self.weights),
+            int(min(_GUIDING_ROWS, max(self.effective, len(self.weights) / 4))),
+        )
+        picked = np.searchsorted(ends, (np.arange(count) + rng.uniform(0.01, 0.99)) * ends[-1] / count)
+        rows = self.positions[rng.permutation(picked)]
+        return np.array([self.sample.points.T[j].take(rows) for j in chosen])
+
+
+def _copies(points: Floats) -> tuple[Ints, Ints]:
+    """The first of each set of equal rows, and each row's set. Rows that rounding may have made equal stay apart."""
+    n = len(points)
+    keys = points @ np.random.default_rng(0).uniform(1, 2, points.shape[1])
+    if not (np.diff(np.sort(keys)) == 0).any():
+        return np.arange(n), np.arange(n)
+    _, firsts, which, copies = np.unique(keys, return_index=True, return_inverse=True, return_counts=True)
+    by_chance = np.full(n, np.log(n))
+    for column in points.T:
+        _, value, counts = np.unique(column, return_inverse=True, return_counts=True)
+        by_chance += np.log((counts[value] - copies[which] + 1) / n)
+    firsts, which = np.unique(
+        np.where(by_chance < np.log(0.01), firsts[which], np.arange(n)), return_inverse=True
+    )
+    return firsts, which
+
+
+def _is_rounded(points: Floats) -> bool:
+    """Measurements are, and a sampler's draws are not."""
+    rows = points[:20_000]
+    return bool(np.median([len(np.unique(column)) for column in rows.T]) < 0.5 * len(rows))
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    rows: Rows
+    chosen: tuple[int, ...]
+    sphering: Sphering
+
+    @cached_property
+    def cloud(self) -> Cloud:
+        rows = self.rows
+        return Cloud(self.sphering(rows.columns(self.chosen)), rows.weights.astype(np.float32), rows.blocks)
+
+    def totals(self, count: Callable[[Cloud], Floats]) -> tuple[Floats, float]:
+        """`count` summed over all rows of the table, and their weight as a multiple of the searched rows'."""
+        if self.rows.are_all:
+            return count(self.cloud), 1.0
+        sample = self.rows.sample
+        tally = partial(_tally, count, self.sphering, list(self.chosen), self.rows.unit)
+        if sample.details.source is None:
+            totals = tally(sample.points.T, sample.details.weights)
+        else:
+            read = partial(_tally_chunk, tally, sample.details.scaling, weight_position(sample))
+            totals = sample.details.source.reduce(read, partial(np.sum, axis=0))
+        return totals[:-1], float(totals[-1]) / self.rows.effective
+
+    @cached_property
+    def sample(self) -> Sample:
+        """These columns of the table, sphered."""
+        base, chosen, sphering = self.rows.sample, list(self.chosen), self.sphering
+        details, inputs = base.details, len(base.input_columns)
+        old, names = details.scaling, tuple(base.columns[j] for j in chosen)
+        middle = old.backward(sphering.middle @ np.eye(len(base.columns))[chosen])
+        if old.mixing is None:
+            scaling, read = Scaling(middle[chosen], old.spread[chosen], sphering.whole.T), chosen
+        else:  # each principal component needs every column
+            scaling, read = (
+                Scaling(middle, old.spread, old.mixing[:, chosen] @ sphering.whole.T),
+                list(range(inputs)),
+            )
+        points = sphering.whole @ (base.points.T[chosen] - sphering.middle[:, None])
+        points.flags.writeable = False
+        beside = range(inputs, inputs + (details.labels is not None) + (details.weights is not None))
+        source = None if details.source is None else details.source.select([*read, *beside])
+        return replace(
+            with_details(base, scaling=scaling, scale="sphere", ball="all", source=source),
+            points=points.T,
+            columns=names,
+            input_columns=tuple(base.input_columns[j] for j in read),
+            radius=float(np.sqrt(np.einsum("jk,jk->k", points, points).max())),
+        )
+
+
+def _tally(
+    count: Callable[[Cloud], Floats],
+    sphering: Sphering,
+    chosen: list[int],
+    unit: float,
+    columns: Floats,
+    weights: Floats | None,
+) -> Floats:
+    own = (np.full(columns.shape[1], unit) if weights is None else weights * unit).astype(np.float32)
+    cloud = Cloud(sphering(columns[chosen]), own)
+    return np.append(count(cloud), cloud.total)
+
+
+def _tally_chunk(
+    tally: Callable[[Floats, Floats | None], Floats], scaling: Scaling, weighted: int | None, chunk: Table
+) -> Floats:
+    values = chunk.numbers(len(scaling.center))
+    finite = finite_rows(values)
+    weights = None if weighted is None else weights_of(chunk.columns[weighted])[finite]
+    return tally(scaling.forward(keep_rows(values, finite)), weights)

@@ -1,0 +1,161 @@
+"""The search of one set of columns against a second table.
+
+If the two come from one cloud, any row is as likely to be in either. The windows are chosen from the pooled
+rows without looking at which table each is from, so the first table's count in a window is hypergeometric,
+and Bonferroni's rule allows for their number.
+"""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from .._threads import spans, spread
+from .._types import Floats, Singles
+from . import kernel
+from .background import fit_backgrounds
+from .cloud import Cloud
+from .evidence import Detection, dispersion, log_ratio
+from .merging import Found
+from .one_table import Twin, shortlist
+from .scan import GRAIN, HOLE, pick_centres, polish, separate
+from .space import Space
+from .steps import Steps, within
+from .tree import Tree, build_tree
+from .window import Window
+
+# A finding has at least this many times the other table's density, or the other way round.
+_SMALLEST_CONTRAST = 1.5
+_VOLUMES = 1.7 ** np.arange(-5, 1)
+_POOLED_ROWS, _THINNING, _BEST_OF_A_LEVEL = 200.0, 4, 24
+# Windows on the pooled rows' own holes and grains. They are few, so they can afford to be faint.
+_POOLED_FEATURES, _FAINTEST_FEATURE = 40, 7.0
+
+
+def search(
+    spaces: tuple[Space, Space], guide: Floats, signs: Sequence[int], level: float, rng: np.random.Generator
+) -> Steps[list[Found]]:
+    first, second = (space.cloud for space in spaces)
+    pooled = Cloud(np.hstack([first.points, second.points]), np.concatenate([first.weights, second.weights]))
+    pooled = pooled.part(rng.permutation(len(pooled.weights)))
+    features = yield from within(0, 0.6, _pooled_features(pooled, spaces[0], guide, rng))
+    balls, tried = yield from within(0.6, 0.9, _balls(pooled, first, second, rng))
+    # Each of the two families has half of the level, and each window has two tails.
+    windows, allowances = [*features, *balls], [4 * len(features)] * len(features) + [4 * tried] * len(balls)
+    tests = _test(spaces, windows, rng)
+    kept = [
+        test._replace(log_p=test.log_p + np.log(allowance))
+        for test, allowance in zip(tests, allowances, strict=True)
+        if test.sign in signs and test.log_p + np.log(allowance) < np.log(level) and _is_large(test)
+    ]
+    kept = sorted(kept, key=lambda test: test.log_p)[:40]
+    yield 0.95
+    # The p-value is settled, so the tables may now be told apart to place the window better.
+    scaled = Cloud(second.points, second.weights * np.float32(first.total / second.total))
+    moved = _test(
+        spaces, [polish(first, scaled, test.window, test.sign, rng, stretch=False) for test in kept], rng
+    )
+    return [
+        Found(new._replace(log_p=old.log_p) if _is_clearer(new, old) else old, scaled)
+        for old, new in zip(kept, moved, strict=True)
+    ]
+
+
+def _is_large(test: Detection) -> bool:
+    return bool(((test.observed + 0.1) / (test.expected + 0.1)) ** test.sign >= _SMALLEST_CONTRAST)
+
+
+def _is_clearer(new: Detection, old: Detection) -> bool:
+    return new.sign == old.sign and new.log_p < old.log_p - 8 and _is_large(new)
+
+
+def _pooled_features(
+    pooled: Cloud, space: Space, guide: Floats, rng: np.random.Generator
+) -> Steps[list[Window]]:
+    twin = Twin(
+        fit_backgrounds(guide, space.sphering.matrix, pooled.total, rng)[0], space.sphering, pooled.total, rng
+    )
+    found = yield from shortlist(pooled, twin, (GRAIN,), _FAINTEST_FEATURE, rng, _POOLED_FEATURES)
+    background, tasks = twin.cloud, list(zip(found, rng.spawn(len(found)), strict=True))
+    polished = spread(
+        lambda task: polish(pooled, background, task[0].window, GRAIN, task[1], stretch=False), tasks
+    )
+    return [*polished, *(each.window for each in found)]
+
+
+def _balls(
+    pooled: Cloud, first: Cloud, second: Cloud, rng: np.random.Generator
+) -> Steps[tuple[list[Window], int]]:
+    """The most unevenly shared balls about pooled rows, and how many were tried."""
+    windows, tried, unit = list[Window](), 0, 1.0
+    ladder = (_VOLUMES ** (2 / len(pooled.points))).astype(np.float32)
+    while unit == 1 or pooled.total / unit > _POOLED_ROWS * 1.5:
+        yield 1 - 1 / unit
+        # A small table beside a large one is not thinned until they are equal.
+        units = [unit, *(max(1, 2 * unit * cloud.total / pooled.total) for cloud in (first, second))]
+        clouds = [cloud.thinned(own, rng) for cloud, own in zip((pooled, first, second), units, strict=True)]
+        trees = spread(lambda cloud: build_tree(cloud.points, cloud.weights), clouds)
+        centres = pick_centres(trees[0], rng)
+        counts = np.zeros((len(centres), 3, kernel.BALLS))
+        spread(partial(_count, trees, centres, ladder, counts), spans(len(centres), 1_000))
+        evidence = log_ratio(counts[:, 1], clouds[1].total, counts[:, 2], clouds[2].total)
+        for sign in (HOLE, GRAIN):
+            best, everyone = (sign * evidence).argmax(axis=1), np.arange(len(centres))
+            found = np.column_stack([sign * evidence[everyone, best], np.sqrt(counts[everyone, 0, best])])
+            windows += [
+                Window.ball(centres[k], found[k, 1]) for k in separate(centres, found, _BEST_OF_A_LEVEL)
+            ]
+        tried, unit = tried + evidence.size, unit * _THINNING
+    return windows, tried
+
+
+def _count(trees: list[Tree], centres: Singles, ladder: Singles, counts: Floats, part: slice) -> None:
+    kernel.count_balls(trees[0], trees[1], trees[2], centres[part], ladder, _POOLED_ROWS, counts[part])
+
+
+def _inside(windows: list[Window], cloud: Cloud) -> Floats:
+    def weigh(window: Window) -> float:
+        near = cloud.near(window.centre, window.semi_axes[0])
+        return float(near.weights[window.squares(near.points) < 1].sum(dtype=np.float64))
+
+    return np.array(spread(weigh, windows))
+
+
+def _test(spaces: tuple[Space, Space], windows: list[Window], rng: np.random.Generator) -> list[Detection]:
+    """Each window's exact tail. With weights or chains, each table's counts are first brought to unit noise."""
+    if not windows:
+        return []
+    counts, times = zip(*(space.totals(partial(_inside, windows)) for space in spaces), strict=True)
+    totals, tests = np.array(times) * [space.cloud.total for space in spaces], []
+    for window, pair in zip(windows, np.transpose(counts), strict=True):
+        expected = pair[1] * totals[0] / totals[1]
+        sign = GRAIN if pair[0] > expected else HOLE
+        log_p = -abs(float(log_ratio(pair[0], totals[0], pair[1], totals[1])))
+        if log_p < -4:  # the others cannot count, and measuring their noise takes time
+            noise = np.array(
+                [
+                    dispersion(space.cloud, window, own, rng)
+                    for space, own in zip(spaces, (sign, -sign), strict=True)
+                ]
+            )
+            order = slice(None, None, sign)
+            log_p = _log_upper_tail(np.round(pair / noise)[order], np.round(totals / noise)[order])
+        tests.append(Detection(window, sign, pair[0], expected, log_p))
+    return tests
+
+
+def _log_upper_tail(counts: Floats, totals: Floats) -> float:
+    """That the first table has at least its count of the window's rows. SciPy's own is slow for large tables."""
+    from scipy.special import gammaln, logsumexp
+
+    def log_choose(n: float, k: float | Floats) -> Floats:
+        return np.asarray(gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1))
+
+    together = counts.sum()
+    first = np.arange(counts[0], min(together, totals[0], counts[0] + 100_000) + 1)
+    terms = (
+        log_choose(totals[0], first)
+        + log_choose(totals[1], together - first)
+        - log_choose(totals.sum(), together)
+    )
+    return float(logsumexp(terms))

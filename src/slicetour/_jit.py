@@ -1,0 +1,38 @@
+"""How numba compiles the kernels: serial and `nogil`, so that the thread pool can spread them."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_FAST = {"contract", "nnan", "ninf", "nsz"}
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": _FAST,
+    "no_cfunc_wrapper": True,
+}
+
+
+def _compiled(function: Function, **options: Any) -> Function:
+    return cast(Function, numba.njit(**_OPTIONS | options)(function))
+
+
+def inner(function: Function) -> Function:
+    """For a function that only kernels call."""
+    return _compiled(function, no_cpython_wrapper=True)
+
+
+def inner_sum(function: Function) -> Function:
+    """The same, for one whose sums may be taken in any order, so that they vectorise."""
+    return _compiled(function, no_cpython_wrapper=True, fastmath={*_FAST, "reassoc"})
+
+
+def entry(function: Function) -> Function:
+    """For a function that Python calls."""
+    try:
+        return _compiled(function, cache=True)
+    except RuntimeError:  # no folder can hold the cache
+        return _compiled(function)
