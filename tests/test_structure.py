@@ -20,21 +20,24 @@ PACKAGE = Path(slicetour.__file__).parent
 MODULES = [module.name for module in pkgutil.walk_packages([str(PACKAGE)], "slicetour.")]
 # Each may import only from those before it.
 LAYERS = [
-    *("_types", "_checks", "_threads", "_files", "_palette", "_axis_labels"),
+    *("_types", "_checks", "_threads", "_files", "_palette", "_axis_labels", "_jit", "_progress"),
     *("_data", "_geometry", "theory", "_index", "_search", "_result", "_pursue", "_model"),
     *("_discover", "_load", "tours", "datasets", "plots", "_widget"),
 ]
 LIBRARIES = {
     "narwhals": {"_data", "_model"},
-    "numba": {"_index", "_discover"},
+    "numba": {"_jit", "_index", "_discover"},
     "matplotlib": {"plots"},
     **{name: {"_widget"} for name in ("anywidget", "ipywidgets", "traitlets")},
     **{name: set() for name in ("pandas", "polars", "pyarrow", "dask", "sklearn")},
 }
 
 
-# `Pursuit.plot`.
-REACHES_UP = ("slicetour._result.pursuit", "slicetour.plots")
+# The results' own `plot` methods.
+REACHES_UP = {
+    ("slicetour._result.pursuit", "slicetour.plots"),
+    ("slicetour._discover.finding", "slicetour.plots._findings"),
+}
 
 
 @functools.cache
@@ -52,7 +55,7 @@ def imports_of(name):
             base = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
             for alias in node.names:
                 module = f"{base}.{alias.name}" if f"{base}.{alias.name}" in MODULES else base
-                if (name, module) != REACHES_UP:
+                if (name, module) not in REACHES_UP:
                     yield module
 
 
