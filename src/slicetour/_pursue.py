@@ -25,7 +25,7 @@ IndexChoice: TypeAlias = (
 )
 SearchChoice: TypeAlias = Literal["auto", "better", "annealing", "geodesic", "polish"] | OwnSearch | None
 
-_PREPARE_KEYWORDS = "columns", "color", "scale", "radius", "components"
+_PREPARE_KEYWORDS = "columns", "color", "sample_weight", "scale", "radius", "components"
 
 
 @suggests_keywords
@@ -34,6 +34,7 @@ def pursue(
     *,
     columns: Iterable[Hashable] | None = None,
     color: Any = None,
+    sample_weight: Any = None,
     drop: Any = None,
     scale: Literal["standard", "sphere"] | Default | None = DEFAULT,
     radius: float | Literal["auto"] | Default | None = DEFAULT,
@@ -72,6 +73,7 @@ def pursue(
         data: An n × p table of any kind that `prepare` reads, or a `Sample`.
         columns: The columns to slice. By default, the numeric ones that look like measurements.
         color: A column name, or one label or number for each row.
+        sample_weight: A column name, or a weight for each row. `weights` are those of the bins.
         drop: Labels, or a Boolean mask of rows, that the index leaves out and the picture still shows.
         scale, radius, components: As in `prepare`. By default the columns are standardised.
         kind: "hole" (the default) seeks a slice that is emptier than the rest, and "grain" a fuller one.

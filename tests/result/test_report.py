@@ -58,7 +58,7 @@ def test_skew_unequal_spread_and_a_hollow_core_are_pointed_out():
 def test_repeated_rows_are_pointed_out_in_the_report_and_the_test():
     chain = np.repeat(ball(1_000, 4), 4, axis=0)
     assert "75% of the rows repeat another" in report(chain)
-    assert "thin a Markov chain" in " ".join(repr(pursue(chain, search=None).significance()).split())
+    assert "The test allows for it" in " ".join(repr(pursue(chain, search=None).significance()).split())
 
 
 def test_names_stay_text():

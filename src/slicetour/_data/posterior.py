@@ -29,6 +29,11 @@ def is_posterior(data: object) -> bool:
     )
 
 
+def has_draws(data: object) -> bool:
+    """Whether reading the data adds columns for the chain and the draw."""
+    return is_posterior(data) or getattr(data, "ndim", None) == 3
+
+
 def read_posterior(data: Any) -> Table:
     """A row for each draw, chain after chain, and a column for each entry of each parameter."""
     if not is_instance(data, "xarray", "Dataset", "DataArray"):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,43 +13,86 @@ from .column_choice import display_names, require_numbers
 from .dask_table import read_source
 from .labels import encode, matches, single_value
 from .libraries import is_lazy
+from .posterior import counter_positions, has_draws
 from .prepare import MOST_COLUMNS
 from .reader import read_table
-from .sample import Sample, ball_reach
+from .roles import with_roles
+from .sample import Sample, ball_reach, weight_position
 from .scaling import Scaling, finite_rows, keep_rows, squared_norms
 from .table import ORDER_CHANGES, TO_FIX_ORDER, Result, Source, Table, aligned_column
+from .weights import check_weights, weights_of
+
+
+class Usable(NamedTuple):
+    columns: Floats  # p × k
+    weights: Floats | None
+
+
+@dataclass(frozen=True, eq=False)
+class RowRule:
+    """Which of a chunk's rows are scored, and in what coordinates. Rows with a gap or no weight never are."""
+
+    inputs: int  # the leading columns that hold the measurements
+    scaling: Scaling | None = None
+    reach: float = np.inf  # of the ball, after scaling
+    dropped: Callable[[Table], Mask] | None = None
+    weight_position: int | None = None
+
+    def wanted(self, chunk: Table) -> tuple[Mask | None, Floats | None]:
+        """The rows that are not dropped and have some weight, or None for all; and the weights."""
+        wanted = None if self.dropped is None else ~self.dropped(chunk)
+        if self.weight_position is None:
+            return wanted, None
+        weights = weights_of(chunk.columns[self.weight_position])
+        return (weights > 0) & (True if wanted is None else wanted), weights
+
+    def __call__(self, chunk: Table) -> Usable:
+        points = chunk.numbers(self.inputs)
+        kept, (wanted, weights) = finite_rows(points), self.wanted(chunk)
+        if self.scaling is not None:
+            points = self.scaling.forward(points)
+            kept &= squared_norms(points) <= self.reach**2
+        if wanted is not None:
+            kept &= wanted
+        return Usable(keep_rows(points, kept), None if weights is None else weights[kept])
 
 
 @dataclass(frozen=True)
 class Rows:
     source: Source
     p: int
-    extract: Callable[[Table], Floats]  # a chunk's usable rows, p × k
+    rule: RowRule
 
-    def reduce(self, work: Callable[[Floats], Result], merge: Callable[[list[Result]], Result]) -> Result:
-        extract = self.extract  # so that a Dask task does not carry the source
-        return self.source.reduce(lambda chunk: work(extract(chunk)), merge)
+    def reduce(self, work: Callable[[Usable], Result], merge: Callable[[list[Result]], Result]) -> Result:
+        rule = self.rule  # so that a Dask task does not carry the source
+        return self.source.reduce(lambda chunk: work(rule(chunk)), merge)
 
-    def visit(self, work: Callable[[int, Floats], Result]) -> list[Result]:
+    def visit(self, work: Callable[[int, Usable], Result]) -> list[Result]:
         """Apply `work` to each chunk's position and rows. For rows in memory, where it may write."""
         return self.source.reduce(
-            lambda chunk: [work(chunk.start, self.extract(chunk))], lambda parts: list(chain(*parts))
+            lambda chunk: [work(chunk.start, self.rule(chunk))], lambda parts: list(chain(*parts))
         )
 
-    def sample(self, share: float) -> Floats:
-        """About this share of the rows, in memory."""
-        return self.extract(self.source.spaced(int(np.ceil(share * self.source.n_rows))))
+    def weightless(self) -> int:
+        """The number of rows whose weight is 0."""
+        if self.rule.weight_position is None:
+            return 0
+        weights = self.source.select([self.rule.weight_position])
+        return weights.reduce(lambda chunk: int(np.sum(weights_of(chunk.columns[0]) == 0)), _added)
 
 
-def _finite_numbers(p: int, chunk: Table) -> Floats:
-    values = chunk.numbers(p)
-    return keep_rows(values, finite_rows(values))
+def _added(counts: list[int]) -> int:
+    return sum(counts)
 
 
-def plain_rows(data: Any) -> Rows:
+def plain_rows(data: Any, sample_weight: Any = None) -> Rows:
     """The finite rows of a table of numbers, as they are."""
-    source = read_source(data)
-    columns = source.spaced(200).columns
+    whole, width, roles = with_roles(read_source(data), sample_weight=sample_weight)
+    glimpse = whole.spaced(200)
+    chain_position, draw_positions = counter_positions(glimpse) if has_draws(data) else (None, [])
+    used = [j for j in range(width) if j not in (*roles.values(), chain_position, *draw_positions)]
+    source = whole.select([*used, *roles.values()])
+    columns = glimpse.select(used).columns
     if not 3 <= len(columns) <= MOST_COLUMNS:
         raise ValueError(
             f"The data has {len(columns):,} columns. Slicing needs at least three numeric columns, and takes at "
@@ -57,7 +100,9 @@ def plain_rows(data: Any) -> Rows:
         )
     for j, name in enumerate(display_names(columns)):
         require_numbers(columns[j], name, source.select([j]))
-    return Rows(source, len(columns), partial(_finite_numbers, len(columns)))
+    if roles:
+        check_weights(source.select([-1]), glimpse.columns[roles["sample_weight"]])
+    return Rows(source, len(used), RowRule(len(used), weight_position=len(used) if roles else None))
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,26 +166,29 @@ def _is_mask(drop: Any, sample: Sample) -> bool:
     return kind == "Boolean"
 
 
-def _usable(scaling: Scaling, radius: float, dropped: Callable[[Table], Mask] | None, chunk: Table) -> Floats:
-    values = chunk.numbers(len(scaling.center))
-    points = scaling.forward(values)
-    kept = finite_rows(values) & (squared_norms(points) <= radius**2)
-    return keep_rows(points, kept if dropped is None else kept & ~dropped(chunk))
-
-
-def _marked_points(p: int, chunk: Table) -> Floats:
-    return keep_rows(chunk.numbers(p), chunk.columns[-1].values())
-
-
 def sample_rows(sample: Sample, drop: Drop) -> Rows:
     """The prepared rows that are in the ball and not dropped."""
-    p = len(sample.columns)
-    if drop.source is None:
-        table = read_table(sample.points).attach("kept", sample.in_ball & ~drop.points)
-        return Rows(table, p, partial(_marked_points, p))
-    return Rows(drop.source, p, partial(_usable, sample.details.scaling, ball_reach(sample), drop.test))
+    p, details = len(sample.columns), sample.details
+    if drop.source is not None:
+        inputs = len(sample.input_columns)
+        rule = RowRule(inputs, details.scaling, ball_reach(sample), drop.test, weight_position(sample))
+        return Rows(drop.source, p, rule)
+    table = read_table(sample.points)
+    if details.weights is not None:
+        table = table.attach("weights", details.weights)
+    rule = RowRule(p, dropped=_is_marked, weight_position=None if details.weights is None else p)
+    return Rows(table.attach("dropped", ~_held(sample, drop)), p, rule)
+
+
+def _held(sample: Sample, drop: Drop) -> Mask:
+    held = sample.in_ball & ~drop.points
+    return held if sample.details.weights is None else held & (sample.details.weights > 0)
+
+
+def held_weights(sample: Sample, drop: Drop) -> Floats | None:
+    return None if sample.details.weights is None else sample.details.weights[_held(sample, drop)]
 
 
 def held_columns(sample: Sample, drop: Drop) -> Floats:
     """The same rows of a sample in memory, as one p × k array."""
-    return sample.points.T.compress(sample.in_ball & ~drop.points, axis=1)
+    return sample.points.T.compress(_held(sample, drop), axis=1)

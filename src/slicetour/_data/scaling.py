@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -117,7 +117,8 @@ def _moments(pilot: Scaling, cutoff: float, cross: bool, heaviest: float | None,
 
 def _merged(parts: list[_Moments]) -> _Moments:
     *summed, lightest = zip(*parts, strict=True)
-    return _Moments._make([*(sum(field) for field in summed), min(lightest)])
+    fields: list[Any] = [*(sum(field) for field in summed), min(lightest)]
+    return _Moments(*fields)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,8 @@ from .._checks import choice, point, positive, reject_unknown
 from .._data.scaling import squared_norms
 from .._geometry import as_bases
 from .._threads import spans
-from .._types import Floats, Ints, Mask, State
+from .._types import Floats, Mask, State
+from .grid import Counts
 from .regions import Regions
 
 AnyIndex = TypeVar("AnyIndex", bound="Index")
@@ -48,7 +49,7 @@ class Bins:
     Attributes:
         binning: "polar" or "square".
         edges: The radii of the rings' edges, or the square bins' edges along x.
-        inside, outside: Rows in each bin.
+        inside, outside: Rows in each bin, or the sums of their weights.
         inside_share, outside_share: Their shares, after reweighting and smoothing.
         threshold: ε. It is infinite in a ring that expects too few rows to be judged.
         contribution: What each bin adds; they sum to the index.
@@ -56,8 +57,8 @@ class Bins:
 
     binning: str
     edges: Floats
-    inside: Ints
-    outside: Ints
+    inside: Counts
+    outside: Counts
     inside_share: Floats
     outside_share: Floats
     threshold: Floats
@@ -73,7 +74,8 @@ class Hints:
     streamed: bool = False  # whether each call is a pass over rows that are not in memory
     uses_h: bool = True
     sectors: int = 1  # the value is the same after a turn of one in this many parts of the circle
-    rows: int | None = None  # how many it scores
+    rows: int | None = None  # how many it scores; with weights, their effective number
+    weights: Callable[[], Floats | None] | None = None  # of `scored_points`
     slice_rows: Callable[[], float] | None = None  # how many of them a typical slice holds
     quick: Callable[[], "Index"] | None = None  # a cheaper index that ranks planes about as this one does
     promising: Callable[[np.random.Generator], Floats] | None = None  # planes that may be near an optimum

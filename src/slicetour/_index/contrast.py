@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Floats, Ints
+from .._types import Floats
 from .grid import Grid
 from .options import Options
 from .reference import Expected
+from .row_store import Cells
 
 
 class Comparison(NamedTuple):
@@ -19,12 +20,15 @@ class Comparison(NamedTuple):
     terms: Floats
 
 
-def compare(cells: Ints, grid: Grid, expected: Expected, options: Options) -> Comparison:
+def compare(tallied: Cells, grid: Grid, expected: Expected, options: Options) -> Comparison:
+    cells = tallied.rows
     totals = cells.sum(axis=(2, 3), keepdims=True)
     shares = grid.gather(cells) / np.maximum(totals, 1)
     outside, inside = shares[:, 0] * expected.outside, shares[:, 1] * expected.inside
     judged = np.isfinite(expected.noise)
     noise = options.sigmas * np.where(judged, expected.noise, 0)
+    if tallied.squares is not None:
+        noise = noise * np.sqrt(_extra_variance(grid.gather(cells), grid.gather(tallied.squares)))
     threshold = np.where(
         judged, noise if isinstance(options.eps, str) else _turned(options.eps, grid), np.inf
     )
@@ -43,6 +47,18 @@ def compare(cells: Ints, grid: Grid, expected: Expected, options: Options) -> Co
     if options.weights is not None:
         terms *= expected.mass if isinstance(options.weights, str) else _turned(options.weights, grid)
     return Comparison(outside, inside, np.broadcast_to(threshold, terms.shape), np.where(counted, terms, 0))
+
+
+def _extra_variance(sums: Floats, squares: Floats) -> Floats:
+    """By what factor the weights in each bin vary more than its effective rows would.
+
+    It is Σw² / Σw in the bin, or in its ring if that is larger: the ring speaks for a bin that is nearly empty,
+    and the bin itself for one heavy row that has fallen in it. The side with fewer rows counts for more.
+    """
+    ring, ring_squares = (np.maximum(own.sum(axis=-1, keepdims=True), 1e-100) for own in (sums, squares))
+    typical = np.maximum(squares / np.maximum(sums, 1e-100), ring_squares / ring)
+    factor: Floats = np.sum(typical / ring, axis=1) / np.sum(1 / ring, axis=1)
+    return factor
 
 
 def _turned(per_bin: Floats, grid: Grid) -> Floats:

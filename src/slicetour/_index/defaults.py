@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._checks import choice
-from .._data.rows import Drop, held_columns, sample_rows
+from .._data.rows import Drop, held_columns, held_weights, sample_rows
 from .._data.sample import Sample, read_place
 from .base import Index, geometry_of, offers
 from .function import BUILT_IN, FunctionIndex, IndexFunction
@@ -72,13 +72,19 @@ def make_index(
         return section.replace(smooth=_BANDWIDTH * section.radius)
     if function is None:
         return section
-    return FunctionIndex(function, held_columns(sample, drop), **geometry_of(section))
+    return FunctionIndex(
+        function, held_columns(sample, drop), held_weights(sample, drop), **geometry_of(section)
+    )
 
 
 def _check_own(index: Index, sample: Sample, drop: Drop) -> None:
     """An index on unscaled rows would score one slice while the picture shows another."""
     if drop.points.any():
         raise TypeError("An Index has its rows already, so drop= comes too late. Make it without those rows.")
+    if sample.details.weights is not None and index.hints.weights and index.hints.weights() is None:
+        raise TypeError(
+            "The sample is weighted, but the index is not. Give sample_weight= to the index as well."
+        )
     fits = len(index.center) == len(sample.columns)
     if fits and sample.details.source is None and offers(index, Index.subset):
         gaps = (np.abs(sample.points - row).max(axis=1).min() for row in index.scored_points()[:3])

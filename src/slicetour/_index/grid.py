@@ -2,10 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._types import Floats, Ints, Singles
+
+# Whole numbers of rows, or sums of their weights.
+Counts: TypeAlias = NDArray[Any]
 
 # With smoothing, each bin is counted as this many rings and at least this many sectors.
 SMOOTH_RINGS, SMOOTH_SECTORS = 3, 4
@@ -92,7 +97,7 @@ class Grid:
         """The mean weight, and mean squared weight, that a bin gives to a ring of cells."""
         return self._kernel.mean(axis=2), (self._kernel**2).mean(axis=2)
 
-    def gather(self, cells: Ints | Floats) -> Floats:
+    def gather(self, cells: Counts) -> Floats:
         """Counts of every bin at every rotation: … × rings × (sectors · rotations), unturned first."""
         counts = cells.astype(np.float64)
         if self.smooth is None:
@@ -135,8 +140,8 @@ class Grid:
         )
         return shared
 
-    def plain_counts(self, cells: Ints) -> Ints:
+    def plain_counts(self, cells: Counts) -> Counts:
         """Whole rows in each unturned, unsmoothed bin."""
         first, second = self.shape
-        counts: Ints = cells.reshape(2, first, self.cells[0] // first, second, -1).sum(axis=(2, 4))
+        counts: Counts = cells.reshape(2, first, self.cells[0] // first, second, -1).sum(axis=(2, 4))
         return counts

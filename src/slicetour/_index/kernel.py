@@ -16,14 +16,19 @@ from numba.extending import intrinsic
 from numpy import float32 as f32
 from numpy.typing import NDArray
 
-from .._types import Singles
+from .._types import Ints, Singles
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Codes = NDArray[np.uint32]
 
 BLOCK = 512
+# Rows that lie together and are passed over together: a cache line of each column.
+TILE = 16
+GATHERED = 2 * BLOCK
 # Neighbouring rows go to different histograms, so that one increment need not wait for the last.
 LANES = 4
+# Weights are whole numbers of up to this many bits, so that their sums are the same in any order.
+WEIGHT_BITS = 30
 # One scratch array holds five vectors, at fixed offsets so that LLVM sees that they do not overlap.
 _X, _Y, _R, _BASE, _DISTANCE = (slot * (BLOCK + 16) for slot in range(5))
 SCRATCH = 5 * (BLOCK + 16)
@@ -38,16 +43,20 @@ _OPTIONS: dict[str, Any] = {
 }
 
 
+def compiled(function: Function, **options: Any) -> Function:
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # no folder can hold the cache
+        return cast(Function, numba.njit(**options)(function))
+
+
 def _stage(function: Function) -> Function:
     options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
     return cast(Function, numba.njit(**options)(function))
 
 
 def _entry(function: Function) -> Function:
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # no folder can hold the cache
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+    return compiled(function, **_OPTIONS)
 
 
 def _emit_prefetch(_typing: object, address: object) -> tuple[Any, Any]:
@@ -183,6 +192,14 @@ def _tally_and_fetch(codes: Codes, lanes: Codes, columns: Singles, start: int) -
             fourth[codes[4 * i + 3]] += 1
 
 
+@_stage
+def _tally_weights(codes: Codes, size: int, weights: Ints, lanes: Ints) -> None:
+    """The first lane takes the weights, and the second their squares."""
+    for i in range(min(size, BLOCK)):
+        lanes[0, codes[i]] += weights[i]
+        lanes[1, codes[i]] += weights[i] * weights[i] >> WEIGHT_BITS
+
+
 @_entry
 def count_rows(
     columns: Singles,
@@ -195,7 +212,8 @@ def count_rows(
     edges: Singles,
     work: Singles,
     codes: Codes,
-    counts: Codes,
+    counts: NDArray[Any],
+    weights: Ints | None,
 ) -> None:
     """Add a range of rows to `counts`: planes × lanes × codes, with the slice's in the upper half.
 
@@ -213,7 +231,67 @@ def count_rows(
                 _square_codes(first_bins, second_bins, stride, work, codes)
             else:
                 _polar_codes(first_bins, second_bins, stride, edges, work, codes)
-            if k == 0 and start + BLOCK < rows[1]:
+            if weights is not None:  # numba compiles only the branch that applies
+                _tally_weights(codes, rows[1] - start, weights[start:], counts[k])
+            elif k == 0 and start + BLOCK < rows[1]:
                 _tally_and_fetch(codes, counts[k], columns, start + BLOCK)
             else:
                 _tally(codes, rows[1] - start, counts[k])
+
+
+@_entry
+def count_near(
+    middles: Singles,
+    margins: Singles,
+    tiles: Singles,
+    gathered: Singles,
+    planes: Singles,
+    anchor: Singles,
+    feet: Singles,
+    h_squared: f32,
+    layout: tuple[int, int, int, int],
+    edges: Singles,
+    work: Singles,
+    codes: Codes,
+    counts: Codes,
+) -> None:
+    """`count_rows` on those tiles whose middles lie within h, plus their margins, of each plane.
+
+    `tiles` is tiles × p × TILE. `middles` are padded columns, and `gathered` has room for GATHERED rows.
+    """
+    h, room, near = np.sqrt(h_squared), GATHERED // TILE, np.empty(len(tiles) + 1, np.uintp)
+    for k in range(len(planes)):
+        found, foot_x, foot_y = 0, feet[k, 0], feet[k, 1]
+        for start in range(0, len(tiles), BLOCK):
+            _distances(middles, start, anchor, work)
+            _project(middles, start, planes[k], work)
+            own = margins[start:]
+            for i in range(BLOCK):
+                dx, dy, reach = work[_X + i] - foot_x, work[_Y + i] - foot_y, h + own[i]
+                codes[i] = work[_DISTANCE + i] - dx * dx - dy * dy < reach * reach
+            for i in range(min(BLOCK, len(tiles) - start)):
+                near[np.uintp(found)] = start + i
+                found += codes[i]
+        for first in range(0, found, room):
+            size = min(room, found - first)
+            for t in range(size):
+                ahead = np.intp(tiles.ctypes.data) + tiles.strides[0] * np.intp(
+                    near[min(first + t + 8, found - 1)]
+                )
+                tile, place = near[first + t], np.uintp(t * TILE)
+                for j in range(tiles.shape[1]):
+                    _prefetch(ahead + 4 * TILE * j)
+                    for i in range(TILE):
+                        gathered[j, place + np.uintp(i)] = tiles[tile, j, i]
+            where = planes[k : k + 1], anchor, feet[k : k + 1], h_squared
+            count_rows(
+                gathered,
+                (0 * size, TILE * size),
+                *where,
+                layout,
+                edges,
+                work,
+                codes,
+                counts[k : k + 1],
+                None,
+            )

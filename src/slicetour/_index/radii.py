@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._types import Floats, Singles
+from .._types import Floats, Ints, Singles
 
 # Radii are tallied by the leading bits of their squares: 256 classes for each doubling of the radius.
 _DROPPED_BITS = 16
@@ -19,12 +19,13 @@ _FIRST_CLASS, _LAST_CLASS = (int(bound.view(np.int32)) >> _DROPPED_BITS for boun
 _SHELLS, _DISTANCES = 128, 512
 
 
-def tally_radii(columns: Singles) -> Floats:
-    """Rows, and the sum of their radii, in each class. Tallies of chunks add up."""
+def tally_radii(columns: Singles, weights: Ints | None = None) -> Floats:
+    """Rows or their weights, and the sum of their radii, in each class. Tallies of chunks add up."""
     squares = np.clip(np.einsum("jk,jk->k", columns, columns), _SMALLEST, _LARGEST)
     classes = ((squares.view(np.int32) >> _DROPPED_BITS) - _FIRST_CLASS).astype(np.intp)
     size = _LAST_CLASS - _FIRST_CLASS + 1
-    return np.stack([np.bincount(classes, minlength=size), np.bincount(classes, np.sqrt(squares), size)])
+    radii = np.sqrt(squares) if weights is None else np.sqrt(squares) * weights
+    return np.stack([np.bincount(classes, weights, size), np.bincount(classes, radii, size)])
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,9 +8,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._types import Floats, Ints
+from .._types import Floats
 from ..theory import radial_cdf, slice_fraction
-from .grid import Grid
+from .grid import Counts, Grid
 from .radii import Radii
 from .row_store import Store
 
@@ -29,7 +29,7 @@ class Expected(NamedTuple):
 
 
 # From planes, and the rows that their shares were really taken from: planes × (outside, inside).
-Expectation: TypeAlias = Callable[[Floats, Ints], Expected]
+Expectation: TypeAlias = Callable[[Floats, Counts], Expected]
 
 
 class Reference(ABC):
@@ -56,7 +56,9 @@ class UniformBall(Reference):
         return radial_cdf(radii, store.p)
 
     def expectation(self, store: Store, grid: Grid, h: float, anchor: Floats) -> Expectation:
-        fixed = _uniform_ball(grid, store.p, store.n * slice_fraction(store.p, min(h, 1)), self.reweight)
+        fixed = _uniform_ball(
+            grid, store.p, store.weighing.effective * slice_fraction(store.p, min(h, 1)), self.reweight
+        )
         return partial(_always, fixed)
 
 
@@ -96,7 +98,7 @@ class RoundExpectation:
         self._offsets = np.linspace(0, reach, _OFFSETS if reach > 1e-9 else 1)
         self._sliced = radii.sliced(edges, h, self._offsets)
 
-    def __call__(self, planes: Floats, totals: Ints) -> Expected:
+    def __call__(self, planes: Floats, totals: Counts) -> Expected:
         sliced = self._sliced if len(self._offsets) == 1 else self.slice_rows(planes)
         rings = np.stack([np.maximum(self._projected - sliced, 0), sliced])
         rings /= np.maximum(rings.sum(axis=-1, keepdims=True), 1e-300)
@@ -116,7 +118,7 @@ class RoundExpectation:
         return np.stack([np.interp(offsets, self._offsets, ring) for ring in self._sliced.T], axis=1)
 
 
-def _always(expected: Expected, planes: Floats, totals: Ints) -> Expected:
+def _always(expected: Expected, planes: Floats, totals: Counts) -> Expected:
     return expected
 
 

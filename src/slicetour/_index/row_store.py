@@ -1,21 +1,22 @@
-"""Where the index keeps its rows: packed in memory, or streamed a chunk at a time."""
+"""Where the index keeps its rows, and the plainest way: packed in memory."""
 
+import math
+import threading
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cached_property, partial
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from .._data.rows import Rows
-from .._data.scaling import FAR, squared_norms
+from .._data.scaling import FAR
 from .._data.table import spaced_rows
 from .._threads import spans, spread, thread_count
 from .._types import Floats, Ints, Singles
 from . import kernel
-from .grid import Grid
-from .kernel import BLOCK
+from .grid import Counts, Grid
+from .kernel import BLOCK, WEIGHT_BITS
 from .radii import Radii, tally_radii
 
 # Rows × planes in one task: about 10 ms, so that an interrupt is prompt.
@@ -25,22 +26,32 @@ _SMALLEST_TASK = 100_000
 # Counters of all the planes in one task, which should stay in the second-level cache.
 _COUNTERS_PER_TASK = 64_000
 
+_local = threading.local()
 
-def _aligned(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
+KernelArguments = tuple[
+    Singles, Singles, Singles, np.float32, tuple[int, int, int, int], Singles, Singles, kernel.Codes
+]
+
+
+def aligned(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
     """Zeros that start on a cache line."""
-    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    size = math.prod(shape) * np.dtype(dtype).itemsize
     buffer = np.zeros(size + 64, dtype=np.uint8)
     skip = -buffer.ctypes.data % 64
     return buffer[skip : skip + size].view(dtype).reshape(shape)
 
 
-def _total(parts: list[NDArray[Any]]) -> NDArray[Any]:
-    total: NDArray[Any] = np.sum(parts, axis=0)
-    return total
+def _scratch() -> tuple[Singles, NDArray[np.uint32]]:
+    """This thread's working space for the kernel."""
+    if not hasattr(_local, "arrays"):
+        _local.arrays = aligned((kernel.SCRATCH,), np.float32), aligned((BLOCK,), np.uint32)
+    arrays: tuple[Singles, NDArray[np.uint32]] = _local.arrays
+    return arrays
 
 
-def _largest(parts: list[float]) -> float:
-    return max(parts)
+def total(parts: list[NDArray[Any]]) -> NDArray[Any]:
+    summed: NDArray[Any] = np.sum(parts, axis=0)
+    return summed
 
 
 def normalised(center: Floats, radius: float, columns: Floats) -> Floats:
@@ -59,74 +70,143 @@ class Query:
     h: float
     grid: Grid
 
+    def arguments(self, group: slice) -> KernelArguments:
+        """What the kernel needs to know of some of the planes, and its working space."""
+        own, anchor, grid = self.planes[group], np.clip(self.anchor, -FAR, FAR), self.grid
+        planes = np.zeros((len(own), len(anchor) + 2, 2), dtype=np.float32)
+        planes[:, : len(anchor)] = own
+        feet = np.sum(own * anchor[:, None], axis=1).astype(np.float32)
+        where = planes, anchor.astype(np.float32), feet, np.float32(min(self.h, FAR) ** 2)
+        return *where, grid.layout, grid.uneven_edges.copy(), *_scratch()
+
+    def count(self, columns: Singles, rows: slice, group: slice, weights: Ints | None = None) -> Ints:
+        """One call of the kernel, for some of the planes. See `Store.count`."""
+        shape = group.stop - group.start, kernel.LANES, self.grid.codes
+        counts: Counts = np.zeros(shape, dtype=np.uint32 if weights is None else np.int64)
+        kernel.count_rows(columns, (rows.start, rows.stop), *self.arguments(group), counts, weights)
+        summed: Ints = counts.sum(axis=1, dtype=np.int64) if weights is None else counts[:, :2]
+        return summed
+
+
+class Weighing(NamedTuple):
+    """How the weights that the kernel adds, which are whole numbers, relate to the user's and to rows."""
+
+    unit: float | None  # the user's weight that is held as 1; None if the rows have no weights
+    total: float
+    squares: float
+
+    @classmethod
+    def of(cls, n: int, weights: Ints | None, unit: float | None) -> "Weighing":
+        if weights is None:
+            return cls(None, n, n)
+        return cls(unit, float(weights.sum()), float(np.square(weights, dtype=np.float64).sum()))
+
+    @property
+    def as_rows(self) -> float:
+        """The factor that makes both the weights and their squares add up to the effective number of rows."""
+        return self.total / self.squares if self.squares else 1.0
+
+    @property
+    def effective(self) -> float:
+        return self.total * self.as_rows
+
+
+def weight_unit(heaviest: float) -> float:
+    """A power of two, so that whole weights are held exactly."""
+    return float(np.ldexp(1.0, max(int(np.frexp(heaviest)[1]) - WEIGHT_BITS, -1074)))
+
+
+def whole_weights(weights: Floats | None, unit: float | None) -> Ints | None:
+    return None if weights is None or unit is None else np.rint(weights / unit).astype(np.int64)
+
+
+class Cells(NamedTuple):
+    """Planes × (outside, inside) × cells."""
+
+    rows: Counts  # with weights, their sums in effective rows
+    squares: Counts | None
+
 
 class Store(ABC):
     """Rows about their centre, in units of the radius."""
 
     n: int
     p: int
-    streamed: bool
+    weighing: Weighing
+    streamed = False
 
     @abstractmethod
     def count(self, query: Query) -> Ints:
-        """The kernel's counts: planes × codes."""
+        """The kernel's counts: planes × codes, or planes × (weights, squares) × codes."""
 
     @abstractmethod
     def sample(self, most: int) -> "Packed":
         """A repeatable subsample."""
 
     @abstractmethod
-    def _tally_radii(self) -> Floats: ...
+    def tally_radii(self) -> Floats: ...
 
     @cached_property
     def radii(self) -> Radii:
-        return Radii.from_tally(self._tally_radii(), self.p)
+        return Radii.from_tally(self.tally_radii() * self.weighing.as_rows, self.p)
+
+    def cells(self, query: Query) -> Cells:
+        counts, factor = self.count(query), self.weighing.as_rows
+        if self.weighing.unit is None:
+            return Cells(query.grid.fold(counts), None)
+        weights, squares = (query.grid.fold(counts[:, lane]) for lane in (0, 1))
+        return Cells(weights * factor, squares * (2.0**WEIGHT_BITS * factor**2))
+
+
+def padded_columns(p: int, n: int) -> Singles:
+    """Zeros in whole blocks, as the kernel reads them."""
+    return aligned((p, -(-n // BLOCK) * BLOCK), np.float32)
 
 
 class Packed(Store):
-    streamed = False
-
-    def __init__(self, p: int, n: int) -> None:
-        self.p, self.n = p, n
-        self._columns: Singles = _aligned((p, -(-n // BLOCK) * BLOCK), np.float32)
+    def __init__(
+        self, padded: Singles, n: int, weights: Ints | None = None, unit: float | None = None
+    ) -> None:
+        self.p, self.n, self.padded = len(padded), n, padded
+        self.weights, self.weighing = weights, Weighing.of(n, weights, unit)
 
     @classmethod
-    def of(cls, columns: Floats | Singles) -> "Packed":
-        packed = cls(*columns.shape)
+    def of(
+        cls, columns: Floats | Singles, weights: Ints | None = None, unit: float | None = None
+    ) -> "Packed":
+        packed = cls(padded_columns(*columns.shape), columns.shape[1], weights, unit)
         packed.columns[:] = columns
         return packed
 
     @property
     def columns(self) -> Singles:
-        return self._columns[:, : self.n]
+        return self.padded[:, : self.n]
+
+    def part(self, rows: Ints) -> "Packed":
+        padded = padded_columns(self.p, len(rows))
+        for column, target in zip(self.padded, padded, strict=True):
+            column.take(rows, out=target[: len(rows)], mode="clip")
+        return Packed(
+            padded, len(rows), None if self.weights is None else self.weights[rows], self.weighing.unit
+        )
 
     def sample(self, most: int) -> "Packed":
-        return self if self.n <= most else Packed.of(self.columns.take(spaced_rows(self.n, most), axis=1))
+        return self if self.n <= most else self.part(spaced_rows(self.n, most))
 
-    def _tally_radii(self) -> Floats:
-        return _total(spread(lambda rows: tally_radii(self.columns[:, rows]), spans(self.n, 131_072)))
+    def tally_radii(self) -> Floats:
+        def tally(rows: slice) -> Floats:
+            return tally_radii(self.columns[:, rows], None if self.weights is None else self.weights[rows])
+
+        return total(spread(tally, spans(self.n, 131_072) or [slice(0, 0)]))
 
     def count(self, query: Query) -> Ints:
-        m, grid = len(query.planes), query.grid
-        planes = np.zeros((m, self.p + 2, 2), dtype=np.float32)
-        planes[:, : self.p] = query.planes
-        anchor = np.clip(query.anchor, -FAR, FAR)
-        feet = np.sum(query.planes * anchor[:, None], axis=1).astype(np.float32)
-        fixed = np.float32(min(query.h, FAR) ** 2), grid.layout, grid.uneven_edges.copy()
-
-        def run(task: tuple[slice, slice]) -> Ints:
-            group, rows = task
-            counts = np.zeros((group.stop - group.start, kernel.LANES, grid.codes), dtype=np.uint32)
-            scratch = _aligned((kernel.SCRATCH,), np.float32), _aligned((BLOCK,), np.uint32)
-            where = planes[group], anchor.astype(np.float32), feet[group]
-            kernel.count_rows(self._columns, (rows.start, rows.stop), *where, *fixed, *scratch, counts)
-            summed: Ints = counts.sum(axis=1, dtype=np.int64)
-            return summed
-
-        tasks = self._tasks(m, grid)
-        totals = np.zeros((m, grid.codes), dtype=np.int64)
+        tasks, grid = self._tasks(len(query.planes), query.grid), query.grid
+        totals = np.zeros(
+            (len(query.planes), *(() if self.weights is None else (2,)), grid.codes), dtype=np.int64
+        )
         for wave in spans(len(tasks), 256):
-            for (group, _), counts in zip(tasks[wave], spread(run, tasks[wave]), strict=True):
+            parts = spread(lambda task: query.count(self.padded, *task, self.weights), tasks[wave])
+            for (_, group), counts in zip(tasks[wave], parts, strict=True):
                 totals[group] += counts
         return totals
 
@@ -135,74 +215,4 @@ class Packed(Store):
         work, threads = self.n * group * -(-self.p // 6), thread_count()
         pieces = max(1, min(-(-work // (_LARGEST_TASK * threads)) * threads, work // _SMALLEST_TASK))
         rows = max(1, -(-self.n // (pieces * BLOCK))) * BLOCK
-        return [(planes, stretch) for planes in spans(m, group) for stretch in spans(self.n, rows)]
-
-
-def _count_chunk(center: Floats, radius: float, query: Query, columns: Floats) -> Ints:
-    return Packed.of(normalised(center, radius, columns)).count(query)
-
-
-def _tally_chunk(center: Floats, radius: float, columns: Floats) -> Floats:
-    return tally_radii(normalised(center, radius, columns).astype(np.float32))
-
-
-class Streamed(Store):
-    """Each query is one pass over the rows, from which only counts come back."""
-
-    streamed = True
-
-    def __init__(self, rows: Rows, n: int, center: Floats, radius: float) -> None:
-        self.p, self.n = rows.p, n
-        self._rows, self._frame = rows, (center, radius)
-        self._latest: tuple[int, Packed] | None = None
-
-    def count(self, query: Query) -> Ints:
-        return self._rows.reduce(partial(_count_chunk, *self._frame, query), _total)
-
-    def sample(self, most: int) -> Packed:
-        if self._latest is None or self._latest[0] != most:
-            self._latest = most, Packed.of(normalised(*self._frame, self._rows.sample(most / self.n)))
-        return self._latest[1]
-
-    def _tally_radii(self) -> Floats:
-        return self._rows.reduce(partial(_tally_chunk, *self._frame), _total)
-
-
-def _sums(columns: Floats) -> Floats:
-    return np.append(columns.sum(axis=1), columns.shape[1])
-
-
-def _farthest(center: Floats, columns: Floats) -> float:
-    offsets = columns - center[:, None]
-    unit = float(np.abs(offsets).max(initial=0)) or 1.0  # squares of tiny or huge numbers are lost
-    return unit * float(np.sqrt(squared_norms(offsets / unit).max(initial=0)))
-
-
-def build_store(rows: Rows, center: Floats | None, radius: float | None) -> tuple[Store, Floats, float]:
-    """The store, with the centre (by default the mean) and radius (the farthest row) that it uses."""
-    sizes: dict[int, int] = {}
-
-    def survey(start: int, columns: Floats) -> Floats:
-        sizes[start] = columns.shape[1]
-        return _sums(columns)
-
-    sums = rows.reduce(_sums, _total) if rows.source.streamed else _total(rows.visit(survey))
-    n = int(sums[-1])
-    if n == 0:
-        raise ValueError("No rows are left for the index. Check drop=, radius= and the gaps in the data.")
-    center = sums[:-1] / n if center is None else center
-    if radius is None:
-        radius = rows.reduce(partial(_farthest, center), _largest)
-    if radius == 0:
-        raise ValueError("All the rows for the index are the same point. Give data that varies.")
-    if rows.source.streamed:
-        return Streamed(rows, n, center, radius), center, radius
-
-    packed, starts = Packed(rows.p, n), sorted(sizes)
-    places = dict(zip(starts, np.cumsum([0, *(sizes[start] for start in starts)]), strict=False))
-
-    def fill(start: int, columns: Floats) -> None:
-        packed.columns[:, places[start] : places[start] + sizes[start]] = normalised(center, radius, columns)
-
-    rows.visit(fill)
-    return packed, center, radius
+        return [(stretch, planes) for planes in spans(m, group) for stretch in spans(self.n, rows)]

@@ -1,7 +1,7 @@
 """The section pursuit index."""
 
 import copy
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,20 +10,24 @@ from .._checks import point, positive, warn
 from .._data.rows import Rows, plain_rows
 from .._geometry import as_basis, rotation
 from .._threads import spans
-from .._types import Floats, Ints, Mask, State
+from .._types import Floats, Mask, State
 from .base import MOST_TESTED, Bins, Hints, Index
 from .contrast import Comparison, compare
 from .grid import Grid
 from .options import OPTION_NAMES, Options, check_options
 from .radii import Radii
 from .reference import REFERENCES, Reference, RoundExpectation
-from .row_store import Packed, Query, Store, build_store, normalised
+from .row_store import Cells, Packed, Query, Store, normalised
+from .store_building import build_store
+from .tiles import tiled
 
 # Counters of the planes that are scored together, which bounds the memory of a large stack.
 _COUNTERS_PER_PASS = 250_000
 # A subsample ranks planes well enough once its slice holds this many rows, within these sizes.
 _ENOUGH_IN_SLICE = 3_500
 _SUBSAMPLE_ROWS = 400_000, 2_000_000
+# With no more rows than this, every plane is scored exactly.
+_FEWEST_TO_TILE = 200_000
 # Bins this near a line, in radii, count as lying on it.
 _LINE_WIDTH = 0.12
 
@@ -33,6 +37,7 @@ class SectionIndex(Index, saved_as="section"):
 
     Args:
         X: An n × p table of numbers, used as it is. Dask and memory-mapped data are streamed.
+        sample_weight: A column name, or a weight for each row. Shares use them, and noise their squares.
         h: Rows nearer than this to the plane are in the slice.
         radius: How far the bins reach. By default, to the row farthest from the centre.
         bins: Rings and sectors, or bins along x and y.
@@ -65,6 +70,7 @@ class SectionIndex(Index, saved_as="section"):
         X: Any,
         *,
         h: float,
+        sample_weight: Any = None,
         radius: float | None = None,
         bins: tuple[int, int] = (5, 10),
         binning: Literal["polar", "square"] = "polar",
@@ -84,15 +90,13 @@ class SectionIndex(Index, saved_as="section"):
     ) -> None:
         options = check_options({name: value for name, value in locals().items() if name in OPTION_NAMES})
         radius = _radius_of(options, None if radius is None else positive("radius", radius))
-        rows = X if isinstance(X, Rows) else plain_rows(X)
+        rows = X if isinstance(X, Rows) else plain_rows(X, sample_weight)
         anchor = None if anchor is None else point("anchor", anchor, rows.p)
         store, center, radius = build_store(
             rows, None if center is None else point("center", center, rows.p), radius
         )
-        if rows is not X and store.n < rows.source.n_rows:
-            warn(
-                f"Left out {rows.source.n_rows - store.n:,} of {rows.source.n_rows:,} rows for NaN or infinity."
-            )
+        if rows is not X and (gaps := rows.source.n_rows - store.n - rows.weightless()):
+            warn(f"Left out {gaps:,} of {rows.source.n_rows:,} rows for NaN or infinity.")
         super().__init__(radius=radius, center=center, anchor=anchor, **options.as_dict())
         self._assemble(store)
 
@@ -127,7 +131,11 @@ class SectionIndex(Index, saved_as="section"):
         grid, plane = self._grid, as_basis(basis, self._store.p)[None]
         cells = self._cells(plane)
         comparison = self._compare(cells, plane)
-        outside, inside = grid.plain_counts(cells[0])
+        outside, inside = grid.plain_counts(cells.rows[0])
+        if (unit := self._store.weighing.unit) is not None:
+            outside, inside = (
+                np.rint(side / self._store.weighing.as_rows) * unit for side in (outside, inside)
+            )
         return Bins(
             binning=self._options.binning,
             edges=self.radius * (2 * grid.edges - 1 if grid.square else grid.edges),
@@ -146,11 +154,11 @@ class SectionIndex(Index, saved_as="section"):
             f"bins={options.bins}, kind={options.kind!r}, q={options.q:g}, reference={options.reference!r})"
         )
 
-    def _cells(self, planes: Floats) -> Ints:
-        return self._grid.fold(self._store.count(Query(planes, self._unit_anchor, self._unit_h, self._grid)))
+    def _cells(self, planes: Floats) -> Cells:
+        return self._store.cells(Query(planes, self._unit_anchor, self._unit_h, self._grid))
 
-    def _compare(self, cells: Ints, planes: Floats) -> Comparison:
-        return compare(cells, self._grid, self._expected(planes, cells.sum(axis=(2, 3))), self._options)
+    def _compare(self, cells: Cells, planes: Floats) -> Comparison:
+        return compare(cells, self._grid, self._expected(planes, cells.rows.sum(axis=(2, 3))), self._options)
 
     def score(self, planes: Floats) -> Floats:
         values = np.empty(len(planes))
@@ -167,7 +175,8 @@ class SectionIndex(Index, saved_as="section"):
             streamed=self._store.streamed,
             source="streamed rows" if self._store.streamed else "reference",
             sectors=4 if self._grid.square else self._grid.shape[1] * self._grid.rotations,
-            rows=self._store.n,
+            rows=max(1, round(self._store.weighing.effective)),
+            weights=self._scored_weights,
             slice_rows=self._slice_rows,
             quick=self._quick,
             key_lines=self._key_lines,
@@ -196,39 +205,75 @@ class SectionIndex(Index, saved_as="section"):
     def scored_points(self) -> Floats:
         return self._points(self._store.sample(MOST_TESTED))
 
+    def _scored_weights(self) -> Floats | None:
+        return _weights(self._store.sample(MOST_TESTED))
+
     def _points(self, packed: Packed) -> Floats:
         return packed.columns.T.astype(np.float64) * self.radius + self.center
 
     def subset(self, kept: Mask) -> "SectionIndex":
-        return self._with_store(Packed.of(self._store.sample(MOST_TESTED).columns.compress(kept, axis=1)))
+        return self._with_store(self._store.sample(MOST_TESTED).part(np.flatnonzero(kept)))
 
     def to_state(self, points: Floats) -> State | None:
         if self._store.streamed or isinstance(self._options.reference, Reference):
             return None
         own = self._store.sample(self._store.n)
         same = np.array_equal(own.columns, normalised(self.center, self.radius, points.T).astype(np.float32))
-        return {"options": self._options.as_dict(), "points": None if same else self._points(own)}
+        return {
+            "options": self._options.as_dict(),
+            "points": None if same else self._points(own),
+            "weights": _weights(own),
+        }
 
     @classmethod
     def from_state(cls, state: State, points: Floats, **geometry: Any) -> "SectionIndex":
-        return cls(points if state["points"] is None else state["points"], **state["options"] | geometry)
+        points = points if state["points"] is None else state["points"]
+        return cls(points, sample_weight=state.get("weights"), **state["options"] | geometry)
 
     def _quick(self) -> "SectionIndex":
         store = self._store
-        if store.n <= _SUBSAMPLE_ROWS[0] and not store.streamed:
+        if store.n <= _FEWEST_TO_TILE and not store.streamed:
             return self
         rows = int(np.clip(store.n * _ENOUGH_IN_SLICE / max(self._slice_rows(), 1), *_SUBSAMPLE_ROWS))
         if store.n < 1.5 * rows:  # too small a saving for a second stage
             rows = store.n
-        return self if rows == store.n and not store.streamed else self._with_store(store.sample(rows))
+        packed, share = store.sample(rows), self._slice_rows() / store.weighing.effective
+        quick = (
+            tiled(packed, self._unit_anchor, self._unit_h, share) if packed.n > _FEWEST_TO_TILE else packed
+        )
+        return self if quick is store else self._with_store(quick)
 
 
-def slice_cells(index: SectionIndex, basis: Floats) -> tuple[Grid, Floats, Floats]:
-    """The grid, and the rows in each cell of a slice: as counted, and as expected with uniform directions."""
-    counted = index._cells(basis[None])[0, 1].astype(np.float64)
+def _weights(packed: Packed) -> Floats | None:
+    # A weight too small to be held stays above 0, so that its row is not left out when it is read again.
+    return None if packed.weights is None else np.maximum(packed.weights, 0.25) * (packed.weighing.unit or 1)
+
+
+class SliceCells(NamedTuple):
+    """One slice's cells, in effective rows."""
+
+    grid: Grid
+    counted: Floats
+    expected: Floats  # with uniform directions
+    squares: Floats | None  # of the weights
+
+
+def slice_cells(index: SectionIndex, basis: Floats) -> SliceCells:
+    rows, squares = index._cells(basis[None])
+    counted = rows[0, 1].astype(np.float64)
     rings = RoundExpectation(index._store.radii, index._grid, index._unit_h, index._unit_anchor)
-    expected = rings.slice_rows(basis[None])[0, :, None] / counted.shape[1]
-    return index._grid, counted, np.broadcast_to(expected, counted.shape)
+    expected = np.broadcast_to(rings.slice_rows(basis[None])[0, :, None] / counted.shape[1], counted.shape)
+    return SliceCells(index._grid, counted, expected, None if squares is None else squares[0, 1])
+
+
+def turned_slices(index: SectionIndex, kept: Mask, basis: Floats, turns: Floats) -> Floats:
+    """One slice's cells for the marked rows, after each of m × p × p turns about the centre, in a fixed unit."""
+    store, grid = index._store.sample(MOST_TESTED).part(np.flatnonzero(kept)), index._grid
+    planes, anchors = turns @ basis, turns @ index._unit_anchor
+    groups = spans(len(turns), 1 if anchors.any() else len(turns))
+    rows = [store.cells(Query(planes[own], anchors[own.start], index._unit_h, grid)).rows for own in groups]
+    cells: Floats = np.concatenate(rows)[:, 1] / store.weighing.as_rows
+    return cells
 
 
 def radii_of(index: SectionIndex) -> Radii:

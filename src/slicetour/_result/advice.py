@@ -24,7 +24,7 @@ def advise(sample: Sample, index: Index, method: str) -> tuple[str, ...]:
 
 
 def _too_few_rows(sample: Sample, index: Index) -> list[str]:
-    p, n = len(sample.columns), sample.details.complete
+    p, n = len(sample.columns), round(sample.details.effective or sample.details.complete)
     hints = index.hints
     used = hints.rows or n * max(float(sample.in_ball.mean()), 1 / n)
     evenly = used * slice_fraction(p, min(index.h / index.radius, 1))
@@ -37,7 +37,8 @@ def _too_few_rows(sample: Sample, index: Index) -> list[str]:
             else "use more rows "
         )
         return [
-            f"Too few rows: slices of {p} columns need about {rounded(needed)} rows, and there are {n:,}. "
+            f"Too few rows: slices of {p} columns need about {rounded(needed)} rows, and there are {n:,}"
+            f"{'' if sample.details.weights is None else ' effective ones'}. "
             f"Only coarse structure can show. For more, {fewer}or a thicker slice (h=)."
         ]
     if np.linalg.norm(index.anchor - index.center) > index.radius:

@@ -4,9 +4,8 @@ import numpy as np
 
 from .._checks import listing
 from .._data.missing_codes import is_missing_code_note
-from .._data.sample import Sample
+from .._data.sample import Sample, evenly_weighted
 from .._data.scaling import squared_norms
-from .._data.table import spaced_rows
 from .._types import Floats
 
 _ROWS = 100_000
@@ -23,7 +22,7 @@ _STANDARD_ERRORS = 4
 
 def _body(sample: Sample) -> Floats:
     """A sample of the rows without the far tails, which would decide every moment."""
-    columns = sample.points.T[:, spaced_rows(len(sample.points), _ROWS)]
+    columns = evenly_weighted(sample, _ROWS)
     norms = squared_norms(columns)
     return columns.compress(norms <= 9 * np.median(norms), axis=1)
 
@@ -91,8 +90,8 @@ def repeats(sample: Sample) -> tuple[str, ...]:
     if share < _MANY_REPEATS:
         return ()
     return (
-        f"About {share:.0%} of the rows repeat another, which reads as structure and makes the test too sure. "
-        "Drop the repeats, or thin a Markov chain.",
+        f"About {share:.0%} of the rows repeat another, which reads as structure and raises the index. "
+        "If they are copies, as in a Markov chain, give each row once, with its count as sample_weight=.",
     )
 
 

@@ -68,6 +68,7 @@ class SliceTour(TourState):
         max_points: int | None = None,
         columns: Iterable[Hashable] | None = None,
         color: Any = None,
+        sample_weight: Any = None,
         drop: Any = None,
         scale: Literal["standard", "sphere"] | Default | None = DEFAULT,
         radius: float | Literal["auto"] | Default | None = DEFAULT,
