@@ -13,7 +13,7 @@ from PIL import Image
 from playwright.sync_api import Browser
 
 from slicetour._palette import THEMES, rgb
-from slicetour._widget.shared_palette import SharedPalette
+from slicetour._widget.export.shared_palette import SharedPalette
 from tests.browser.chromium import chromium
 from tests.browser.lab import Lab
 from tests.browser.servers import jupyter, write_notebook

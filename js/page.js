@@ -36,15 +36,9 @@ const model = {
 
 const HOW = "Press play to turn it, or drag the curve or an axis yourself. Help explains the rest.";
 const about = /** @type {About} */ (state._about);
-document.body.append(
-  element(
-    "header",
-    {},
-    element("h1", {}, document.title),
-    element("p", {}, whatIsShown(about)),
-    element("p", {}, HOW),
-  ),
-);
+const lines = [whatIsShown(about), HOW].map((line) => element("p", {}, line));
+// In a notebook, the text around it does this job.
+if (!document.body.matches(".st-embedded")) document.body.append(element("header", {}, element("h1", {}, document.title), ...lines));
 
 const tour = widget();
 tour.initialize({ model });

@@ -16,9 +16,13 @@ def test_the_bundle_is_small_and_loads_nothing():
 
 def test_no_name_can_end_the_pages_script(table, tmp_path):
     name = "</script><img src=x onerror=alert(1)><!--"
-    SliceTour(table.rename(columns={"mass": name}), search=None).to_html(tmp_path / "tour.html")
+    tour = SliceTour(table.rename(columns={"mass": name, "heat": '"><b>'}), search=None)
+    tour.to_html(tmp_path / "tour.html", title=name)
     page = (tmp_path / "tour.html").read_text(encoding="utf-8")
     assert page.count("</script") == 2 and "<img" not in page and "<!--" not in page
+    short = SliceTour(table.rename(columns={"heat": '"><b>'}), search=None)
+    for output in (str(tour.embed()), str(short.embed())):
+        assert re.findall("<(/?\\w*)", output) == ["div", "img", "iframe", "/iframe", "/div"]
 
 
 def test_a_tour_that_is_no_longer_shown_still_exports_its_rows(tour, tmp_path):
@@ -78,5 +82,9 @@ def test_bad_requests_leave_the_old_file(tour, tmp_path):
         with pytest.raises(ValueError, match=words):
             tour.to_gif(path, **keywords)
     assert path.read_text() == "old"
+    with pytest.raises(TypeError, match="title must be text"):
+        tour.to_html(path, title=1)
+    with pytest.raises(ValueError, match="height"):
+        tour.embed(height=0)
     with pytest.raises(FileNotFoundError, match="does not exist"):
         tour.to_html(tmp_path / "nowhere" / "tour.html")

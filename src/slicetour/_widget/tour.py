@@ -7,13 +7,15 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
-from .._checks import DEFAULT, Default, generator, given_keywords, suggests_keywords
+from .._checks import DEFAULT, Default, count, generator, given_keywords, suggests_keywords
 from .._pursue import IndexChoice, SearchChoice
 from .._result.pursuit import Pursuit, continued
 from .._types import Seed
-from . import gif, page, trait_checks
+from . import trait_checks
 from .arguments import read_arguments
-from .codec import Message, pack_rows
+from .codec import pack_rows
+from .export import gif, page, still
+from .export.snapshot import Snapshot
 from .state import TourState
 from .trait_types import LOCK
 from .traits import SYNCED
@@ -149,14 +151,29 @@ class SliceTour(TourState):
                     self._order(len(self._searches.path) - 1, found.basis, playing=len(found.path) > 1)
         return self.result
 
-    def to_html(self, path: str | os.PathLike[str]) -> None:
+    def to_html(self, path: str | os.PathLike[str], *, title: str | None = None) -> None:
         """Write one file that plays, scrubs, slices and turns with no Python and no network.
+
+        Its `title` is by default made of the columns' names.
 
         Example:
             >>> from slicetour import SliceTour, datasets
             >>> SliceTour(datasets.set_b(), seed=0).to_html("tour.html")  # doctest: +SKIP
         """
-        page.write(path, self._snapshot())
+        page.write(path, self._snapshot(), title)
+
+    def embed(self, *, height: int = 620) -> page.EmbeddedTour:
+        """The page of `to_html` as a cell's output, `height` pixels high, for lecture notes and books.
+
+        It is saved in the notebook with the rows that it draws, and plays with no kernel and no network.
+
+        Example:
+            >>> from slicetour import SliceTour, datasets
+            >>> SliceTour(datasets.set_b(), seed=0).embed()  # doctest: +ELLIPSIS
+            An embedded slice tour of ... MB
+        """
+        with LOCK:
+            return page.embedded(self._snapshot(), count("height", height, 200))
 
     def to_gif(self, path: str | os.PathLike[str], *, size: int = 480, fps: float = 20) -> None:
         """Write the whole path as an animation, `size` pixels high.
@@ -166,7 +183,7 @@ class SliceTour(TourState):
             >>> SliceTour(datasets.set_b(), seed=0).to_gif("tour.gif")  # doctest: +SKIP
         """
         with LOCK:
-            gif.write(path, self._snapshot() | {"overlay": self.overlay}, self._builder, size, fps)
+            gif.write(path, self._snapshot(), size, fps)
 
     def close(self) -> None:
         """Remove the tour from the page and free its copy of the rows. `basis` and `result` stay readable.
@@ -189,9 +206,19 @@ class SliceTour(TourState):
     def __repr__(self) -> str:
         return f"SliceTour: {self.result!r}"
 
-    def _snapshot(self) -> Message:
-        """What a browser that shows the tour has been sent, with arrays as they are."""
+    def _repr_mimebundle_(self, **keywords: Any) -> Any:
+        bundle = super()._repr_mimebundle_(**keywords)
+        with LOCK:
+            if not bundle or self._open_builder is None:
+                return bundle
+            png = still.still_png(self._snapshot())
+        still.show_in_converted_pages(png, self.model_id)
+        data, metadata = bundle
+        return data | {"image/png": png}, metadata | {"image/png": {"alt": still.DESCRIPTION}}
+
+    def _snapshot(self) -> Snapshot:
         with LOCK:
             self._show_known_test()
             state = {name: getattr(self, name) for name in SYNCED}
-            return state | self._pictures(shown=True) | {"selection": pack_rows(self.selection)}
+            state |= self._pictures(shown=True) | {"selection": pack_rows(self.selection)}
+            return Snapshot(state, self._builder)

@@ -1,4 +1,4 @@
-"""One palette for all frames of a GIF, so that its colours do not flicker."""
+"""Pictures in few colours. All frames of a GIF share one palette, so that its colours do not flicker."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from .._types import Images
+from ..._types import Images
 
 _UNSEEN = 255
 
@@ -16,6 +16,16 @@ def typical_colors(examples: list[Image.Image], count: int) -> Images:
     present = np.array([color for image in examples for _, color in image.getcolors(2**24) or ()], np.uint8)
     chosen = Image.fromarray(present[None]).quantize(count).getpalette()
     return np.array(chosen, dtype=np.uint8).reshape(-1, 3)[:count]
+
+
+def few_colors(image: Image.Image, count: int) -> Image.Image:
+    """Quickly, for one picture. The colour of its corner, which is the paper's, stays exact."""
+    indexed = image.quantize(count, Image.Quantize.FASTOCTREE)
+    paper = np.asarray(image.crop((0, 0, 1, 1)))[0, 0]
+    palette = np.array(indexed.getpalette(), dtype=np.uint8).reshape(-1, 3)
+    palette[np.asarray(indexed)[0, 0]] = paper
+    indexed.putpalette(palette.tobytes())
+    return indexed
 
 
 class SharedPalette:

@@ -1,0 +1,60 @@
+"""A tour as an animated GIF."""
+
+import os
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..._checks import count, finite
+from ..._files import atomic_write
+from ..._geometry import distances
+from ..._palette import RAMP_STEPS, THEMES, rgb
+from ..._types import Floats
+from .snapshot import DRAWING, Snapshot
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+_MOST_FRAMES = 2_000
+
+
+def write(path: str | os.PathLike[str], snapshot: Snapshot, size: int, fps: float) -> None:
+    state = snapshot.state
+    if not 160 <= count("size", size) <= 2_000:
+        raise ValueError(f"size is the height in pixels, from 160 to 2,000, not {size!r}.")
+    if not 1 <= finite("fps", fps) <= 50:
+        raise ValueError(f"fps must be from 1 to 50, which is the most that browsers play, not {fps!r}.")
+    milliseconds = 10 * round(100 / fps)  # a GIF counts hundredths of a second
+    along = distances(state["_timeline"]["path"])
+    steps = int(np.ceil(along[-1] / (DRAWING["radiansPerSecond"] * state["speed"] * milliseconds / 1000)))
+    if steps >= _MOST_FRAMES:
+        raise ValueError(
+            f"This path would take {steps + 1:,} frames, and the limit is {_MOST_FRAMES:,}. "
+            "Raise tour.speed, lower fps=, or give the tour a shorter path."
+        )
+    positions = np.interp(np.linspace(0, along[-1], steps + 1), along, np.arange(len(along)))
+    with atomic_write(path) as file:
+        first, *others = _frames(snapshot, int(size), positions)
+        durations = [*[milliseconds] * steps, 1000 * DRAWING["lingerSeconds"]]
+        first.save(file, "GIF", save_all=True, append_images=others, duration=durations, loop=0)
+
+
+def _frames(snapshot: Snapshot, height: int, positions: Floats) -> Iterator["Image"]:
+    from .frame import Frames  # only now, since Pillow would slow every start
+    from .shared_palette import SharedPalette, typical_colors
+
+    frames, legend, theme = Frames(snapshot, height), snapshot.state["_legend"], THEMES[snapshot.theme]
+    first, last = (frames.draw(snapshot.along(position)) for position in positions[[0, -1]])
+    colors, codes = legend["colors"][snapshot.theme], [item["code"] for item in legend["classes"]] or [0]
+    shades = {"haze": 12, "emptier": 10, "denser": 10}
+    exact = [np.linspace(rgb(theme["paper"])[0], rgb(theme[role])[0], n) for role, n in shades.items()]
+    exact += [rgb(" ".join(theme.values())), colors[codes]]
+    if snapshot.state["_about"]["paints"]:
+        exact.append(frames.picture.tints()[codes])
+    if legend["range"]:
+        exact.append(colors[:RAMP_STEPS:8])
+    palette = SharedPalette([typical_colors([first, last], 48), *exact])
+    for position in positions[:-1]:
+        yield palette.apply(frames.draw(snapshot.along(position)))
+    yield palette.apply(last)

@@ -1,0 +1,63 @@
+"""A tour's state at one moment, and what Python has already worked out for the planes along it."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..._palette import Theme
+from ..._types import Floats
+from ..codec import Message
+from ..key_frames import plane_at
+from ..payload_builder import PayloadBuilder
+from ..payloads import Readings
+
+# The numbers that the browser draws by too.
+DRAWING: dict[str, Any] = json.loads((Path(__file__).parents[1] / "drawing.json").read_bytes())
+
+
+@dataclass(frozen=True)
+class Moment:
+    """A plane, and its place among some readings: `at` counts their planes, and may fall between two."""
+
+    basis: Floats
+    position: float | None  # None off the path
+    readings: Readings
+    at: float
+    resting: bool
+
+    def between(self, stack: Any) -> Floats:
+        k, share = int(self.at), self.at % 1
+        blend: Floats = (1 - share) * stack[k] + share * stack[k + 1] if share else stack[k]
+        return blend
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    state: Message  # what a browser that shows the tour has been sent, with arrays as they are
+    builder: PayloadBuilder
+
+    @property
+    def theme(self) -> Theme:
+        return "dark" if self.state["theme"] == "dark" else "light"
+
+    def along(self, position: float) -> Moment:
+        line = self.state["_timeline"]
+        if position == len(line["path"]) - 1:
+            return Moment(line["path"][-1], position, line["last"], 0, resting=True)
+        at = float(np.interp(position, line["positions"], np.arange(len(line["positions"]))))
+        return Moment(plane_at(line["path"], position), position, line["trace"], at, resting=False)
+
+    def best(self) -> Moment:
+        """The search's find, unless there was no search or the user has chosen a plane off the path."""
+        line, basis, position = (self.state[name] for name in ("_timeline", "basis", "position"))
+        on_path = np.allclose(basis, plane_at(line["path"], position))
+        found = line["optima"]["bases"][0]
+        if not (on_path and line["searched"]) or np.array_equal(found, basis):
+            return Moment(basis, position if on_path else None, self.state["_rest"]["readings"], 0, True)
+        keys = np.flatnonzero((line["path"] == found).all(axis=(1, 2)))
+        if len(line["path"]) - 1 in keys:
+            return self.along(len(line["path"]) - 1)
+        return Moment(found, float(keys[0]) if len(keys) else None, line["optima"], 0, resting=True)

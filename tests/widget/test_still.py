@@ -1,0 +1,101 @@
+"""The picture in a tour's output, which is also a frame of its GIF."""
+
+import base64
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from PIL import Image
+
+from slicetour import SliceTour, datasets
+from slicetour._geometry import random_planes
+from slicetour._widget.export.fitting import shorten_all
+from slicetour._widget.export.pen import Pen
+
+PANE = 378  # pixels
+
+
+def still(tour):
+    text = tour._repr_mimebundle_()[0]["image/png"]
+    assert len(text) < 150_000
+    return np.asarray(Image.open(io.BytesIO(base64.b64decode(text))).convert("RGB")).astype(int)
+
+
+def under(image, tour, points, basis):
+    """The colours at some points of the picture."""
+    flat = (points - tour._about["middle"]) @ basis / tour._about["extent"]
+    across, down = (PANE * (0.5 + flat * [0.48, -0.48])).astype(int).clip(0, PANE - 1).T
+    return image[down, across]
+
+
+@pytest.fixture
+def written(monkeypatch):
+    """The texts that are drawn."""
+    texts, draw = [], Pen.text
+    monkeypatch.setattr(Pen, "text", lambda pen, *a, **k: (texts.append(a[1]), draw(pen, *a, **k)))
+    return texts
+
+
+def test_it_shows_the_best_slice_with_its_bins_and_labels_wherever_the_tour_stands(tour, written):
+    result, tour.position = tour.result, 0
+    image = still(tour)
+    coloured = np.ptp(under(image, tour, result.sample.points, result.basis), axis=1) > 30
+    assert coloured[result.in_slice].mean() > 0.99 and coloured[~result.in_slice].mean() < 0.25
+    counting = (result.index.bins_at(result.basis).contribution > 0).sum()
+    assert {*result.sample.columns, "red", "green", "blue"} <= set(written)
+    assert f"index {result.value:.3g} · {result.in_slice.sum():,} rows in the slice" in written
+    assert any(text.startswith(f"{counting} of") for text in written)
+
+
+def test_a_plane_that_the_user_chose_is_kept(tour, written):
+    tour.basis = np.eye(4)[:, :2]
+    still(tour)
+    assert f"index {tour.value:.3g} · {tour.in_slice.sum():,} rows in the slice" in written
+
+
+def test_the_bins_are_shaded_where_python_counts_them():
+    points = datasets.solid_sphere(20_000, p=3)
+    hollow = (points[:, 0] > 0) & (points[:, 1] > 0) & (np.abs(points[:, 2]) < 0.3)
+    tour = SliceTour(points[~hollow], scale=None, center=[0, 0, 0], tour=[np.eye(3)[:, :2]], h=0.3, show_bins=True)
+    red, green, blue = under(still(tour), tour, np.array([[0.4, 0.5, 0]]), tour.basis)[0]
+    assert blue > red > green  # purple, for emptier
+
+
+def test_a_dense_speckle_of_many_colours_stays_small():
+    points = datasets.solid_sphere(150_000, p=3)
+    still(SliceTour(points, color=np.arange(len(points)) % 20, h=5, view="both", zoom=1.5, search=None))
+
+
+def test_no_axis_of_a_few_loses_its_label(written):
+    names = [f"measure {letter}" for letter in "abcdefgh"]
+    tour = SliceTour(pd.DataFrame(datasets.solid_sphere(200, p=8), columns=names), search=None, seed=0)
+    bunched = np.zeros((8, 2))
+    bunched[:, 0], bunched[7] = 1, (0, 1)
+    for basis in (np.eye(8)[:, :2], bunched / np.linalg.norm(bunched, axis=0), *random_planes(np.random.default_rng(0), 4, 8)):
+        tour.basis = basis
+        written.clear()
+        still(tour)
+        assert set(names) <= set(written)
+
+
+def test_dropped_rows_are_grey():
+    points = datasets.solid_sphere(400, p=3)
+    tour = SliceTour(points, color=points[:, 0] > 0, drop=[True], h=9, scale=None, tour=[np.eye(3)[:, :2]])
+    right = still(tour)[:PANE, PANE // 2 + 25 : PANE]
+    assert np.ptp(right, axis=2).max() < 30 and (right.max(axis=2) < 200).sum() > 500
+
+
+def test_long_names_stay_apart():
+    names = [f"reading_of_sensor_{k}_mean_over_one_day" for k in ("07", "12")]
+    assert shorten_all(names, 14, len) == ["reading_of…07…", "reading_of…12…"]
+    rng = np.random.default_rng(0)
+    for parts in range(1, 10):
+        middles = {"".join(rng.choice(["aaaa", "aaab", "_", "7", "Bb"], parts)) for _ in range(12)}
+        texts = shorten_all([f"a common start {middle} and one end" for middle in middles], 12, len)
+        assert len(set(texts)) == len(middles) and max(map(len, texts)) <= 12
+
+
+def test_a_closed_tour_still_displays(tour):
+    tour.close()
+    assert "image/png" not in (tour._repr_mimebundle_() or [{}])[0]
