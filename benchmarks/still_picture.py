@@ -42,7 +42,9 @@ def main() -> None:
         for name, arguments in CASES.items():
             starts, pictures, sizes = zip(*(_run(arguments, bytecode) for _ in range(RUNS)), strict=True)
             start, picture = statistics.median(starts), statistics.median(pictures)
-            targets.at_most(f"{name}, {picture:.3f} s over the start-up's {start:.2f} s", picture / start, 0.1)
+            targets.at_most(
+                f"{name}, {picture:.3f} s over the start-up's {start:.2f} s", picture / start, 0.1
+            )
             targets.at_most(f"{name}, kB in the notebook", max(sizes) / 1000, 150)
 
 

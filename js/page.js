@@ -38,7 +38,8 @@ const HOW = "Press play to turn it, or drag the curve or an axis yourself. Help 
 const about = /** @type {About} */ (state._about);
 const lines = [whatIsShown(about), HOW].map((line) => element("p", {}, line));
 // In a notebook, the text around it does this job.
-if (!document.body.matches(".st-embedded")) document.body.append(element("header", {}, element("h1", {}, document.title), ...lines));
+if (!document.body.matches(".st-embedded"))
+  document.body.append(element("header", {}, element("h1", {}, document.title), ...lines));
 
 const tour = widget();
 tour.initialize({ model });

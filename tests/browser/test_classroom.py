@@ -33,7 +33,10 @@ def test_it_fits_a_laptop_with_any_panel_open(laptop):
 
     def fits():
         view.root.evaluate("(root) => root.scrollIntoView({ block: 'center' })")
-        return view.root.evaluate(_HIDDEN_PARTS) == [] and view.plot.bounding_box()["height"] > 380
+        return (
+            view.root.evaluate(_HIDDEN_PARTS) == []
+            and view.root.locator(".st-panes").bounding_box()["height"] > 380
+        )
 
     expect(view.root.locator(".st-notes")).to_be_visible()
     until(fits)

@@ -99,5 +99,6 @@ def test_the_export_keeps_the_regions_along_the_path(exported, fitted, tmp_path,
         view.click("Previous key frame")
         until(lambda position=position: view.position() == position)
         assert agreement(view, model, result.sample, result.path[position], *geometry) > 0.97
+    view.click("Loop")
     view.click("Play")
     view.assert_moves()

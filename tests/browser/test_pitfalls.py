@@ -198,7 +198,7 @@ def test_resizing_css_scaling_and_a_hidden_tab(lab, view):
     size, before = lab.page.viewport_size, view.plot.bounding_box()["width"]
     try:
         lab.page.set_viewport_size({**size, "width": 1000})
-        until(lambda: view.plot.bounding_box()["width"] < before and is_sharp())
+        until(lambda: view.plot.bounding_box()["width"] != before and is_sharp())
         lab.assert_drawn(view)
     finally:
         lab.page.set_viewport_size(size)

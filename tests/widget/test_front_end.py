@@ -69,7 +69,8 @@ def test_masks(p):
       const camera = { x: 50, y: 50, scale: 1, width: 100, height: 100 };
       const projection = { set, count, marks: new Uint8Array(count), mask: null, anchor, h, camera };
       const dots = new Dots();
-      projectRows({ ...projection, basis: Float64Array.from(basis) }, { dots, selectedOutside: new Dots(), haze: null });
+      const outputs = { dots, selectedOutside: new Dots(), haze: null };
+      projectRows({ ...projection, basis: Float64Array.from(basis) }, outputs);
       return dots.rows.slice(0, dots.count);
     })"""
     imports = {"draw/project-rows.js": "Dots, projectRows", "state/cloud-rows.js": "RowSet"}

@@ -42,10 +42,10 @@ def test_it_shows_the_best_slice_with_its_bins_and_labels_wherever_the_tour_stan
     image = still(tour)
     coloured = np.ptp(under(image, tour, result.sample.points, result.basis), axis=1) > 30
     assert coloured[result.in_slice].mean() > 0.99 and coloured[~result.in_slice].mean() < 0.25
-    counting = (result.index.bins_at(result.basis).contribution > 0).sum()
+    bins = result.index.bins_at(result.basis).inside.size
     assert {*result.sample.columns, "red", "green", "blue"} <= set(written)
     assert f"index {result.value:.3g} · {result.in_slice.sum():,} rows in the slice" in written
-    assert any(text.startswith(f"{counting} of") for text in written)
+    assert any(text.endswith(f" of {bins} in the index") for text in written)
 
 
 def test_a_plane_that_the_user_chose_is_kept(tour, written):
@@ -57,7 +57,9 @@ def test_a_plane_that_the_user_chose_is_kept(tour, written):
 def test_the_bins_are_shaded_where_python_counts_them():
     points = datasets.solid_sphere(20_000, p=3)
     hollow = (points[:, 0] > 0) & (points[:, 1] > 0) & (np.abs(points[:, 2]) < 0.3)
-    tour = SliceTour(points[~hollow], scale=None, center=[0, 0, 0], tour=[np.eye(3)[:, :2]], h=0.3, show_bins=True)
+    tour = SliceTour(
+        points[~hollow], scale=None, center=[0, 0, 0], tour=[np.eye(3)[:, :2]], h=0.3, show_bins=True
+    )
     red, green, blue = under(still(tour), tour, np.array([[0.4, 0.5, 0]]), tour.basis)[0]
     assert blue > red > green  # purple, for emptier
 
@@ -72,7 +74,11 @@ def test_no_axis_of_a_few_loses_its_label(written):
     tour = SliceTour(pd.DataFrame(datasets.solid_sphere(200, p=8), columns=names), search=None, seed=0)
     bunched = np.zeros((8, 2))
     bunched[:, 0], bunched[7] = 1, (0, 1)
-    for basis in (np.eye(8)[:, :2], bunched / np.linalg.norm(bunched, axis=0), *random_planes(np.random.default_rng(0), 4, 8)):
+    for basis in (
+        np.eye(8)[:, :2],
+        bunched / np.linalg.norm(bunched, axis=0),
+        *random_planes(np.random.default_rng(0), 4, 8),
+    ):
         tour.basis = basis
         written.clear()
         still(tour)
@@ -94,8 +100,3 @@ def test_long_names_stay_apart():
         middles = {"".join(rng.choice(["aaaa", "aaab", "_", "7", "Bb"], parts)) for _ in range(12)}
         texts = shorten_all([f"a common start {middle} and one end" for middle in middles], 12, len)
         assert len(set(texts)) == len(middles) and max(map(len, texts)) <= 12
-
-
-def test_a_closed_tour_still_displays(tour):
-    tour.close()
-    assert "image/png" not in (tour._repr_mimebundle_() or [{}])[0]

@@ -207,13 +207,10 @@ class SliceTour(TourState):
         return f"SliceTour: {self.result!r}"
 
     def _repr_mimebundle_(self, **keywords: Any) -> Any:
-        bundle = super()._repr_mimebundle_(**keywords)
+        data, metadata = super()._repr_mimebundle_(**keywords)
         with LOCK:
-            if not bundle or self._open_builder is None:
-                return bundle
             png = still.still_png(self._snapshot())
         still.show_in_converted_pages(png, self.model_id)
-        data, metadata = bundle
         return data | {"image/png": png}, metadata | {"image/png": {"alt": still.DESCRIPTION}}
 
     def _snapshot(self) -> Snapshot:

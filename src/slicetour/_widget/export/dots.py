@@ -5,14 +5,14 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._types import Floats, Images
+from ..._types import Floats, Images, Ints
 
 Shape = Literal["disc", "ring", "diamond", "cross"]
 # A heavy row's dot has its share of the area, to the nearest of these steps in radius.
 _GROWTHS = np.array([1, 1.3, 1.7, 2.25, 3])
 
 
-def _offsets(shape: Shape, radius: float, stroke: float) -> tuple[Floats, ...]:
+def _offsets(shape: Shape, radius: float, stroke: float) -> tuple[Ints, ...]:
     reach = int(np.ceil(radius))
     y, x = np.mgrid[-reach : reach + 1, -reach : reach + 1]
     distance = np.abs(x) + np.abs(y) if shape == "diamond" else np.hypot(x, y)
