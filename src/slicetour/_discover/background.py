@@ -14,8 +14,8 @@ from .._types import Floats, Singles
 from .mixture import Mixture, fit_mixture
 from .tree import leaf_order
 
-_FITTED_ROWS, _PILOT_ROWS, _BATCH = 20_000, 100_000, 65_536
-_CELLS = 16_384
+_FITTED_ROWS, _PILOT_ROWS, _BATCH = 20_000, 60_000, 32_768
+_CELLS = 8_192
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +97,7 @@ def fit_backgrounds(
         along = Matching.between(pilot, to_axes @ smooth) if frame == "axes" else None
         pilot = back @ (pilot if along is None else along(pilot))
         background = Background(mixture, along, back, Matching.between(pilot, columns))
-        rows = columns[:, : 2 * _FITTED_ROWS]
+        rows = columns[:, -_FITTED_ROWS:]
         return _misfit(sphering @ rows, sphering @ background.draw(rows.shape[1], own), own), background
 
     fits = spread(fit, list(zip(("axes", "columns", "rows"), rng.spawn(3), strict=True)))
@@ -129,13 +129,13 @@ def _independent_axes(white: Floats, rng: np.random.Generator) -> Floats:
     """FastICA with tanh. Where no axis is special it does not settle, and any turn will do."""
     rows = (white - white.mean(axis=1, keepdims=True)).astype(np.float32)
     axes = np.linalg.qr(rng.standard_normal((len(rows), len(rows))))[0]
-    for _ in range(40):
+    for _ in range(25):
         bent = np.tanh(axes.astype(np.float32) @ rows)
         left, _, right = np.linalg.svd(
             bent @ rows.T / rows.shape[1] - np.mean(1 - bent**2, axis=1)[:, None] * axes
         )
         axes, before = left @ right, axes
-        if np.abs(np.sum(axes * before, axis=1)).min() > 1 - 1e-7:
+        if np.abs(np.sum(axes * before, axis=1)).min() > 1 - 1e-6:
             break
     return axes
 

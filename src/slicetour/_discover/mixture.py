@@ -4,16 +4,21 @@ Each step of EM is two matrix products here, which is several times as fast as s
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from .._types import Floats, Singles
 
 _SIZES = (3, 8, 20)
-_STEPS = 30
+# Most steps use only some of the rows.
+_ROUGH_STEPS, _ROUGH_ROWS, _FINE_STEPS = 22, 5_000, 7
 _ROWS_PER_PARAMETER = 15
 # A small, tight component inside a large one is a grain, which the background must not explain.
 _LARGEST_GRAIN, _TIGHT = 0.05, 0.35
+
+
+_pairs = cache(np.triu_indices)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,11 +38,12 @@ class Mixture:
 
 
 def fit_mixture(columns: Floats, effective: float, rng: np.random.Generator) -> Mixture:
-    """For p × n rows of about unit spread, which are worth `effective` independent ones."""
+    """For p × n rows in random order and of about unit spread, which are worth `effective` independent ones."""
     p, n = columns.shape
     parameters = (p + 1) * (p + 2) // 2
-    first, second = np.triu_indices(p)
+    first, second = _pairs(p)
     features = np.vstack([np.ones((1, n)), columns, columns[first] * columns[second]]).astype(np.float32)
+    few = features[:, :_ROUGH_ROWS].copy()
     overall = np.cov(columns) + 1e-5 * np.eye(p)
     best = Mixture(np.ones(1), columns.mean(axis=1)[None], overall[None])
     record = effective * _memberships(best, features)[1]
@@ -47,9 +53,9 @@ def fit_mixture(columns: Floats, effective: float, rng: np.random.Generator) -> 
         # Unequal widths let heavy tails separate from the body at once.
         widths = np.geomspace(0.15, 1.5, size)[:, None, None]
         mixture = Mixture(np.full(size, 1 / size), _spread_seeds(columns, size, rng), widths * overall)
-        for _ in range(_STEPS):
-            memberships, likelihood = _memberships(mixture, features)
-            mixture = _from_moments((memberships @ features.T).astype(np.float64), p, overall)
+        for part in [few] * _ROUGH_STEPS + [features] * _FINE_STEPS:
+            memberships, likelihood = _memberships(mixture, part)
+            mixture = _from_moments((memberships @ part.T).astype(np.float64), p, overall)
         score = effective * likelihood - 0.5 * np.log(effective) * parameters * (len(mixture.shares) - 1)
         if score > record:
             best, record = mixture, score
@@ -72,7 +78,7 @@ def _spread_seeds(columns: Floats, size: int, rng: np.random.Generator) -> Float
 def _memberships(mixture: Mixture, features: Singles) -> tuple[Singles, float]:
     """Each component's share of each row, and the mean log likelihood up to a constant."""
     precisions = np.linalg.inv(mixture.covariances)
-    first, second = np.triu_indices(mixture.means.shape[1])
+    first, second = _pairs(mixture.means.shape[1])
     linear = np.einsum("kij,kj->ki", precisions, mixture.means)
     heights = np.log(mixture.shares) + 0.5 * (
         np.linalg.slogdet(precisions)[1] - np.sum(linear * mixture.means, 1)
@@ -91,7 +97,7 @@ def _memberships(mixture: Mixture, features: Singles) -> tuple[Singles, float]:
 def _from_moments(moments: Floats, p: int, overall: Floats) -> Mixture:
     moments = moments[moments[:, 0] > min(2 * p, moments[:, 0].max() / 2)]
     rows, means = moments[:, 0], moments[:, 1 : p + 1] / moments[:, :1]
-    first, second = np.triu_indices(p)
+    first, second = _pairs(p)
     products = np.empty((len(rows), p, p))
     products[:, first, second] = products[:, second, first] = moments[:, p + 1 :] / moments[:, :1]
     covariances = products - means[:, :, None] * means[:, None, :]

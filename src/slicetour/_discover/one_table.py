@@ -34,7 +34,11 @@ _JUDGING_TWINS, _JUDGING_ROWS = (2, 12), 2_000_000
 # Shares of the rows. A denser region that holds more is a cluster, and an emptier one is a hollow.
 _LARGEST = {GRAIN: 0.06, HOLE: 0.15}
 # An ellipsoid replaces a ball if it gains this much evidence for each number that it adds.
-_PRICE_OF_A_PARAMETER = 1.2
+_PRICE_OF_A_PARAMETER = {HOLE: 0.45, GRAIN: 1.2}
+# Against its whole shell, a window has about this much more evidence than against its worst side.
+_SHELL_BONUS = 1.35
+# Below this share of the evidence that a finding needs, a ball is not worth shaping.
+_PROMISING = 0.7
 _HOLLOW_ROWS, _HOLLOW_SIDE, _HOLLOW_DIRECTIONS, _HOLLOW_CONTRAST = 3_000, 0.06, 60, 3.0
 
 
@@ -71,7 +75,7 @@ def shortlist(
             yield (turn + 0.8 * (1 - 0.3**k)) / len(signs)
             found += scan(level, sign, max(_FEWEST_CANDIDATES, _CANDIDATES >> k), rng)
         found = [
-            each for each in found if each.evidence > least and each.expected < _LARGEST[sign] * rows.total
+            each for each in found if each.evidence > _SHELL_BONUS * least and each.expected < _LARGEST[sign] * rows.total
         ]
         ranked = sorted(spread(partial(_by_its_sides, levels), found), key=lambda each: -each.evidence)
         kept: list[Candidate] = []
@@ -140,7 +144,7 @@ def _shape(
     if ball is None:
         return None
     seen = ball.counts(near[0])
-    if against_background(sign, seen, ball.counts(near[1]), twin.weights[0]).evidence < 0.75 * needed:
+    if against_background(sign, seen, ball.counts(near[1]), twin.weights[0]).evidence < _PROMISING * needed:
         return None
     stretched = polish(*near, ball.window, sign, rng, stretch=True)
     if stretched.semi_axes[0] > 1.8 * stretched.semi_axes[-1]:  # it may go on beyond what the first pass saw
@@ -180,14 +184,13 @@ def _judge(
         return []
     seen, times = _on_all_rows(space, [sides for each in shapes for sides in each[1:] if sides])
     p, weight, found = len(rows.points), float(background.weights[0]) * times, []
-    price = _PRICE_OF_A_PARAMETER * (p * (p + 1) / 2 - 1)
 
     def weigh(sign: int, sides: Sides, cost: float) -> tuple[float, Detection]:
         counts, expected = seen[sides], times * sides.counts(background)
         noise = _noise(space, sides.window, sign, times, rng)
         evidence, contrast = against_background(sign, counts, expected, weight, noise)
         evidence -= cost
-        sound = evidence > 0.75 * needed and contrast >= SMALLEST_CONTRAST
+        sound = evidence > _PROMISING * needed and contrast >= SMALLEST_CONTRAST
         plainly = against_volume(sign, counts, sides, noise).evidence
         if sign == GRAIN:
             sound = sound and plainly > needed / 2 and counts[0] < _LARGEST[GRAIN] * times * rows.total
@@ -203,8 +206,8 @@ def _judge(
 
     for sign, ball, ellipsoid in shapes:
         evidence, detection = weigh(sign, ball, 0)
-        if ellipsoid and evidence > 0.75 * needed:
-            stretched, better = weigh(sign, ellipsoid, price)
+        if ellipsoid and evidence > _PROMISING * needed:
+            stretched, better = weigh(sign, ellipsoid, _PRICE_OF_A_PARAMETER[sign] * (p * (p + 1) / 2 - 1))
             if stretched > evidence:
                 # Fine lattices in a table make thin grains, so only a hole may owe its p-value to its shape.
                 evidence = stretched if sign == HOLE or evidence > needed else evidence

@@ -22,6 +22,7 @@ from .window import Window
 
 _PLANES, _SECTORS, _MOST_ROWS = 150, 8, 5_000
 _BINS = 3, 6
+_FLAT, _FEWEST_IN_A_PATTERN = 0.15, 20
 # Half of the picture's width, in the finding's own half-widths: with surroundings to compare, and without.
 _WIDE, _CLOSE = 3.0, 1.35
 
@@ -45,9 +46,9 @@ def best_view(window: Window, kind: str, sample: Sample) -> View:
 
 
 def _upright(basis: Floats) -> Floats:
-    """A fixed choice among the mirror images: each axis points the way of its largest column."""
-    leading = np.abs(basis).argmax(axis=0)
-    upright: Floats = basis * np.sign(basis[leading, [0, 1]])
+    """A fixed choice among the mirror images: the first column that an axis uses much points left, or down."""
+    leading = np.argmax(np.abs(basis) > 0.3 * np.abs(basis).max(axis=0), axis=0)
+    upright: Floats = -basis * np.sign(basis[leading, [0, 1]])
     return upright
 
 
@@ -56,15 +57,28 @@ def _heights(offsets: Floats, basis: Floats) -> Floats:
     return np.sqrt(np.maximum(squared_norms(offsets) - squared_norms(basis.T @ offsets), 0))
 
 
-def _across_grain(offsets: Floats, weights: Floats, inside: Mask) -> View:
-    """The grain's own principal plane, less the strays that only happen to be in its window."""
-    rows = core = offsets[:, inside]
+def _principal_plane(rows: Floats) -> tuple[Floats, Floats]:
+    """Of p × k rows, less the strays that only happen to be in a grain's window; and the rows that remain."""
+    core = rows
     for _ in range(3):
         basis = np.linalg.eigh(np.cov(core))[1][:, :-3:-1]
         heights = _heights(rows - core.mean(axis=1, keepdims=True), basis)
         core = rows[:, heights <= 2.5 * np.median(heights)]
+    return basis, core
+
+
+def is_flat(rows: Floats) -> bool:
+    """Whether a grain's rows lie on a plane, and so may draw a pattern there."""
+    if rows.shape[1] < _FEWEST_IN_A_PATTERN or len(rows) < 3:
+        return False
+    variances = np.linalg.eigvalsh(np.cov(_principal_plane(rows)[1]))
+    return bool(variances[-3] < _FLAT**2 * variances[-2])
+
+
+def _across_grain(offsets: Floats, weights: Floats, inside: Mask) -> View:
+    basis, core = _principal_plane(offsets[:, inside])
     half_width = float(np.sqrt(squared_norms(basis.T @ core).max()))
-    h = max(1.1 * float(np.quantile(_heights(core, basis), 0.9)), 0.05 * half_width)
+    h = max(1.1 * float(np.quantile(_heights(core, basis), 0.9)), 0.02 * half_width)
     others = weights[~inside & (_heights(offsets, basis) < h)].sum() / weights[inside].sum()
     return View(_upright(basis), h, half_width * (_WIDE if others > 0.5 else _CLOSE))
 

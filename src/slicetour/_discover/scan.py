@@ -114,7 +114,7 @@ def scan(level: Level, sign: int, most: int, rng: np.random.Generator) -> list[C
 
 def separate(centres: Singles, found: Floats, most: int) -> Ints:
     """The strongest balls, less those that a stronger one of about their size or more is centred close to."""
-    remaining = np.argsort(-found[:, 0], kind="stable")[: 30 * most]
+    remaining = np.argsort(-found[:, 0], kind="stable")[: 15 * most]
     remaining = remaining[found[remaining, 0] > 0]
     chosen: list[int] = []
     while len(remaining) and len(chosen) < most:

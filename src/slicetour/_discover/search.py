@@ -12,11 +12,11 @@ from . import one_table, two_tables, wording
 from .cloud import Sphering
 from .finding import Details, Finding, Findings, TableDetails
 from .merging import Feature, distinct
+from .picture import is_flat
 from .scan import GRAIN, HOLE
 from .space import Rows, Space
 from .steps import Steps, within
 from .subsets import MOST_TOGETHER, screen
-from .window import Window
 
 LEVEL = 0.05
 _SIGNS = {"hole": (HOLE,), "grain": (GRAIN,), None: (HOLE, GRAIN)}
@@ -103,21 +103,14 @@ def _rescaled(sample: Sample, scaling: Scaling) -> Sample:
 
 def _finding(feature: Feature, against: bool, rng: np.random.Generator) -> Finding:
     space, (window, sign, observed, expected, _) = feature.space, feature.detection
-    rows, sphering = space.rows, space.sphering
-    # From the coordinates that were searched to those that are shown, which may have more directions.
-    lift = sphering.whole @ np.linalg.pinv(sphering.matrix)
-    flat = np.linalg.svd(lift.T)[2][lift.shape[1] :]
-    shown = Window(lift @ window.centre, np.vstack([window.matrix @ lift.T, flat / window.semi_axes[0]]))
+    rows = space.rows
+    # Sphering makes a round feature round, but it would shear a pattern.
+    is_pattern = sign == GRAIN and is_flat(space.cloud.points[:, feature.members].astype(np.float64))
+    shown = space.unsheared if is_pattern else space.sphered
     in_rows = 1 / (rows.unit * rows.mean_weight)
     points, weight = _expected_points(feature, in_rows, rng)
-    details = Details(
-        space.sample,
-        shown,
-        (points.T @ lift.T).astype(np.float32),
-        weight,
-        against,
-        rows.sample.input_columns,
-    )
+    points = (points.T @ shown.lift.T).astype(np.float32)
+    details = Details(shown.sample, shown.window(window), points, weight, against, rows.sample.input_columns)
     seen = observed * in_rows if rows.sample.details.weights is not None else round(observed * in_rows)
     p_value = float(np.exp(max(feature.log_p, -700)))
     return Finding("hole" if sign == HOLE else "grain", seen, float(expected * in_rows), p_value, details)

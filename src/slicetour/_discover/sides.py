@@ -1,6 +1,7 @@
 """A window's surroundings, cut into sides, and the rows that each of them holds."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -77,10 +78,11 @@ def sides_of(
     slope, error = _mean(expected), _mean(seen) - _mean(expected)
     ridges = np.linalg.eigh(_second_moments(seen) - _second_moments(expected))[1].T
     directions = np.vstack([slope, error, ridges, np.linalg.eigh(_second_moments(expected))[1].T[[0, -1]]])
-    directions = np.vstack([directions, np.random.default_rng(0).standard_normal((more, p))])
+    directions = np.vstack([directions, _scattered(more, p)])
     directions /= np.maximum(np.linalg.norm(directions, axis=1, keepdims=True), 1e-30)
     directions = np.vstack([directions, -directions]).astype(np.float32)
-    by_rows = np.quantile(directions @ expected.points, 1 - share, axis=1, method="lower")
+    rank = int((1 - share) * (len(expected.weights) - 1))
+    by_rows = np.partition(directions @ expected.points, rank, axis=1)[:, rank]
     by_volume = np.full(len(directions), 1 - 2 * betaincinv((p - 1) / 2, (p - 1) / 2, share))
     return Sides(
         window,
@@ -89,6 +91,11 @@ def sides_of(
         directions,
         np.stack([by_rows - 1e-6, by_volume]).astype(np.float32),
     )
+
+
+@cache
+def _scattered(count: int, p: int) -> Floats:
+    return np.random.default_rng(0).standard_normal((count, p))
 
 
 def _unit_vectors(window: Window, cloud: Cloud, outer: float) -> Cloud:

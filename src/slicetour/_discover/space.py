@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,10 +14,13 @@ from .._data.table import Table, spaced_rows
 from .._data.weights import weights_of
 from .._types import Floats, Ints
 from .cloud import Cloud, Sphering
+from .window import Window
 
 # A larger table is searched on a sample of this size, and what is found is counted on all of it.
 MOST_SEARCHED_ROWS = 1_000_000
 _GUIDING_ROWS = 100_000
+# Columns whose spreads are within this factor may well be in one unit, as coordinates are.
+_ONE_UNIT = 5
 _SERIAL = (
     "Neighbouring rows are alike, as in a time series. They are taken as independent, so a finding may be "
     "one episode, and its p-value too sure."
@@ -106,6 +110,19 @@ def _is_rounded(points: Floats) -> bool:
     return bool(np.median([len(np.unique(column)) for column in rows.T]) < 0.5 * len(rows))
 
 
+class Shown(NamedTuple):
+    """The columns as a finding's picture has them."""
+
+    sample: Sample
+    lift: Floats  # from the coordinates that were searched, which may have fewer directions
+
+    def window(self, searched: Window) -> Window:
+        unsearched = np.linalg.svd(self.lift.T)[2][self.lift.shape[1] :]
+        longest = np.linalg.norm(self.lift @ np.linalg.inv(searched.matrix), 2)
+        matrix = np.vstack([searched.matrix @ np.linalg.pinv(self.lift), unsearched / longest])
+        return Window(self.lift @ searched.centre, matrix)
+
+
 @dataclass(frozen=True, eq=False)
 class Space:
     rows: Rows
@@ -131,30 +148,42 @@ class Space:
         return totals[:-1], float(totals[-1]) / self.rows.effective
 
     @cached_property
-    def sample(self) -> Sample:
-        """These columns of the table, sphered."""
+    def sphered(self) -> Shown:
+        return self._shown(self.sphering.whole, "sphere")
+
+    @cached_property
+    def unsheared(self) -> Shown:
+        """In the table's own proportions if its columns could share a unit, and otherwise standardised."""
+        scaling = self.rows.sample.details.scaling
+        spreads = scaling.spread[list(self.chosen)]
+        if scaling.mixing is None and spreads.max() < _ONE_UNIT * spreads.min():
+            return self._shown(np.diag(spreads), None)
+        return self._shown(np.eye(len(spreads)), "standard")
+
+    def _shown(self, matrix: Floats, scale: str | None) -> Shown:
         base, chosen, sphering = self.rows.sample, list(self.chosen), self.sphering
         details, inputs = base.details, len(base.input_columns)
         old, names = details.scaling, tuple(base.columns[j] for j in chosen)
         middle = old.backward(sphering.middle @ np.eye(len(base.columns))[chosen])
         if old.mixing is None:
-            scaling, read = Scaling(middle[chosen], old.spread[chosen], sphering.whole.T), chosen
+            scaling, read = Scaling(middle[chosen], old.spread[chosen], matrix.T), chosen
         else:  # each principal component needs every column
             scaling, read = (
-                Scaling(middle, old.spread, old.mixing[:, chosen] @ sphering.whole.T),
+                Scaling(middle, old.spread, old.mixing[:, chosen] @ matrix.T),
                 list(range(inputs)),
             )
-        points = sphering.whole @ (base.points.T[chosen] - sphering.middle[:, None])
+        points = matrix @ (base.points.T[chosen] - sphering.middle[:, None])
         points.flags.writeable = False
         beside = range(inputs, inputs + (details.labels is not None) + (details.weights is not None))
         source = None if details.source is None else details.source.select([*read, *beside])
-        return replace(
-            with_details(base, scaling=scaling, scale="sphere", ball="all", source=source),
+        sample = replace(
+            with_details(base, scaling=scaling, scale=scale, ball="all", source=source),
             points=points.T,
             columns=names,
             input_columns=tuple(base.input_columns[j] for j in read),
             radius=float(np.sqrt(np.einsum("jk,jk->k", points, points).max())),
         )
+        return Shown(sample, matrix @ np.linalg.pinv(sphering.matrix))
 
 
 def _tally(

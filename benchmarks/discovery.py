@@ -1,0 +1,99 @@
+"""How often `discover` finds what was planted, and how often it finds something in nothing.
+
+Name parts to run only those: python -m benchmarks.discovery nulls planted tables limits
+The seeds from FIRST_SEED on were not used to tune anything.
+"""
+
+import os
+import sys
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from slicetour import Findings, discover
+
+from .planted import SHAPES, TABLES, Planted, plant, public_table, smooth
+from .targets import Targets
+
+FIRST_SEED = int(os.environ.get("FIRST_SEED", 1_000))
+NULL_SAMPLES, PLANTED_SEEDS, TABLE_SEEDS = 406, 8, 8
+SIZES = (10_000, 4), (20_000, 5)
+KINDS = "hole", "grain"
+
+
+def generator(*key: int) -> np.random.Generator:
+    return np.random.default_rng([FIRST_SEED + key[0], *key[1:]])
+
+
+def rank_of(planted: Planted, findings: Findings, *, of_its_kind: bool = True) -> int | None:
+    """The place, from 1, of the first finding that has all the planted columns and is centred on the feature."""
+    rivals = [each for each in findings if each.kind == planted.kind or not of_its_kind]
+    for rank, each in enumerate(rivals, 1):
+        fits = each.kind == planted.kind and len(each.center) == len(planted.centre)
+        if fits and planted.is_at(np.array(list(each.center.values()))):
+            return rank
+    return None
+
+
+def nulls(targets: Targets) -> None:
+    alarms: Counter[str] = Counter()
+    for seed in range(NULL_SAMPLES):
+        rng, shape = generator(seed, 0), list(SHAPES)[seed % len(SHAPES)]
+        n, p = int(np.exp(rng.uniform(np.log(2_000), np.log(200_000)))), int(rng.integers(3, 7))
+        findings = discover(smooth(shape, n, p, rng), seed=rng, progress=False)
+        alarms[shape] += len(findings) > 0
+        if findings:
+            print(f"  sample {seed}, {shape}, {n:,} × {p}: {findings[0].sentence}", flush=True)
+    print(f"Samples with a finding, of {NULL_SAMPLES // len(SHAPES)} each: {dict(alarms)}")
+    targets.at_most("nothing planted: share with a finding", alarms.total() / NULL_SAMPLES, 0.07)
+    targets.at_most("the same, for the worst shape", max(alarms.values()) * len(SHAPES) / NULL_SAMPLES, 0.15)
+
+
+def found_in_shapes(kind: str, seeds: int, size: int | None = None) -> Counter[str]:
+    found: Counter[str] = Counter()
+    for seed in range(seeds):
+        for k, shape in enumerate(SHAPES):
+            rng = generator(seed, 1, k, KINDS.index(kind), size or 0)
+            planted = plant(smooth(shape, *SIZES[(seed + k) % 2], rng), kind, rng, size)
+            found[shape] += rank_of(planted, discover(planted.rows, seed=rng, progress=False)) is not None
+    return found
+
+
+def planted(targets: Targets) -> None:
+    for kind, wanted in zip(KINDS, (0.9, 0.8), strict=True):
+        found = found_in_shapes(kind, PLANTED_SEEDS)
+        print(f"{kind}s found, of {PLANTED_SEEDS} each: {dict(found)}")
+        targets.at_least(f"{kind}s: share found", found.total() / PLANTED_SEEDS / len(SHAPES), wanted)
+
+
+def tables(targets: Targets) -> None:
+    ranks = []
+    for k, name in enumerate(TABLES):
+        for kind in KINDS:
+            for seed in range(TABLE_SEEDS):
+                rng = generator(seed, 2, k, KINDS.index(kind))
+                feature = plant(public_table(name, rng), kind, rng)
+                findings = discover(feature.rows, seed=rng, progress=False)
+                ranks.append([rank_of(feature, findings, of_its_kind=own) or np.inf for own in (True, False)])
+            print(f"{name}, {kind}: places among all findings {[both[1] for both in ranks[-TABLE_SEEDS:]]}", flush=True)
+    of_its_kind, of_all = np.mean(np.array(ranks) <= 5, axis=0)
+    targets.at_least("share among the first five of its kind", of_its_kind, 0.8)
+    targets.at_least("share among the first five of all", of_all, 0.8)
+
+
+def limits(_: Targets) -> None:
+    for kind, sizes in zip(KINDS, ((60, 40, 25), (40, 30, 20)), strict=True):
+        for size in sizes:
+            print(f"{kind} of {size} rows: {found_in_shapes(kind, 2, size).total()} of {2 * len(SHAPES)}", flush=True)
+
+
+def run_parts(parts: Sequence[Callable[[Targets], None]]) -> None:
+    with Targets() as targets:
+        for part in parts:
+            if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+                part(targets)
+
+
+if __name__ == "__main__":
+    run_parts((nulls, planted, tables, limits))
