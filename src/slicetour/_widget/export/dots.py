@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._types import Floats, Images, Ints
+from ..._types import Floats, Images, Ints, Singles
 
 Shape = Literal["disc", "ring", "diamond", "cross"]
 # A heavy row's dot has its share of the area, to the nearest of these steps in radius.
@@ -28,7 +28,7 @@ def draw_dots(
     radius: float,
     *,
     opacity: float = 1,
-    ink: Floats | None = None,
+    ink: Singles | None = None,
     shape: Shape = "disc",
     stroke: float = 1,
 ) -> None:

@@ -46,15 +46,15 @@ def _frames(snapshot: Snapshot, height: int, positions: Floats) -> Iterator["Ima
 
     frames, legend, theme = Frames(snapshot, height), snapshot.state["_legend"], THEMES[snapshot.theme]
     first, last = (frames.draw(snapshot.along(position)) for position in positions[[0, -1]])
-    colors, codes = legend["colors"][snapshot.theme], [item["code"] for item in legend["classes"]] or [0]
-    shades = {"haze": 12, "emptier": 10, "denser": 10}
+    colors, codes = snapshot.colors, [item["code"] for item in legend["classes"]] or [0]
+    shades = {"haze": 1} if snapshot.regions else {"haze": 12, "emptier": 10, "denser": 10}
     exact = [np.linspace(rgb(theme["paper"])[0], rgb(theme[role])[0], n) for role, n in shades.items()]
     exact += [rgb(" ".join(theme.values())), colors[codes]]
-    if snapshot.state["_about"]["paints"]:
-        exact.append(frames.picture.tints()[codes])
     if legend["range"]:
         exact.append(colors[:RAMP_STEPS:8])
-    palette = SharedPalette([typical_colors([first, last], 48), *exact])
+    # A model's shades take all the room that there is; other pictures compress better with few.
+    spare = 255 - sum(map(len, exact)) if snapshot.regions else 48
+    palette = SharedPalette([typical_colors([first, last], max(spare, 48)), *exact])
     for position in positions[:-1]:
         yield palette.apply(frames.draw(snapshot.along(position)))
     yield palette.apply(last)

@@ -9,7 +9,7 @@ from ..._geometry import distances
 from ..._types import Floats
 from .bins import counting, draw_bins
 from .fitting import shorten_all
-from .pen import SMALL, Pen
+from .pen import SMALL, Pen, text_length
 from .snapshot import DRAWING, Moment, Snapshot
 
 WIDTH, ROW = 216, 17
@@ -18,11 +18,11 @@ _MOST_KEYS = 20
 
 def _title(pen: Pen, corner: Floats, title: str, detail: str = "") -> None:
     pen.text(corner + np.array([10, 14]), title)
-    pen.text(corner + np.array([17 + pen.length(title), 14.5]), detail, "muted", size=SMALL)
+    pen.text(corner + np.array([17 + text_length(title), 14.5]), detail, "muted", size=SMALL)
 
 
-def axis_names(pen: Pen, snapshot: Snapshot) -> list[str]:
-    return shorten_all(snapshot.state["_about"]["columns"], 0.42 * WIDTH, partial(pen.length, size=SMALL))
+def axis_names(snapshot: Snapshot) -> list[str]:
+    return shorten_all(snapshot.state["_about"]["columns"], 0.42 * WIDTH, partial(text_length, size=SMALL))
 
 
 def draw_axes(pen: Pen, basis: Floats, names: list[str], corner: Floats, height: float) -> None:
@@ -36,7 +36,7 @@ def draw_axes(pen: Pen, basis: Floats, names: list[str], corner: Floats, height:
         pen.line([middle, tip], "muted", 1.3)
         pen.disc(tip, 2.6, "muted")
     longest = np.argsort(-np.linalg.norm(basis, axis=1))[: DRAWING["mostLabels"]]
-    sizes = np.array([(pen.length(names[j], SMALL) + 1, 12) for j in longest])
+    sizes = np.array([(text_length(names[j], SMALL) + 1, 12) for j in longest])
     crowded = len(tips) > len(longest)
     places = place_labels(middle, tips[longest], sizes, room, 1, crowded=crowded, far=not crowded)
     for j, size, place in zip(longest, sizes, places, strict=True):
@@ -61,17 +61,25 @@ def draw_bins_panel(pen: Pen, moment: Moment, shown: str, corner: Floats, height
         pen.text(corner + np.array([x, height - 3]), word, "muted", anchor, SMALL)
 
 
+def _marks(snapshot: Snapshot) -> list[str]:
+    """The marks that a model's rows may have."""
+    shown = snapshot.regions.presentation if snapshot.regions else None
+    if shown is None or shown.kind != "classes" or shown.drawn is None or not len(shown.drawn):
+        return []
+    return ["misplaced"] if shown.mistaken is None else ["misplaced", "model wrong"]
+
+
 def legend_rows(snapshot: Snapshot) -> int:
     """How many rows the legend takes, with its title."""
     legend = snapshot.state["_legend"]
     classes = sum(item["name"] not in snapshot.state["hidden"] for item in legend["classes"])
-    rows = min(classes, _MOST_KEYS + 1) + 2 * bool(legend["range"])
+    rows = min(classes, _MOST_KEYS + 1) + 2 * bool(legend["range"]) + len(_marks(snapshot))
     return rows + bool(rows)
 
 
 def draw_legend(pen: Pen, snapshot: Snapshot, corner: Floats, width: float) -> None:
-    legend, colors = snapshot.state["_legend"], snapshot.state["_legend"]["colors"][snapshot.theme]
-    _title(pen, corner, shorten_all([legend["name"]], width - 16, pen.length)[0])
+    legend, colors = snapshot.state["_legend"], snapshot.colors
+    _title(pen, corner, shorten_all([legend["name"]], width - 16, text_length)[0])
     x, y = corner + np.array([10, 14 + ROW])
     if ends := legend["range"]:
         for k, code in enumerate(np.linspace(0, legend["steps"] - 1, 32).astype(int)):
@@ -82,7 +90,7 @@ def draw_legend(pen: Pen, snapshot: Snapshot, corner: Floats, width: float) -> N
         y += 2 * ROW
     entries = [item for item in legend["classes"] if item["name"] not in snapshot.state["hidden"]]
     names = shorten_all(
-        [item["name"] for item in entries[:_MOST_KEYS]], width - 28, partial(pen.length, size=SMALL)
+        [item["name"] for item in entries[:_MOST_KEYS]], width - 28, partial(text_length, size=SMALL)
     )
     for item, name in zip(entries, names, strict=False):
         if item["dropped"]:
@@ -93,6 +101,14 @@ def draw_legend(pen: Pen, snapshot: Snapshot, corner: Floats, width: float) -> N
         y += ROW
     if len(entries) > _MOST_KEYS:
         pen.text((x, y), f"and {len(entries) - _MOST_KEYS} more", "muted", size=SMALL)
+        y += ROW
+    for mark in _marks(snapshot):
+        if mark == "misplaced":
+            pen.ring((x + 4, y), 4.5, "ink")
+        else:
+            pen.line([(x, y - 4), (x + 8, y + 4), (x + 4, y), (x, y + 4), (x + 8, y - 4)], "ink")
+        pen.text((x + 14, y), mark, "muted", size=SMALL)
+        y += ROW
 
 
 def draw_curve(pen: Pen, snapshot: Snapshot, moment: Moment, left: float, right: float, floor: float) -> None:

@@ -11,7 +11,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from ..._palette import THEMES, Theme
 
-TEXT, SMALL = 12, 10.5
+TEXT, SMALL, _MEASURED = 12, 10.5, 200
 
 
 @lru_cache(maxsize=8)
@@ -22,6 +22,11 @@ def _font(pixels: float) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
     if wide and wide.exists():
         return ImageFont.truetype(wide, pixels, layout_engine=ImageFont.Layout.BASIC)
     return ImageFont.load_default(pixels)
+
+
+def text_length(text: str, size: float = TEXT) -> float:
+    """In points. Large letters are measured, since the widths of small ones are rounded."""
+    return _font(_MEASURED).getlength(text) * size / _MEASURED
 
 
 class Pen:
@@ -66,5 +71,8 @@ class Pen:
         x, y = self._pixels(place)
         self._draw.text((x, y), " ".join(text.split()), self._color(color), _font(size * self._point), anchor)
 
-    def length(self, text: str, size: float = TEXT) -> float:
-        return _font(size * self._point).getlength(text) / self._point
+    def label(self, place: ArrayLike, text: str) -> None:
+        """Words over a picture, on a patch of paper."""
+        x, y = np.ravel(place)
+        self.box(x - 4, y - 9, text_length(text) + 8, 18, "paper")
+        self.text(place, text)

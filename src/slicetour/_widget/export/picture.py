@@ -1,17 +1,22 @@
-"""The slice or the projection on one plane, drawn to look as it does in the widget."""
+"""One pane of a picture, drawn to look as it does in the widget."""
+
+from typing import Literal
 
 import numpy as np
 from PIL import Image, ImageFilter
 
-from ..._palette import THEMES, rgb
 from ..._types import Floats, Images, Ints, Mask
 from ..codec import unpack_rows
+from ..payloads import Cloud
+from . import model
 from .bins import draw_bins
+from .camera import Camera
 from .dots import draw_dots
 from .pen import Pen
 from .snapshot import DRAWING, Moment, Snapshot
 
-_MOVING_PIXELS, _HAZE_CELLS = 128, 100
+Pane = Literal["slice", "projection", "expected"]
+_HAZE_CELLS = 100
 # More rows than this make no finer a haze, and no denser a projection.
 _BACKGROUND_ROWS = 100_000
 
@@ -21,142 +26,166 @@ class Picture:
 
     def __init__(self, snapshot: Snapshot, side: float, point: float) -> None:
         state, scene = snapshot.state, snapshot.builder.scene
-        self._snapshot, self._state, self._builder, self._scene = snapshot, state, snapshot.builder, scene
-        self._point, self._pixels = point, round(side * point)
-        self._scale = state["zoom"] * 0.48 * self._pixels / state["_about"]["extent"]
-        self._roles = {role: rgb(color)[0] for role, color in THEMES[snapshot.theme].items()}
-        self._colors: Images = state["_legend"]["colors"][snapshot.theme]
-        self._hidden = [
-            item["code"] for item in state["_legend"]["classes"] if item["name"] in state["hidden"]
-        ]
-        self._shown = ~np.isin(state["_cloud"]["codes"], self._hidden)
+        self._snapshot, self._state, self._scene = snapshot, state, scene
+        self._cloud: Cloud = state["_cloud"]
+        self._index, self._point, self._side = snapshot.builder.index, point, round(side * point)
+        self._shown = ~np.isin(self._cloud["codes"], snapshot.hidden_codes)
         self._selected = np.flatnonzero(np.isin(scene.rows, unpack_rows(state["selection"])) & self._shown)
-        uniform = state["_cloud"]["uniform"]
+        uniform = self._cloud["uniform"]
         self._background = np.random.default_rng(0).choice(
             uniform, min(uniform, _BACKGROUND_ROWS), replace=False
         )
 
     def inside(self, moment: Moment) -> Mask:
-        rest, scene = self._state["_rest"], self._scene
+        rest = self._state["_rest"]
         if moment.readings is rest["readings"] and rest["mask"] is not None:
-            return np.unpackbits(rest["mask"], count=len(scene.rows), bitorder="little").view(bool)
-        return self._builder.index.in_slice(scene.points, moment.basis)
+            return np.unpackbits(rest["mask"], count=len(self._scene.rows), bitorder="little").view(bool)
+        return self._index.in_slice(self._scene.points, moment.basis)
 
-    def draw(self, moment: Moment, inside: Mask, *, every_row: bool) -> Image.Image:
-        about, background = self._state["_about"], self._background[self._shown[self._background]]
-        if every_row:
-            image, rows = self._blank("paper"), background
+    def draw(self, moment: Moment, inside: Mask, pane: Pane) -> Image.Image:
+        snapshot, regions = self._snapshot, self._snapshot.regions
+        camera = Camera.of(snapshot, moment, self._side, self._point)
+        background = self._background[self._shown[self._background]]
+        if regions and pane == "slice":
+            image = model.paint_regions(snapshot, regions, moment, camera)
+        elif pane == "slice" and snapshot.view != "expected":
+            image = self._haze(camera, background[~inside[background]])
         else:
-            image = (
-                self._regions(moment)
-                if about["paints"]
-                else self._haze(moment, background[~inside[background]])
-            )
-            # Of a thinned table, the rows beyond the even sample would show as bands between key frames.
-            drawn = inside & self._shown & (self._scene.sampled | moment.resting)
-            rows = np.flatnonzero(drawn & (not about["probed"]))
+            image = Image.new("RGB", (self._side, self._side), tuple(snapshot.role("paper").tolist()))
         canvas = np.array(image)
-        self._draw_rows(canvas, moment, rows)
-        self._draw_overlay(canvas, moment, every_row)
+        # Of a thinned table, the rows beyond the even sample would show as bands between key frames.
+        sliced = inside & self._shown & (self._scene.sampled | moment.resting)
+        if regions and regions.presentation.drawn is not None:
+            self._draw_marked_rows(canvas, camera, model.row_marks(snapshot, regions, moment.basis))
+        elif pane == "projection" or not self._state["_about"]["probed"]:
+            rows = background if pane == "projection" else np.flatnonzero(sliced)
+            radius = self._radius(camera, rows)
+            self._draw_expected(canvas, camera, pane, radius)
+            if pane != "expected":
+                self._draw_rows(canvas, camera, rows, radius, rimmed=regions is not None)
+        self._draw_overlay(canvas, camera, pane)
         image = Image.fromarray(canvas)
-        self._draw_guides(Pen(image, self._snapshot.theme, self._point), moment, every_row)
+        self._draw_guides(Pen(image, snapshot.theme, self._point), moment, camera, pane)
         return image
 
-    def _places(self, points: Floats, moment: Moment) -> Floats:
-        return self._on_canvas(points @ moment.basis, moment)
-
-    def _on_canvas(self, flat: Floats, moment: Moment) -> Floats:
-        middle = self._state["_about"]["middle"] @ moment.basis + self._state["pan"]
-        places: Floats = self._pixels / 2 + (flat - middle) * [self._scale, -self._scale]
-        return places
-
-    def _blank(self, role: str) -> Image.Image:
-        return Image.new("RGB", (self._pixels, self._pixels), THEMES[self._snapshot.theme][role])
-
-    @property
-    def _area(self) -> float:
+    def _area(self, camera: Camera) -> float:
         """That the rows spread over, in pixels."""
-        return float(2 * np.pi * (self._state["_about"]["spread"] * self._scale) ** 2)
+        return float(2 * np.pi * (self._state["_about"]["spread"] * camera.scale) ** 2)
 
-    def _haze(self, moment: Moment, rows: Ints) -> Image.Image:
-        look, ink, cell = DRAWING["haze"], self._state["_cloud"]["ink"], self._pixels / _HAZE_CELLS
-        cells = self._places(self._scene.points[rows], moment) / cell
-        within = ((cells >= 0) & (cells < _HAZE_CELLS)).all(axis=1)
-        at = cells[within].astype(np.intp) @ [1, _HAZE_CELLS]
-        counts = np.bincount(at, None if ink is None else ink[rows[within]], _HAZE_CELLS**2)
+    def _haze(self, camera: Camera, rows: Ints) -> Image.Image:
+        look, ink, cell = DRAWING["haze"], self._cloud["ink"], self._side / _HAZE_CELLS
+        places = camera(self._scene.points[rows])
+        seen = camera.sees(places)
+        at = (places[seen] / cell).astype(np.intp).clip(max=_HAZE_CELLS - 1) @ [1, _HAZE_CELLS]
+        counts = np.bincount(at, None if ink is None else ink[rows[seen]], _HAZE_CELLS**2)
         total = len(self._background) if ink is None else ink[self._background].sum()
-        density = counts.reshape(_HAZE_CELLS, -1) / max(total * cell**2 / self._area, look["leastTypical"])
-        shades = 255 * (1 - np.exp(-look["gain"] * density ** look["power"]))
-        smooth = Image.fromarray(shades.astype(np.uint8)).filter(ImageFilter.GaussianBlur(2))
-        image = smooth.resize((self._pixels, self._pixels), Image.Resampling.BILINEAR)
-        image.putpalette(
-            np.linspace(self._roles["paper"], self._roles["haze"], 256).round().astype(np.uint8).tobytes()
+        typical = max(total * cell**2 / self._area(camera), look["leastTypical"])
+        shades = 255 * (
+            1 - np.exp(-look["gain"] * (counts.reshape(_HAZE_CELLS, -1) / typical) ** look["power"])
         )
+        smooth = Image.fromarray(shades.astype(np.uint8)).filter(ImageFilter.GaussianBlur(2))
+        image = smooth.resize((self._side, self._side), Image.Resampling.BILINEAR)
+        palette = np.linspace(self._snapshot.role("paper"), self._snapshot.role("haze"), 256)
+        image.putpalette(palette.round().astype(np.uint8).tobytes())
         return image.convert("RGB")
 
-    def tints(self) -> Images:
-        paper = self._roles["paper"].astype(float)
-        tints: Images = (
-            paper + (self._colors - paper) * DRAWING["regionTint"][self._snapshot.theme] / 256
-        ).astype(np.uint8)
-        return tints
-
-    def _regions(self, moment: Moment) -> Image.Image:
-        regions, radius = self._builder.index.regions, self._state["_about"]["radius"]
-        assert regions is not None
-        if moment.resting and (known := moment.readings["regions"]):
-            classes = known["classes"][int(moment.at)]
-        else:
-            classes = regions.paint(moment.basis[None], _MOVING_PIXELS, quick=True)[0]["classes"]
-        tints = np.vstack([self.tints(), self._roles["paper"]])
-        tints[self._hidden] = self._roles["paper"]
-        painted = Image.fromarray(tints[classes])
-        corner = self._on_canvas(np.array([-radius, radius]), moment)
-        view = np.ravel([-corner, self._pixels - corner]) * painted.width / (2 * radius * self._scale)
-        paper = THEMES[self._snapshot.theme]["paper"]
-        size = self._pixels, self._pixels
-        return painted.transform(
-            size, Image.Transform.EXTENT, view.tolist(), Image.Resampling.BILINEAR, fillcolor=paper
-        )
-
-    def _draw_rows(self, canvas: Images, moment: Moment, rows: Ints) -> None:
-        cloud, look, point, roles = self._state["_cloud"], DRAWING["dot"], self._point, self._roles
-        ink = cloud["ink"]
-        room = self._area / point**2 / max(len(rows) if ink is None else ink[rows].sum(), 1)
-        radius = point * float(
+    def _radius(self, camera: Camera, rows: Ints) -> float:
+        """Of a dot, in pixels. A finding's picture shows a small part of the rows, so it goes by those."""
+        look, ink, area = DRAWING["dot"], self._cloud["ink"], self._area(camera)
+        if self._snapshot.finding:
+            rows, area = rows[camera.sees(camera(self._scene.points[rows]))], self._side**2
+        room = area / self._point**2 / max(len(rows) if ink is None else float(ink[rows].sum()), 1)
+        return self._point * float(
             np.clip(look["scale"] * room ** look["power"], look["smallest"], look["largest"])
         )
 
-        def places(part: Ints) -> Floats:
-            return self._places(self._scene.points[part], moment)
+    def _draw_rows(self, canvas: Images, camera: Camera, rows: Ints, radius: float, *, rimmed: bool) -> None:
+        role, point, ink = self._snapshot.role, self._point, self._cloud["ink"]
 
-        def inks(part: Ints) -> Floats | None:
-            return None if ink is None else ink[part]
+        def draw(part: Ints, color: Images | None, size: float, *, ring: bool = False) -> None:
+            colors = self._snapshot.colors[self._cloud["codes"][part]] if color is None else color
+            places, inks = camera(self._scene.points[part]), None if ink is None else ink[part]
+            draw_dots(
+                canvas, places, colors, size, ink=inks, shape="ring" if ring else "disc", stroke=0.8 * point
+            )
 
-        dropped, kept = rows[self._scene.dropped[rows]], rows[~self._scene.dropped[rows]]
-        ring = (0.6 * roles["muted"] + 0.4 * roles["paper"]).astype(np.uint8)
-        draw_dots(canvas, places(dropped), ring, radius, ink=inks(dropped), shape="ring", stroke=0.8 * point)
-        draw_dots(canvas, places(kept), self._colors[cloud["codes"][kept]], radius, ink=inks(kept))
+        dropped = self._scene.dropped[rows]
+        if rimmed and radius > 1.5 * point:
+            draw(rows, role("paper"), radius + 0.7 * point)
+        draw(rows[dropped], (0.6 * role("muted") + 0.4 * role("paper")).astype(np.uint8), radius, ring=True)
+        draw(rows[~dropped], None, radius)
         among = np.isin(self._selected, rows)
-        draw_dots(canvas, places(self._selected[~among]), roles["muted"], 1.2 * point)
-        chosen = self._selected[among]
-        draw_dots(canvas, places(chosen), roles["ink"], radius + point)
-        draw_dots(canvas, places(chosen), self._colors[cloud["codes"][chosen]], radius)
+        draw(self._selected[~among], role("muted"), 1.2 * point)
+        draw(self._selected[among], role("ink"), radius + point)
+        draw(self._selected[among], None, radius)
 
-    def _draw_overlay(self, canvas: Images, moment: Moment, every_row: bool) -> None:
-        if (overlay := self._state["_overlay"]) is None:
-            return
-        points, codes = overlay["points"].T.astype(np.float64), overlay["codes"]
-        near = (self._builder.index.in_slice(points, moment.basis) | every_row) & ~np.isin(
-            codes, self._hidden
+    def _draw_marked_rows(self, canvas: Images, camera: Camera, marks: dict[str, Mask]) -> None:
+        rows = {name: np.flatnonzero(mask & self._shown) for name, mask in marks.items()}
+        places = {name: camera(self._scene.points[part]) for name, part in rows.items()}
+        radius, ink = self._radius(camera, rows["drawn"]), self._snapshot.role("ink")
+        colors = self._snapshot.colors[self._cloud["codes"][rows["left out"]]]
+        draw_dots(canvas, places["left out"], colors, 0.55 * radius, opacity=0.35)
+        self._draw_rows(canvas, camera, rows["drawn"], radius, rimmed=True)
+        draw_dots(
+            canvas, places["misplaced"], ink, radius + 1.8 * self._point, shape="ring", stroke=self._point
         )
-        marks = self._places(points[near], moment)
-        draw_dots(canvas, marks, self._roles["ink"], 4.2 * self._point, shape="diamond")
-        draw_dots(canvas, marks, self._colors[codes[near]], 3 * self._point, shape="diamond")
+        draw_dots(
+            canvas, places["model wrong"], ink, radius + 2 * self._point, shape="cross", stroke=self._point
+        )
 
-    def _draw_guides(self, pen: Pen, moment: Moment, every_row: bool) -> None:
-        index, scale = self._builder.index, self._scale / self._point
-        centre = self._places(index.center, moment) / self._point
-        pen.ring(centre, index.radius * scale, "muted", opacity=0.3)
-        if self._state["show_bins"] and not every_row:
+    def _draw_expected(self, canvas: Images, camera: Camera, pane: Pane, radius: float) -> None:
+        """The background's rows in the same slice: in a pane of their own, or as rings if they are a second table."""
+        snapshot, finding = self._snapshot, self._snapshot.finding
+        if not finding or not (
+            pane == "expected" or (snapshot.view == "slice" and snapshot.has_second_table)
+        ):
+            return
+        points, ink = _points(finding["expected"]), finding["expected"]["ink"]
+        near = self._index.in_slice(points, camera.basis)
+        places, inks = camera(points[near]), None if ink is None else ink[near]
+        if pane == "expected":
+            draw_dots(canvas, places, snapshot.role("muted"), radius, ink=inks)
+        else:
+            draw_dots(
+                canvas, places, snapshot.role("denser"), radius, ink=inks, shape="ring", stroke=self._point
+            )
+
+    def _draw_overlay(self, canvas: Images, camera: Camera, pane: Pane) -> None:
+        if (overlay := self._state["_overlay"]) is None or pane == "expected":
+            return
+        points, codes = _points(overlay), overlay["codes"]
+        near = self._index.in_slice(points, camera.basis) | (pane == "projection")
+        near &= ~np.isin(codes, self._snapshot.hidden_codes)
+        marks = camera(points[near])
+        draw_dots(canvas, marks, self._snapshot.role("ink"), 4.2 * self._point, shape="diamond")
+        draw_dots(canvas, marks, self._snapshot.colors[codes[near]], 3 * self._point, shape="diamond")
+
+    def _draw_guides(self, pen: Pen, moment: Moment, camera: Camera, pane: Pane) -> None:
+        index, finding, regions, point = (
+            self._index,
+            self._snapshot.finding,
+            self._snapshot.regions,
+            self._point,
+        )
+        centre, scale = camera(index.center) / point, camera.scale / point
+        if finding:
+            outline = _shadow(finding["centre"], finding["shape"], moment.basis)
+            pen.line(camera.flat(outline) / point, "denser" if finding["kind"] == "grain" else "emptier", 2)
+        elif not regions or regions.presentation.kind == "target":
+            pen.ring(centre, index.radius * scale, "muted", opacity=0.3)
+        elif (arrow := regions.presentation.arrow) is not None:
+            model.draw_arrow(pen, camera(index.anchor) / point, camera(arrow) / point)
+        if self._state["show_bins"] and pane == "slice":
             draw_bins(pen, moment, self._state["shares"], centre, scale, opacity=0.32)
+
+
+def _points(cloud: Cloud) -> Floats:
+    return cloud["points"].T.astype(np.float64)
+
+
+def _shadow(centre: Floats, shape: Floats, basis: Floats) -> Floats:
+    """Points around the shadow on a plane of the ellipsoid centre + shape @ (unit ball)."""
+    turn, lengths, _ = np.linalg.svd(basis.T @ shape, full_matrices=False)
+    angles = np.linspace(0, 2 * np.pi, 97)
+    points: Floats = centre @ basis + np.column_stack([np.cos(angles), np.sin(angles)]) * lengths @ turn.T
+    return points

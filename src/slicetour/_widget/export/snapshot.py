@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._palette import Theme
-from ..._types import Floats
+from ..._index.regions import Regions
+from ..._palette import THEMES, Theme, rgb
+from ..._types import Floats, Images
 from ..codec import Message
 from ..key_frames import plane_at
 from ..payload_builder import PayloadBuilder
@@ -42,6 +43,46 @@ class Snapshot:
     @property
     def theme(self) -> Theme:
         return "dark" if self.state["theme"] == "dark" else "light"
+
+    def role(self, name: str) -> Images:
+        color: Images = rgb(THEMES[self.theme][name])[0]
+        return color
+
+    @property
+    def colors(self) -> Images:
+        """For each code of a row."""
+        table: Images = self.state["_legend"]["colors"][self.theme]
+        return table
+
+    @property
+    def hidden_codes(self) -> list[int]:
+        return [
+            item["code"] for item in self.state["_legend"]["classes"] if item["name"] in self.state["hidden"]
+        ]
+
+    @property
+    def regions(self) -> Regions | None:
+        return self.builder.index.regions
+
+    @property
+    def finding(self) -> Message | None:
+        """The one that is in view."""
+        k = self.state["_about"].get("finding")
+        return None if k is None else self.state["_findings"]["cards"][k]
+
+    @property
+    def has_second_table(self) -> bool:
+        return self.finding is not None and bool(self.state["_findings"]["against"])
+
+    @property
+    def view(self) -> str:
+        return "slice" if self.state["view"] == "expected" and not self.finding else str(self.state["view"])
+
+    @property
+    def sentence(self) -> str:
+        if self.finding:
+            return str(self.finding["sentence"])
+        return self.regions.presentation.explanation if self.regions else ""
 
     def along(self, position: float) -> Moment:
         line = self.state["_timeline"]

@@ -33,7 +33,7 @@ def still_png(snapshot: Snapshot) -> str:
     from .frame import Frames  # only now, since Pillow would slow every start
     from .shared_palette import few_colors
 
-    image = Frames(snapshot, _HEIGHT).draw(snapshot.best())
+    image = Frames(snapshot, _HEIGHT, grow=True).draw(snapshot.best())
     text = _encoded(image)
     for colors in (255, 64, 16, 4):  # a dense speckle takes fewer colours, which would band a haze
         if len(text) > _MOST_BYTES:
