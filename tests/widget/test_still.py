@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from PIL import Image
+from sklearn.datasets import load_iris
+from sklearn.linear_model import LogisticRegression
 
-from slicetour import SliceTour, datasets
+from slicetour import SliceTour, datasets, pursue, pursue_model
 from slicetour._geometry import random_planes
 from slicetour._widget.export.fitting import shorten_all
 from slicetour._widget.export.pen import Pen
@@ -100,3 +102,32 @@ def test_long_names_stay_apart():
         middles = {"".join(rng.choice(["aaaa", "aaab", "_", "7", "Bb"], parts)) for _ in range(12)}
         texts = shorten_all([f"a common start {middle} and one end" for middle in middles], 12, len)
         assert len(set(texts)) == len(middles) and max(map(len, texts)) <= 12
+
+
+def test_heavy_rows_take_more_ink():
+    points = datasets.solid_sphere(1_000, p=3)
+    weights = np.where(points[:, 0] > 0, 20, 1)
+    found = pursue(points, sample_weight=weights, h=9, search=None, progress=False)
+    tour = SliceTour(found, tour=[np.eye(3)[:, :2]], zoom=0.6)
+    blue = np.ptp(still(tour)[:PANE, :PANE], axis=2).clip(30) - 30
+    split = int(PANE * (0.5 + 0.48 * 0.6 * found.sample.from_units([0, 0, 0])[0] / tour._about["extent"]))
+    assert blue[:, split:].sum() > 10 * blue[:, :split].sum()
+
+
+def test_a_models_picture_has_its_classes_its_marks_and_its_explanation(written):
+    rows, classes = load_iris(return_X_y=True)
+    model = LogisticRegression(max_iter=500).fit(rows, classes)
+    result = pursue_model(model, around=rows, truth=classes, anchor=rows[60], seed=0, progress=False)
+    tour, regions, basis = SliceTour(result), result.index.regions, result.basis
+    image = still(tour)
+    assert {regions.place(basis).caption, "misplaced", "model wrong"} <= set(written)
+    assert regions.presentation.explanation in " ".join(written)
+
+    places = np.random.default_rng(0).uniform(-0.95, 0.95, (500, 2))
+    *middle, half = regions.frames(basis[None])[0]
+    points = result.index.anchor + (middle + half * places - result.index.anchor @ basis) @ basis.T
+    across, down = (PANE * (0.5 + places * [0.48, -0.48])).astype(int).T
+    hues, swatches = (255.0 - colors for colors in (image[down, across], tour._legend["colors"]["light"][:3]))
+    painted = (hues @ (swatches / np.linalg.norm(swatches, axis=1, keepdims=True)).T).argmax(axis=1)
+    predicted = model.predict(result.sample.to_units(points))
+    assert len(set(predicted)) == 3 and np.mean(painted == predicted) > 0.95

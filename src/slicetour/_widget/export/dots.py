@@ -13,6 +13,8 @@ _GROWTHS = np.array([1, 1.3, 1.7, 2.25, 3])
 
 
 def _offsets(shape: Shape, radius: float, stroke: float) -> tuple[Ints, ...]:
+    if radius > 3:  # just short of a whole number, a disc would look square
+        radius = min(radius, np.floor(radius) + 0.45)
     reach = int(np.ceil(radius))
     y, x = np.mgrid[-reach : reach + 1, -reach : reach + 1]
     distance = np.abs(x) + np.abs(y) if shape == "diamond" else np.hypot(x, y)

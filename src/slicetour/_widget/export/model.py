@@ -11,7 +11,7 @@ from .camera import Camera
 from .pen import Pen
 from .snapshot import Moment, Snapshot
 
-_MOVING_PIXELS = 192
+_MOVING_PIXELS = 256
 _HOW_TO_READ = {
     "target": "The colours are the model's predictions on the plane.",
     "classes": "The colours are the model's predictions, faded far from the rows.",

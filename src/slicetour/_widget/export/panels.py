@@ -22,7 +22,7 @@ def _title(pen: Pen, corner: Floats, title: str, detail: str = "") -> None:
 
 
 def axis_names(snapshot: Snapshot) -> list[str]:
-    return shorten_all(snapshot.state["_about"]["columns"], 0.42 * WIDTH, partial(text_length, size=SMALL))
+    return shorten_all(snapshot.state["_about"]["columns"], 0.48 * WIDTH, partial(text_length, size=SMALL))
 
 
 def draw_axes(pen: Pen, basis: Floats, names: list[str], corner: Floats, height: float) -> None:

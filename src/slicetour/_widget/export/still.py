@@ -35,6 +35,8 @@ def still_png(snapshot: Snapshot) -> str:
 
     image = Frames(snapshot, _HEIGHT, grow=True).draw(snapshot.best())
     text = _encoded(image)
+    if _MOST_BYTES < len(text) < 1.8 * _MOST_BYTES:  # smooth shades lose nothing that shows in six bits
+        text = _encoded(image.point([round(level * 63 / 255) * 255 // 63 for level in range(256)] * 3))
     for colors in (255, 64, 16, 4):  # a dense speckle takes fewer colours, which would band a haze
         if len(text) > _MOST_BYTES:
             text = _encoded(few_colors(image, colors))
