@@ -1,16 +1,112 @@
-"""How near `pursue_model` comes to the long plane of a hidden shape."""
+"""How well `pursue_model` shows a model. Name any of the studies to run those alone."""
 
+import sys
+import time
 from itertools import product
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy.linalg import subspace_angles
+from sklearn.decomposition import PCA
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.metrics import r2_score, recall_score
 
-from slicetour import pursue_model
+from slicetour import Pursuit, pursue_model
 
-from .regions import SHAPES, hide
+from .model_cases import CLASSIFIERS, REGRESSORS, Case, fitted_case
+from .regions import SHAPES, Floats, hide
 from .targets import Targets
 
-SEEDS, WITHIN_DEGREES = 10, 10
+SPLITS, SEEDS, WITHIN_DEGREES = 3, 10, 10
+
+
+def predictions_spent(result: Pursuit) -> int:
+    return int(result.sample.notes[-1].split()[4].replace(",", ""))
+
+
+def under_rows(case: Case, result: Pursuit, basis: Floats) -> Any:
+    """The model's predictions on a plane through the centre, under the held-out rows."""
+    columns = list(result.sample.input_columns)
+    feet = result.sample.to_units(result.sample.from_units(case.held_out[columns]) @ basis @ basis.T)
+    return case.model.predict(case.held_out.assign(**pd.DataFrame(feet, case.held_out.index, columns)))
+
+
+def class_agreements(case: Case, result: Pursuit, basis: Floats) -> Floats:
+    own = case.model.predict(case.held_out)
+    return recall_score(own, under_rows(case, result, basis), labels=np.unique(own), average=None)
+
+
+def discriminant_plane(case: Case, result: Pursuit) -> Floats:
+    """Two classes have one discriminant, so the plane also takes the main axis across it."""
+    points = result.sample.points
+    axes = np.linalg.qr(LinearDiscriminantAnalysis().fit(points, case.outcomes).scalings_[:, :2])[0]
+    if axes.shape[1] == 1:
+        axes = np.column_stack([axes, PCA(1).fit(points - points @ axes @ axes.T).components_[0]])
+    return axes
+
+
+def searched(name: str, split: int) -> tuple[Case, Pursuit, Floats, float]:
+    """The case, the result, the principal plane, and the search's seconds of processor time."""
+    case, began = fitted_case(name, split), time.process_time()
+    result = pursue_model(case.model, around=case.rows, seed=split, progress=False)
+    seconds = time.process_time() - began
+    return case, result, PCA(2).fit(result.sample.points).components_.T, seconds
+
+
+def classifiers(targets: Targets) -> None:
+    print(f"{'':24}  ours   PCA   LDA  worst class in its best view, predictions, seconds")
+    means = []
+    for name in CLASSIFIERS:
+        runs = []
+        for split in range(SPLITS):
+            case, result, principal, seconds = searched(name, split)
+            planes = result.basis, principal, discriminant_plane(case, result)
+            views = [class_agreements(case, result, view.basis) for view in (result, *result.alternatives)]
+            agreements = [class_agreements(case, result, plane).mean() for plane in planes]
+            runs.append([*agreements, np.max(views, axis=0).min(), predictions_spent(result), seconds])
+        means.append(np.mean(runs, axis=0))
+        least = np.min(np.array(runs)[:, 0] - np.array(runs)[:, 1])
+        line = "{:24} {:5.2f} {:5.2f} {:5.2f} {:5.2f} {:8,.0f} {:5.1f}  least gain in a split {:+.3f}"
+        print(line.format(name, *means[-1], least), flush=True)
+    ours, principal, discriminant = np.transpose(means)[:3]
+    print(f"{'Mean':24} {ours.mean():5.2f} {principal.mean():5.2f} {discriminant.mean():5.2f}")
+    targets.at_least("least gain on PCA", np.min(ours - principal), -0.03)
+    targets.at_least("mean gain on PCA", np.mean(ours - principal), 0.08)
+
+
+def regressors(targets: Targets) -> None:
+    for name in REGRESSORS:
+        runs = []
+        for split in range(SPLITS):
+            case, result, principal, seconds = searched(name, split)
+            own = case.model.predict(case.held_out)
+            fits = [r2_score(own, under_rows(case, result, plane)) for plane in (result.basis, principal)]
+            runs.append([*fits, predictions_spent(result), seconds])
+        means = np.mean(runs, axis=0)
+        print("{:24} R² {:.3f}, PCA {:.3f}, {:,.0f} predictions, {:.1f} s".format(name, *means), flush=True)
+        targets.at_least(f"{name}: gain on PCA", means[0] - means[1], 0)
+
+
+def changes(targets: Targets) -> None:
+    """The nearest change for held-out rows."""
+    for name in "Breast cancer, logistic", "Wine, forest":
+        case, ratios, real = fitted_case(name, 0), [], 0
+        for k in range(SEEDS):
+            row = case.held_out.iloc[[k]]
+            result = pursue_model(case.model, around=case.rows, anchor=row, seed=k, progress=False)
+            change = result.index.nearest_change
+            real += case.model.predict(pd.DataFrame([change.point]))[0] != case.model.predict(row)[0]
+            if "logistic" in name:
+                steps = pd.DataFrame(
+                    result.sample.to_units(np.eye(row.shape[1] + 1)[:, 1:]), columns=row.columns
+                )
+                scores = case.model.decision_function(steps)
+                exact = abs(case.model.decision_function(row)[0]) / np.linalg.norm(scores[1:] - scores[0])
+                ratios.append(change.distance / exact)
+        targets.at_least(f"{name}: points with another prediction", real, SEEDS)
+        if ratios:
+            targets.at_most(f"{name}: distance over the closed form's", max(ratios), 1.02)
 
 
 def attempt(shape: str, p: int, seed: int) -> tuple[float, int]:
@@ -25,16 +121,21 @@ def attempt(shape: str, p: int, seed: int) -> tuple[float, int]:
     return np.degrees(subspace_angles(basis, hidden.plane).max()), hidden.predictions
 
 
+def shapes(targets: Targets) -> None:
+    for shape, p in [("ellipsoid", 50), *product(SHAPES, [20])]:
+        angles, predictions = np.transpose([attempt(shape, p, seed) for seed in range(SEEDS)])
+        found = np.sum(angles < WITHIN_DEGREES)
+        print(
+            f"{shape:10} p = {p}: {found} of {SEEDS} within {WITHIN_DEGREES}°, median {np.median(angles):.1f}°, "
+            f"worst {angles.max():.1f}°, at most {predictions.max():,.0f} predictions",
+            flush=True,
+        )
+        targets.at_least(f"{shape}, p = {p}: seeds found", found, 9)
+        targets.at_most(f"{shape}, p = {p}: predictions", predictions.max(), 5e6)
+
+
 if __name__ == "__main__":
+    studies = {study.__name__: study for study in (classifiers, regressors, changes, shapes)}
     with Targets() as targets:
-        for shape, p in product(SHAPES, (12, 20)):
-            angles, predictions = np.transpose([attempt(shape, p, seed) for seed in range(SEEDS)])
-            found = np.sum(angles < WITHIN_DEGREES)
-            print(
-                f"{shape:10} p = {p}: {found} of {SEEDS} within {WITHIN_DEGREES}°, median {np.median(angles):.1f}°, "
-                f"worst {angles.max():.1f}°, at most {predictions.max():,.0f} predictions",
-                flush=True,
-            )
-            if shape == "ellipsoid":
-                targets.at_least(f"p = {p}: seeds found", found, 9)
-                targets.at_most(f"p = {p}: predictions", predictions.max(), 5e6)
+        for name in sys.argv[1:] or studies:
+            studies[name](targets)

@@ -292,3 +292,12 @@ def test_files_keep_the_paint_the_marks_and_the_explanation(iris, surface, tmp_p
 def test_what_cannot_be_shown_is_explained(model, keywords, message):
     with pytest.raises((TypeError, ValueError), match=message):
         pursue_model(model, around=NORMAL, **keywords, **QUICK)
+
+
+def test_weighted_rows_count_by_their_weights(logistic):
+    weights = np.random.default_rng(0).integers(0, 5, len(IRIS))
+    result = pursue_model(logistic, around=IRIS.assign(w=weights), sample_weight="w", **QUICK)
+    own, under = logistic.predict(IRIS), logistic.predict(feet(result, IRIS, np.eye(4)[:, :2]))
+    assert result.index(np.eye(4)[:, :2]) == pytest.approx(
+        balanced_accuracy_score(own, under, sample_weight=weights)
+    )

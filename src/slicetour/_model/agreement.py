@@ -1,6 +1,7 @@
 """How well the model's answers on a plane match its answers for the rows that are drawn there."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -14,13 +15,6 @@ def onto_plane(points: Floats, basis: Floats, anchor: Floats) -> Floats:
     """The nearest points of the plane through the anchor."""
     feet: Floats = anchor + (points - anchor) @ basis @ basis.T
     return feet
-
-
-def class_weights(codes: Floats) -> Floats:
-    """Weights that add up to 1 and give each class the same say."""
-    _, inverse, counts = np.unique(codes, return_inverse=True, return_counts=True)
-    weights: Floats = 1 / np.maximum(counts, _ROWS_FOR_A_FULL_VOTE)[inverse]
-    return weights / np.sum(weights)
 
 
 def even_by_class(rng: np.random.Generator | None, codes: Floats, most: int) -> Ints:
@@ -38,14 +32,22 @@ class Answered:
     points: Floats
     answers: Floats
     numeric: bool
+    row_weights: Floats | None = None  # as the user gave them, all above 0
 
-    @property
+    @cached_property
     def weights(self) -> Floats:
-        n = len(self.answers)
-        return np.full(n, 1 / n) if self.numeric else class_weights(self.answers)
+        """They add up to 1, and give each class the same say."""
+        weights = np.ones(len(self.answers)) if self.row_weights is None else self.row_weights
+        if not self.numeric:
+            _, inverse, counts = np.unique(self.answers, return_inverse=True, return_counts=True)
+            weights = (
+                weights * (np.minimum(counts, _ROWS_FOR_A_FULL_VOTE) / np.bincount(inverse, weights))[inverse]
+            )
+        return np.asarray(weights / weights.sum())
 
     def part(self, rows: Ints) -> "Answered":
-        return Answered(self.points[rows], self.answers[rows], self.numeric)
+        weights = None if self.row_weights is None else self.row_weights[rows]
+        return Answered(self.points[rows], self.answers[rows], self.numeric, weights)
 
     def thinned(self, rng: np.random.Generator, most: int) -> "Answered":
         return self.part(
@@ -55,12 +57,16 @@ class Answered:
     def agreement(self, painted: Floats) -> float:
         """The share of rows on their own class, averaged over the classes; or for numbers, R²."""
         if self.numeric:
-            return float(1 - np.mean((painted - self.answers) ** 2) / (np.var(self.answers) or 1))
+            variance = self.weights @ (self.answers - self.weights @ self.answers) ** 2
+            return float(1 - self.weights @ (painted - self.answers) ** 2 / (variance or 1))
         return float(1 - self.weights @ (painted != self.answers))
 
     def by_class(self, painted: Floats) -> dict[int, float]:
-        hits = painted == self.answers
-        return {int(code): float(hits[self.answers == code].mean()) for code in np.unique(self.answers)}
+        codes, inverse = np.unique(self.answers, return_inverse=True)
+        hits = np.bincount(inverse, self.weights * (painted == self.answers)) / np.bincount(
+            inverse, self.weights
+        )
+        return dict(zip(codes.astype(int).tolist(), hits.tolist(), strict=True))
 
 
 def similar_points(rng: np.random.Generator, rows: Answered, n: int) -> Floats:
@@ -71,10 +77,12 @@ def similar_points(rng: np.random.Generator, rows: Answered, n: int) -> Floats:
     for group in np.unique(groups[drawn]):
         members, mine = rows.points[groups == group], groups[drawn] == group
         middle, count = members.mean(axis=0), int(mine.sum())
-        blur = 0.8 * len(members) ** (-1 / (p + 4))
+        # From none to a kernel estimate's, so that some points keep the rows' finer shape, such as their skew.
+        amounts = rng.random((count, 1))
+        blur = amounts * 0.8 * len(members) ** (-1 / (p + 4))
         # Differences of rows have the class's own correlations and tails.
         first, second = rng.choice(members, (2, count))
-        unknown = min(0.5, 1 / np.sqrt(len(members))) * (members.std(axis=0) + overall / 2)
+        unknown = amounts * min(0.5, 1 / np.sqrt(len(members))) * (members.std(axis=0) + overall / 2)
         noise = blur * (first - second) / np.sqrt(2) + unknown * rng.standard_normal((count, p))
         points[mine] = middle + np.sqrt(1 - blur**2) * (points[mine] - middle) + noise
     return points

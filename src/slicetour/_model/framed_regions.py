@@ -35,14 +35,16 @@ class FramedRegions(ModelRegions):
         placing: Callable[[Floats], Steps[Placement]],
         *,
         points: Floats,
-        gap: float | None,
-        boxed: bool,
         anchor: Floats,
         radius: float,
+        gap: float | None = None,
+        boxed: bool = False,
+        least_half: float = 0,
     ) -> None:
         super().__init__(readout, anchor, radius)
         self.presentation, self._placing = presentation, placing
         self._points, self._gap, self._boxed = points, gap, boxed
+        self._least_half = max(least_half, 1e-3 * radius)
 
     def placing(self, basis: Floats) -> Steps[Placement | None]:
         return (yield from self._placing(basis))
@@ -57,7 +59,7 @@ class FramedRegions(ModelRegions):
         marks = np.array([self._anchor, self._anchor if arrow is None else arrow]) @ planes
         low = np.minimum(np.maximum(least, low - slack), marks.min(axis=1))
         high = np.maximum(np.minimum(most, high + slack), marks.max(axis=1))
-        halves = np.maximum(_MARGIN * np.max(high - low, axis=1) / 2, 1e-3 * self._radius)
+        halves = np.maximum(_MARGIN * np.max(high - low, axis=1) / 2, self._least_half)
         return np.column_stack([(low + high) / 2, halves])
 
     def painting(self, planes: Floats, pixels: int, *, quick: bool = False) -> Steps[Pictures]:

@@ -15,8 +15,8 @@ from .._types import Floats, Ints, Singles
 from .agreement import Answered, onto_plane
 from .surrogate import Surrogate
 
-_FIRST_LESSON, _LATER_LESSONS = 500, 200
-_DESCENT_STEPS, _DESCENT_ROWS = 70, 192
+_FIRST_LESSON, _LATER_LESSONS = 400, 150
+_DESCENT_STEPS, _DESCENT_ROWS = 60, 160
 # Of planes that agree equally, the one that shows more of the rows' spread is nearer to them.
 _WORTH_OF_SPREAD = 0.03
 
@@ -59,7 +59,7 @@ class PlaneFit:
         self._classes = None if pool.numeric else int(pool.answers.max()) + 2
         self._surrogate = Surrogate(len(anchor), self._classes, rng)
         self._pool, self._lessons = pool, [pool]
-        self._taught = 0
+        self._taught = False
 
     @property
     def judged(self) -> int:
@@ -75,7 +75,8 @@ class PlaneFit:
             scatter_of(rows.points - self._anchor, rows.weights),
         )
         scatter /= np.linalg.eigvalsh(scatter)[-2:].sum()
-        yield from self._learn()
+        if not self._taught:
+            yield from self._learn()
         p, planes, merits = len(self._anchor), list[Floats](), list[float]()
         candidates = np.array(
             [
@@ -119,8 +120,6 @@ class PlaneFit:
 
     def _learn(self) -> Steps[None]:
         """Half from the pool; of the rest, the newest lessons count most."""
-        if self._taught == len(self._lessons):
-            return
         ages = np.arange(len(self._lessons) - 1)[::-1]
         shares = [1, *(0.85**ages / np.sum(0.85**ages))]
         sizes = [len(lesson.answers) for lesson in self._lessons]
@@ -129,7 +128,7 @@ class PlaneFit:
         points = self._offsets(np.concatenate([lesson.points for lesson in self._lessons]))
         targets = self._targets(np.concatenate([lesson.answers for lesson in self._lessons]))
         self._surrogate.learn(points, targets, weights, _LATER_LESSONS if self._taught else _FIRST_LESSON)
-        self._taught = len(self._lessons)
+        self._taught = True
         yield
 
     def _gradient_plane(self, rows: Answered, scatter: Floats) -> Floats:

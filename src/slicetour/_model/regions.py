@@ -87,7 +87,7 @@ class ModelRegions(Regions):
         )
         across = np.abs(padded[:, 1:-1, 2:] + padded[:, 1:-1, :-2] - 2 * values)
         down = np.abs(padded[:, 2:, 1:-1] + padded[:, :-2, 1:-1] - 2 * values)
-        bent: Mask = across + down > _SMOOTH * (high - low)
+        bent: Mask = across + down > _SMOOTH * abs(high - low)
         return bent | _beside(bent, np.logical_or)
 
 

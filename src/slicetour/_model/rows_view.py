@@ -30,7 +30,7 @@ from .space import Space, ball_points, drawing_h, with_notes, with_predictions
 DEFAULT_BUDGET = 150_000
 # Whole numbers with more values than this, from a model that declares no classes, are a quantity.
 _MOST_UNDECLARED_CLASSES = 20
-_MOST_DRAWN, _ROUNDS = 2_000, 6
+_MOST_DRAWN = 2_000
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,9 @@ def survey(
     space: Space, target: Any, surface: bool, h: float | None, budget: int, rng: np.random.Generator
 ) -> Survey:
     sample, predictor, probes = space.sample, space.predictor, None
-    positions, p = spaced_rows(len(sample.points), budget // 8), len(space.anchor)
+    weights, p = sample.details.weights, len(space.anchor)
+    positions = np.arange(len(sample.points)) if weights is None else np.flatnonzero(weights)
+    positions = positions[spaced_rows(len(positions), budget // 8)]
     if len(sample.points):
         points, predictions = sample.points[positions], finish(predictor.asking_rows(sample.rows[positions]))
     else:
@@ -81,7 +83,9 @@ def survey(
             goal = f"the boundary of {classes.classes[0]!r}"
         classes.find_confidence(points[:8])
         readout = classes
-    labelled = Answered(points, readout.encode(predictions), readout.numeric)
+    labelled = Answered(
+        points, readout.encode(predictions), readout.numeric, None if weights is None else weights[positions]
+    )
     sample = with_predictions(sample, readout.classes, labelled.answers, positions, probes)
     chosen = rows_to_draw(rng, labelled.answers, readout.numeric, min(_MOST_DRAWN, budget // 40))
     if np.ptp(labelled.answers) == 0 and (readout.numeric or not space.anchor.any()):
@@ -180,9 +184,13 @@ class RowsSearch:
         # The plane holds other columns fixed, so the answers that it can hope to match are those that do too.
         known = rows.answers[: 0 if readout.predictor.holds_columns else None]
         answers = np.concatenate([known, (yield from readout.asking(points[len(known) :]))])
-        pool = Answered(points, answers, readout.numeric)
+        weights = rows.row_weights
+        if weights is not None:
+            weights = np.pad(weights, (0, len(points) - len(weights)), "mean")
+        pool = Answered(points, answers, readout.numeric, weights)
         fit = PlaneFit(readout.asking, pool, self._seen.index.anchor, rng)
-        return fit, pool, (yield from fit.climb(pool, [start], _ROUNDS, self._budget // 120))
+        rounds = int(np.clip(self._budget // 25_000, 2, 10))
+        return fit, pool, (yield from fit.climb(pool, [start], rounds, self._budget // (20 * rounds)))
 
 
 def _upright(basis: Floats, points: Floats) -> Floats:

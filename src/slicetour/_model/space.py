@@ -9,14 +9,16 @@ import numpy as np
 
 from .._checks import floats, listing, positive
 from .._data.column import Column
-from .._data.column_choice import display_name, display_names, find
+from .._data.column_choice import display_name, display_names
 from .._data.dask_table import is_lazy
 from .._data.labels import Labels
-from .._data.prepare import MOST_COLUMNS, build_sample, with_ball
+from .._data.posterior import counter_positions
+from .._data.prepare import MOST_COLUMNS, PROBE_ROWS, build_sample, with_ball
 from .._data.reader import Position, read_table
-from .._data.sample import Details, Sample, with_details
+from .._data.roles import with_roles
+from .._data.sample import Details, Sample, evenly_weighted, with_details
 from .._data.scaling import Scaling
-from .._data.table import Table, aligned_column
+from .._data.table import Table
 from .._index.defaults import automatic_h
 from .._index.row_store import Packed
 from .._types import Floats, Ints
@@ -93,16 +95,23 @@ def around_rows(
     anchor: Any,
     radius: float | None,
     scale: str | None,
+    *,
     truth: Any = None,
+    sample_weight: Any = None,
+    sampled: bool = False,
 ) -> Space:
+    """`sampled` rows are a posterior's, whose columns of chains and draws are not inputs."""
     if is_lazy(around):
         raise TypeError(
             "around= only sets the ball and the rows to draw. Give a sample of the Dask data in memory."
         )
     around = around.collect() if nw.dependencies.is_polars_lazyframe(around) else around
     whole = replace(read_table(around), mapping=None)
-    reserved = find(whole, truth, "truth") if isinstance(truth, str | int | np.integer) else []
-    table, positions, known = _inputs(model, whole, reserved)
+    extended, width, roles = with_roles(whole, truth=truth, sample_weight=sample_weight)
+    assert isinstance(extended, Table)
+    chain, counters = counter_positions(whole) if sampled or whole.notes else (None, [])
+    counters += [] if chain is None else [chain]
+    table, positions, known = _inputs(model, whole, [*roles.values(), *counters])
     keys, names = [column.key for column in table.columns], display_names(table.columns)
     bare = was_fitted_on_array(model) and all(isinstance(key, str) for key in keys)
     own, forms = forms_like(around, table.columns, positions, known, bare)
@@ -114,12 +123,15 @@ def around_rows(
     }
     measured = measurements(numeric)
     chosen = [keys[j] for j in measured] if columns is None else columns
-    sample = build_sample(table, columns=chosen, scale=scale, radius=None)
+    beside = [extended.columns[j] for j in counters]
+    weights = None if sample_weight is None else extended.columns[roles["sample_weight"]].values()
+    named_draws = replace(table, columns=(*table.columns, *beside))
+    sample = build_sample(named_draws, columns=chosen, sample_weight=weights, scale=scale, radius=None)
     varied = [names.index(name) for name in sample.input_columns]
 
     asked, origin, place = {}, np.zeros(len(varied)), None
     if anchor is not None:
-        as_given = [positions.index(j) if j in positions else None for j in range(len(whole.columns))]
+        as_given = [positions.index(j) if j in positions else None for j in range(width)]
         changing = [j for j, column in numeric.items() if len(column.levels) > 1]
         asked = read_anchor(
             anchor, keys, [as_given, range(len(keys)), *[changing] * (columns is None), varied]
@@ -135,15 +147,10 @@ def around_rows(
 
     sample = with_notes(sample, *_notes(names, held, sample.input_columns, possible))
     if radius is None:
-        typical = np.quantile(np.linalg.norm(sample.points, axis=1), _SHARE_OF_ROWS)
+        typical = np.quantile(np.linalg.norm(evenly_weighted(sample, PROBE_ROWS), axis=0), _SHARE_OF_ROWS)
         radius = float(max(typical, 1.2 * np.linalg.norm(origin)))
     sample = with_ball(sample, positive("radius", radius))
-    if truth is not None:
-        truth = (
-            whole.columns[reserved[0]]
-            if reserved
-            else aligned_column("truth", truth, whole.n_rows, whole.index)
-        )
+    truth = None if truth is None else extended.columns[roles["truth"]]
     return Space(_reaching(sample, origin), Predictor(model, forms, varied, held, possible), origin, truth)
 
 
@@ -200,7 +207,8 @@ def with_predictions(
         sample = replace(with_details(sample, complete=n), points=probes, rows=np.arange(n), n_rows=n)
     values = np.full(len(sample.points), np.nan)
     values[slice(None) if labelled is None else labelled] = answers
-    if len(answers) < len(values):
+    weights = sample.details.weights
+    if len(answers) < (len(values) if weights is None else np.count_nonzero(weights)):
         sample = with_notes(sample, f"To keep to the budget, only {len(answers):,} rows are labelled.")
     return with_details(sample, labels=Labels("predicted", classes or None, values))
 
@@ -211,8 +219,6 @@ def with_notes(sample: Sample, *notes: str) -> Sample:
 
 def drawing_h(sample: Sample, anchor: Floats) -> float:
     """A thickness at which a few hundred rows lie in the slice."""
-    radii, away = (
-        Packed.of(sample.points.T / sample.radius).radii,
-        float(np.linalg.norm(anchor)) / sample.radius,
-    )
+    radii = Packed.of(evenly_weighted(sample, PROBE_ROWS) / sample.radius).radii
+    away = float(np.linalg.norm(anchor)) / sample.radius
     return float(f"{sample.radius * automatic_h(radii, away, _NEARBY_ROWS):.2g}")

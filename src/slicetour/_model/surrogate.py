@@ -4,12 +4,14 @@ import numpy as np
 
 from .._types import Floats, Singles
 
-_HIDDEN, _BATCH, _RATE, _DECAY = 96, 192, 0.012, 0.02
+_HIDDEN, _BATCH, _RATE, _DECAY = 64, 160, 0.012, 0.02
 
 
 def softmax(scores: Singles) -> Singles:
-    raised = np.exp(scores - scores.max(axis=-1, keepdims=True))
-    shares: Singles = raised / raised.sum(axis=-1, keepdims=True)
+    # With the long axis last, and never so small as to be subnormal: either would be many times slower.
+    columns = np.ascontiguousarray(scores.T)
+    raised = np.exp(np.maximum(columns - columns.max(axis=0), -18))
+    shares: Singles = (raised / raised.sum(axis=0)).T
     return shares
 
 
@@ -29,7 +31,9 @@ class Surrogate:
 
     def _forward(self, points: Singles) -> tuple[Singles, Singles]:
         inward, bias, outward, direct, offset = self._weights
-        hidden = np.maximum(points @ inward + bias, 0)
+        hidden = points @ inward
+        hidden += bias
+        hidden *= hidden > 0
         return hidden, hidden @ outward + points @ direct + offset
 
     def learn(self, points: Singles, answers: Floats, weights: Floats, steps: int) -> None:

@@ -10,12 +10,14 @@ from matplotlib.patches import Circle
 from numpy.typing import ArrayLike
 
 from .._checks import positive
+from .._data.table import spaced_rows
+from .._data.weights import resampled
 from .._index.base import Index
 from .._index.regions import Pictures
 from .._palette import THEMES
 from .._result.pursuit import Pursuit
 from .._result.scene import Scene, scene_of
-from .._types import Floats, Mask
+from .._types import Floats, Ints, Mask
 from ._arguments import read_result
 from ._canvas import axes_or_new, show_square, square_panels
 from ._colors import GREY, Coloring, Colors, color_scene, draw_key
@@ -25,6 +27,8 @@ from ._regions import draw_model, marks_on, paint_regions, regions_on
 _MOST_ROWS = 100_000
 # More dots than this go into a vector file as a picture, which keeps the file small.
 _MOST_VECTOR_DOTS = 5_000
+# A weighted dot is fainter than the typical one, or up to this many times its area.
+_MOST_INK = 9
 _GUIDE_SIDE, _MODEL_GUIDE_SIDE = 0.9, 0.65
 
 
@@ -181,6 +185,9 @@ class _View:
         self._dots(ax, inside, inches, cover=0.3, alpha=1)
         self._frame(ax, inside, notes + ["a sample of the slice"] * (partial and bool(inside.any())))
         value = self._value()
+        if index.regions and index.regions.presentation.kind == "credible":
+            ax.set_title(f"Slice of the {index.regions.classes[0]}")
+            return
         ax.set_title("Slice" if value is None else f"Slice, index {value:.{2 if abs(value) >= 0.1 else 3}f}")
 
     def draw_projection(self, ax: Axes, inches: float) -> None:
@@ -203,20 +210,32 @@ class _View:
     def _dots(self, ax: Axes, shown: Mask, inches: float, *, cover: float, alpha: float) -> None:
         # Shuffled, so that a table sorted by class does not bury its first classes.
         rows = np.random.default_rng(0).permutation(np.flatnonzero(shown))
+        colors, areas = self.coloring.rows[rows] * [1, 1, 1, alpha], 1.0
+        if (ink := self.scene.ink) is not None:
+            colors[:, 3], areas = colors[:, 3] * np.minimum(ink[rows], 1), np.clip(ink[rows], 1, _MOST_INK)
         ax.scatter(
             self.flat[rows, 0],
             self.flat[rows, 1],
-            s=(self.size or _diameter(len(rows), inches, cover)) ** 2,
-            c=self.coloring.rows[rows] * [1, 1, 1, alpha],
+            s=areas * (self.size or _diameter(len(rows), inches, cover)) ** 2,
+            c=colors,
             linewidths=0,
             rasterized=len(rows) > _MOST_VECTOR_DOTS,
             zorder=2,
         )
 
+    def _evenly(self, shown: Mask) -> Ints:
+        """Some of these rows, with repeats, that are spread as the weighted ones are."""
+        rows, weights = np.flatnonzero(shown), self.scene.row_weights
+        if weights is None or not weights[rows].any():
+            return rows
+        drawn = rows[resampled(weights[rows])]
+        return drawn[spaced_rows(len(drawn), len(rows))]
+
     def _haze(self, ax: Axes, shown: Mask, inches: float) -> None:
+        rows = self._evenly(shown)
         ax.plot(
-            self.flat[shown, 0],
-            self.flat[shown, 1],
+            self.flat[rows, 0],
+            self.flat[rows, 1],
             linestyle="",
             marker="o",
             markersize=_diameter(int(shown.sum()), inches, cover=1.5),
@@ -231,7 +250,7 @@ class _View:
         index, sample, framing = self.result.index, self.result.sample, self.result.details.framing
         middle = (framing.middle if framing else index.center) @ self.basis
         offsets = np.abs(self.flat - middle).max(axis=1)
-        reach = framing.extent if framing else _reach(offsets[self.scene.sampled], index)
+        reach = framing.extent if framing else _reach(offsets[self._evenly(self.scene.sampled)], index)
         if index.regions and index.regions.presentation.kind != "target":
             *middle, reach = index.regions.frames(self.basis[None])[0]
             offsets = np.abs(self.flat - middle).max(axis=1)
