@@ -36,6 +36,12 @@ RESULTS = {
     "function": table(index=lambda projected, inside: projected[inside].std()),
     "streamed": streamed,
     "model": model,
+    "agreement": lambda folder: pursue_model(
+        lambda x: x[:, 0] * x[:, 1] > 0.1, around=X, budget=20_000, seed=0
+    ),
+    "credible": lambda folder: pursue_model(
+        lambda x: -np.sum(x**4, axis=1), around=X, credible=0.9, budget=20_000, seed=0
+    ),
 }
 
 
@@ -101,7 +107,9 @@ def test_it_is_saved_whole_or_says_what_is_missing(result, tmp_path):
     assert np.array_equal(loaded.anchor, index.anchor) and index.goal in " ".join(repr(result).split())
     assert loaded.describe(result.basis) == index.describe(result.basis)
     if index.regions:
-        assert np.array_equal(*(each.regions.paint(result.path[-1:], 256) for each in (loaded, index)))
+        assert np.array_equal(
+            *(each.regions.paint(result.path[-1:], 256, quick=True) for each in (loaded, index))
+        )
     if loaded.hints.live:
         assert loaded(STACK).tolist() == index(STACK).tolist()
     else:
