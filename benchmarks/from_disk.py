@@ -1,12 +1,9 @@
 """Search 100,000,000 × 6 rows from disk, memory-mapped and on a Dask cluster. It writes 2.4 GB of scratch files."""
 
-import multiprocessing
 import resource
 import sys
 import tempfile
 import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -19,15 +16,16 @@ from numpy.typing import NDArray
 from slicetour import pursue
 
 from .clouds import CLOUDS
-from .targets import Targets
+from .released import CURRENT, call_with, released_source
+from .targets import Targets, fastest
 
 ROWS, P, CHUNK = 100_000_000, 6, 2_000_000
 HOLE_CENTRES, HOLE_RADIUS = np.eye(P)[:2], 0.65
 
 
-def write(path: Path) -> None:
+def write(path: str) -> None:
     rng = np.random.default_rng(0)
-    with path.open("wb") as file:
+    with open(path, "wb") as file:
         for _ in range(ROWS // CHUNK):
             x = CLOUDS["normal"](rng, CHUNK + CHUNK // 20, P)
             clear = np.all(
@@ -36,7 +34,7 @@ def write(path: Path) -> None:
             x[clear][:CHUNK].astype(np.float32).tofile(file)
 
 
-def read_chunk(path: Path, number: int) -> NDArray[np.float32]:
+def read_chunk(path: str, number: int) -> NDArray[np.float32]:
     return np.fromfile(path, np.float32, CHUNK * P, offset=4 * number * CHUNK * P).reshape(CHUNK, P)
 
 
@@ -46,41 +44,56 @@ def peak_gigabytes() -> float:
     )
 
 
-def search(data: Any) -> str:
+def search(data: Any) -> dict[str, float]:
+    pursue(data[:CHUNK], budget=50, progress=False)  # compiles
     began = time.perf_counter()
     result = pursue(data, seed=0, progress=False)
     seconds = time.perf_counter() - began
-    result.index(result.basis)
-    one_pass = time.perf_counter() - began - seconds
     miss = np.linalg.norm(HOLE_CENTRES - HOLE_CENTRES @ result.basis @ result.basis.T, axis=1).max()
     if miss > 0.35:
         raise AssertionError(f"The plane misses a hole by {miss:.2f}.")
-    return f"{seconds:.0f} s for the search, {one_pass:.1f} s for one more plane, index {result.value:.4f}"
+    return {"search": seconds, "pass": fastest(lambda: result.index(result.basis), 3), "index": result.value}
 
 
-def mapped(path: Path) -> tuple[str, list[float]]:
-    return search(np.memmap(path, np.float32, "r", shape=(ROWS, P))), [peak_gigabytes()]
+def _open(path: str) -> NDArray[np.float32]:
+    return np.memmap(path, np.float32, "r", shape=(ROWS, P))
 
 
-def on_two_workers(path: Path) -> tuple[str, list[float]]:
+def mapped(path: str) -> dict[str, float]:
+    return search(_open(path)) | {"GB": peak_gigabytes()}
+
+
+def plain_sum(path: str) -> float:
+    """Seconds for NumPy to sum a new mapping of the file, whose pages it must fetch as a pass does."""
+    return fastest(lambda: _open(path).sum(), 3)
+
+
+def on_two_workers(path: str) -> dict[str, float]:
     chunks = (dask.delayed(read_chunk)(path, number) for number in range(ROWS // CHUNK))
     data = da.concatenate([da.from_delayed(chunk, (CHUNK, P), np.float32) for chunk in chunks])
     options: dict[str, Any] = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
-        return search(data), [peak_gigabytes(), *client.run(peak_gigabytes).values()]
+        return search(data) | {"GB": max(peak_gigabytes(), *client.run(peak_gigabytes).values())}
 
 
-def in_fresh_process(work: Callable[[Path], Any], path: Path) -> Any:
-    """So that each peak of memory is its own."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(work, path).result()
+def report(name: str, figures: dict[str, float]) -> dict[str, float]:
+    print(
+        f"{name}: {figures['search']:.0f} s for the search, {figures['pass']:.2f} s for one more plane, "
+        f"index {figures['index']:.4f}, {figures['GB']:.2f} GB in the largest process"
+    )
+    return figures
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder, Targets() as targets:
-        rows_file = Path(folder) / "rows.f32"
-        in_fresh_process(write, rows_file)
-        for way in (mapped, on_two_workers):
-            outcome, peaks = in_fresh_process(way, rows_file)
-            print(f"{way.__name__}: {outcome}; peak GB of each process: {np.round(peaks, 2).tolist()}")
-            targets.at_most(f"{way.__name__}: GB in the largest process", max(peaks), 2)
+    # Each step has a process of its own, so that each peak of memory is its own too.
+    with tempfile.TemporaryDirectory() as folder, released_source() as release, Targets() as targets:
+        file = str(Path(folder) / "rows.f32")
+        call_with(CURRENT, write, file)
+        summing = call_with(CURRENT, plain_sum, file)
+        print(f"a plain sum: {summing:.2f} s")
+        now = report("mapped", call_with(CURRENT, mapped, file))
+        then = report("mapped, first release", call_with(release, mapped, file))
+        cluster = report("two workers", call_with(CURRENT, on_two_workers, file))
+        targets.at_most("a pass, over a plain sum", now["pass"] / summing, 3)
+        targets.at_most("the search, over the release's", now["search"] / then["search"], 0.5)
+        targets.at_most("GB in the largest process", max(now["GB"], cluster["GB"]), 2)

@@ -20,9 +20,9 @@ def _compiled(function: Function, **options: Any) -> Function:
     return cast(Function, numba.njit(**_OPTIONS | options)(function))
 
 
-def inner(function: Function) -> Function:
+def inner(function: Function, **options: Any) -> Function:
     """For a function that only kernels call."""
-    return _compiled(function, no_cpython_wrapper=True)
+    return _compiled(function, no_cpython_wrapper=True, **options)
 
 
 def inner_sum(function: Function) -> Function:
@@ -30,9 +30,9 @@ def inner_sum(function: Function) -> Function:
     return _compiled(function, no_cpython_wrapper=True, fastmath={*_FAST, "reassoc"})
 
 
-def entry(function: Function) -> Function:
+def entry(function: Function, **options: Any) -> Function:
     """For a function that Python calls."""
     try:
-        return _compiled(function, cache=True)
+        return _compiled(function, cache=True, **options)
     except RuntimeError:  # no folder can hold the cache
-        return _compiled(function)
+        return _compiled(function, **options)

@@ -53,6 +53,31 @@ def test_index_values_match(tmp_path, form, keywords):
     assert expected.max() > 0
 
 
+@pytest.mark.filterwarnings("ignore:Left out")
+@pytest.mark.parametrize(
+    "layout",
+    [
+        lambda x: x.astype(np.float32),
+        lambda x: x.astype(">f4"),
+        np.asfortranarray,
+        lambda x: np.column_stack([x, x[:, 0]]),
+        lambda x: (100 * np.nan_to_num(x, posinf=0).clip(-99, 99)).astype(np.int16),
+    ],
+)
+def test_a_mapped_file_of_any_layout_with_gaps_and_wild_rows_matches_memory(tmp_path, layout):
+    x = holed(30_000)
+    x[::97, 1], x[5::101, 3], x[7] = np.nan, np.inf, 1e30
+    rows = mapped(layout(x), tmp_path)[:, :4]
+    scale = np.median(np.abs(rows[:, 0]))
+    keywords = {"h": scale, "radius": 3 * scale, "center": np.zeros(4), "overflow": "outer"}
+    streamed, held = (SectionIndex(data, **keywords) for data in (rows, np.array(rows, dtype=float)))
+    for side in ("inside", "outside"):
+        assert np.array_equal(*(getattr(index.bins_at(STACK[0]), side) for index in (streamed, held)))
+    fixed = {"search": None, "radius": 2.2, "h": 0.45}
+    expected = pursue(np.array(rows, dtype=float), **fixed).index(STACK)
+    assert pursue(rows, **fixed).index(STACK) == pytest.approx(expected, abs=1e-9)
+
+
 @pytest.mark.parametrize("form", FORMS)
 def test_a_search_scores_all_rows_and_marks_each(tmp_path, form):
     x = X.copy()

@@ -78,3 +78,11 @@ def test_it_prints_to_a_windows_code_page(page):
     assert "\\ud55c" in stream.buffer.getvalue().decode(page)
     with redirect_stdout(io.StringIO()):
         assert "β, é, 한" in repr(named)
+
+
+def test_a_cloud_that_is_far_from_round_is_first_told_that_its_outline_shows():
+    x = np.random.default_rng(0).standard_normal((3_000, 4))
+    skewed = np.exp(x @ (np.eye(4) + 0.3))
+    assert "far from round" in repr(pursue(skewed, search=None)).splitlines()[1]
+    assert "discover" not in repr(pursue(x, search=None))
+    assert "discover" not in repr(pursue(skewed, anchor=skewed[0], search=None))

@@ -56,7 +56,7 @@ def _nearest_side(columns: Floats, radii: Floats) -> float:
     p, k = columns.shape
     heights = np.einsum("jd,jk->dk", _candidate_normals(columns), columns)
     strays = max(1, k // 2000)
-    ranked = np.partition(heights, [strays, k - 1 - strays], axis=1)
+    ranked = np.sort(heights, axis=1)
     sides = np.minimum(-ranked[:, strays], ranked[:, -1 - strays])
     side = float(sides.min())
     if side < _NEAREST_SIDE_OF_BOX * heights[sides.argmin()].std() and np.mean(radii <= side) < _USEFUL_SHARE:

@@ -4,7 +4,7 @@ import datetime
 import decimal
 import numbers
 import sys
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Literal
 
 import narwhals as nw
@@ -34,7 +34,7 @@ class Column:
     declared: tuple[object, ...] = ()  # the categories, if their library keeps them in an order
 
     def part(self, rows: slice | Ints) -> "Column":
-        return replace(self, data=self.data[rows])
+        return Column(self.key, self.kind, self.data[rows], self.declared)
 
     def values(self) -> NDArray[Any]:
         """Numbers with NaN in the gaps; anything else as objects with None in the gaps."""

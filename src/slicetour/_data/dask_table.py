@@ -16,6 +16,7 @@ from .libraries import is_dask_array
 from .libraries import is_lazy as is_lazy
 from .reader import Position, read_table
 from .table import (
+    CHUNK_CELLS,
     ORDER_CHANGES,
     TO_FIX_ORDER,
     Result,
@@ -133,8 +134,13 @@ class DaskTable:
     def spaced(self, most: int) -> Table:
         return self._gather(spaced_rows(self.n_rows, most), _any_rows)
 
-    def reduce(self, work: Callable[[Table], Result], merge: Callable[[list[Result]], Result]) -> Result:
-        return _merged(self._each(lambda _: lambda table: table.reduce(work, merge)), merge)
+    def reduce(
+        self,
+        work: Callable[[Table], Result],
+        merge: Callable[[list[Result]], Result],
+        cells: int = CHUNK_CELLS,
+    ) -> Result:
+        return _merged(self._each(lambda _: lambda table: table.reduce(work, merge, cells)), merge)
 
     def mask(self, test: Callable[[Table], Mask]) -> Any:
         """Derived from the user's own collection, so that `data[mask]` pairs their rows in one compute."""

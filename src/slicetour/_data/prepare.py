@@ -23,8 +23,10 @@ from .weights import check_weights, effective_rows, resampled, unused_weight_not
 
 MOST_COLUMNS = 100
 MOST_COLUMNS_TO_REDUCE = 2_000
-# Decisions (columns, wild rows, the ball) look at this many rows; sums use all of them.
+# Of streamed data, this many rows are held in memory.
 PROBE_ROWS = 500_000
+# Decisions (columns, wild rows, the ball) look at this many rows; sums use all of them.
+_DECIDING_ROWS = 200_000
 _FEWEST_EFFECTIVE_ROWS = 2
 
 
@@ -82,7 +84,8 @@ def build_sample(
     check_radius(radius)
     components = None if components is None else count("components", components, minimum=3)
     whole, width, roles = with_roles(read_source(data), color=color, sample_weight=sample_weight)
-    probe, probe_rows = whole.spaced(PROBE_ROWS), spaced_rows(whole.n_rows, PROBE_ROWS)
+    most = PROBE_ROWS if whole.streamed or sample_weight is not None else min(PROBE_ROWS, _DECIDING_ROWS)
+    probe, probe_rows = whole.spaced(most), spaced_rows(whole.n_rows, most)
     notes = list(whole.notes if isinstance(whole, Table) else ())
     if isinstance(whole, Table) and whole.streamed and probe.n_rows == whole.n_rows:
         whole = probe  # a small mapped file
@@ -109,6 +112,8 @@ def build_sample(
     values = typical = keep_rows(values, finite)
     if heaviest is not None:
         typical = values[:, _weighted_rows(weights_of(probe.columns[-1])[finite])]
+    if typical.shape[1] > _DECIDING_ROWS:
+        typical = typical.take(spaced_rows(typical.shape[1], _DECIDING_ROWS), axis=1)
     chosen.doubts += missing_code_notes(values, names)
     if probe.offset is None:
         chosen.doubts.append(
@@ -172,7 +177,8 @@ def with_ball(sample: Sample, radius: float | str | None) -> Sample:
         return replace(with_details(sample, ball="all"), radius=float(np.sqrt(farthest)))
     if isinstance(radius, str):
         return replace(
-            with_details(sample, ball="auto"), radius=filled_radius(evenly_weighted(sample, PROBE_ROWS))
+            with_details(sample, ball="auto"),
+            radius=filled_radius(evenly_weighted(sample, min(PROBE_ROWS, _DECIDING_ROWS))),
         )
     return replace(with_details(sample, ball="given"), radius=float(radius))
 

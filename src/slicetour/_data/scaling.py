@@ -56,11 +56,18 @@ class Scaling:
         return scaled * self.spread + self.center
 
 
+def median(values: Floats) -> float:
+    """Of finite numbers. NumPy's own also looks for NaN, which keeps it from its fastest selection."""
+    middle = len(values) // 2
+    parted = np.partition(values, middle)
+    return float(parted[middle] if len(values) % 2 else (parted[:middle].max() + parted[middle]) / 2)
+
+
 def _pilot(columns: Floats, robust: bool) -> tuple[Scaling, float]:
     """A first scaling from a sample, and the squared distance at which it calls a row wild."""
-    center = np.median(columns, axis=1)
+    center = np.array([median(column) for column in columns])
     deviations = np.abs(columns - center[:, None])
-    spread = np.median(deviations, axis=1) if robust else deviations.max(axis=1)
+    spread = np.array([median(column) for column in deviations]) if robust else deviations.max(axis=1)
     for j in np.flatnonzero(spread == 0):  # more than half of the column is one value
         spread[j] = np.median(deviations[j][deviations[j] > 0]) if deviations[j].any() else 1.0
     pilot = Scaling(center, spread)
@@ -70,7 +77,7 @@ def _pilot(columns: Floats, robust: bool) -> tuple[Scaling, float]:
     for _ in range(8):
         scaled = pilot.forward(columns)
         distances = squared_norms(scaled)
-        cutoff = _WILD**2 * float(np.median(distances)) or np.inf
+        cutoff = _WILD**2 * median(distances) or np.inf
         tame = keep_rows(scaled, distances <= cutoff)
         deviation = tame.std(axis=1)
         if tame.shape[1] == previous or not deviation.all():

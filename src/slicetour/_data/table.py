@@ -16,9 +16,11 @@ from .column import Column, read_column
 Result = TypeVar("Result")
 
 # Numbers in a chunk: small enough for the cache and for a prompt interrupt.
-_CHUNK_CELLS = 200_000
+CHUNK_CELLS = 200_000
 # Chunks whose results are held at once, so that memory does not grow with the table.
 _CHUNKS_PER_MERGE = 64
+_MOST_MAPPED_BYTES = 2**25
+_MAPPED_AT_ONCE = 2**16
 
 ORDER_CHANGES = (
     "The Dask data's rows differ from one compute to the next, as their order does after a merge or a shuffle"
@@ -50,8 +52,13 @@ class Source(Protocol):
     def spaced(self, most: int) -> "Table":
         """The rows at `spaced_rows`. Unlike `take`, it serves when the rows come in a new order each time."""
 
-    def reduce(self, work: Callable[["Table"], Result], merge: Callable[[list[Result]], Result]) -> Result:
-        """Apply `work` to every chunk and merge the results in row order."""
+    def reduce(
+        self,
+        work: Callable[["Table"], Result],
+        merge: Callable[[list[Result]], Result],
+        cells: int = CHUNK_CELLS,
+    ) -> Result:
+        """Apply `work` to every chunk of about so many cells, and merge the results in row order."""
 
     def mask(self, test: Callable[["Table"], Mask]) -> Any:
         """One Boolean per row; lazy if the source is."""
@@ -104,22 +111,35 @@ class Table:
     def spaced(self, most: int) -> "Table":
         return self.take(spaced_rows(self.n_rows, most))
 
-    def reduce(self, work: Callable[["Table"], Result], merge: Callable[[list[Result]], Result]) -> Result:
+    def part(self, rows: slice) -> "Table":
+        offset = None if self.offset is None else self.offset + rows.start
+        return Table(tuple(column.part(rows) for column in self.columns), rows.stop - rows.start, offset)
+
+    def reduce(
+        self,
+        work: Callable[["Table"], Result],
+        merge: Callable[[list[Result]], Result],
+        cells: int = CHUNK_CELLS,
+    ) -> Result:
         def visit(rows: slice) -> Result:
-            columns = tuple(column.part(rows) for column in self.columns)
-            offset = None if self.offset is None else self.offset + rows.start
-            result = work(Table(columns, rows.stop - rows.start, offset))
-            self._release_pages()
+            chunk = self.part(rows)
+            result = work(chunk)
+            self._release_pages(chunk.columns)
             return result
 
-        size = max(1024, _CHUNK_CELLS // max(1, len(self.columns)) // 1024 * 1024)
+        size = max(1024, cells // max(1, len(self.columns)) // 1024 * 1024)
+        if self.streamed:  # a row's other columns are mapped with it
+            size = min(size, max(1024, _MOST_MAPPED_BYTES // self._row_bytes()))
         chunks = spans(self.n_rows, size) or [slice(0, 0)]
         return merge([merge(spread(visit, chunks[group])) for group in spans(len(chunks), _CHUNKS_PER_MERGE)])
 
     def mask(self, test: Callable[["Table"], Mask]) -> Mask:
         return self.reduce(test, np.concatenate)
 
-    def _release_pages(self) -> None:
+    def _row_bytes(self) -> int:
+        return max([1, *(abs(c.data.strides[0]) for c in self.columns if isinstance(c.data, np.ndarray))])
+
+    def _release_pages(self, columns: tuple[Column, ...]) -> None:
         """Pages of a mapped file count as the process's memory until they are given back."""
         # A copy-on-write mapping would lose the user's edits.
         if self.mapping is None or self.mapping.mode == "c" or not hasattr(mmap, "MADV_DONTNEED"):
@@ -127,8 +147,22 @@ class Table:
         owner: Any = self.mapping
         while isinstance(owner, np.ndarray):
             owner = owner.base
-        if isinstance(owner, mmap.mmap):
-            owner.madvise(mmap.MADV_DONTNEED)
+        if not isinstance(owner, mmap.mmap):
+            return
+        # Only the chunk's own: another thread is reading its neighbour's.
+        base, size = np.frombuffer(owner, np.uint8).ctypes.data, len(owner)
+        for low, high in {
+            _pages(column.data, base) for column in columns if isinstance(column.data, np.ndarray)
+        }:
+            if 0 <= low < min(high, size):
+                owner.madvise(mmap.MADV_DONTNEED, low, min(high, size) - low)
+
+
+def _pages(column: NDArray[Any], base: int) -> tuple[int, int]:
+    """The bytes past `base` that a column spans, in whole stretches of the size that the system maps at once."""
+    first = column.ctypes.data - base
+    low, high = sorted([first, first + column.strides[0] * (len(column) - 1)])
+    return low // _MAPPED_AT_ONCE * _MAPPED_AT_ONCE, (high // _MAPPED_AT_ONCE + 1) * _MAPPED_AT_ONCE
 
 
 def check_length(name: str, length: int, n_rows: int) -> None:

@@ -8,7 +8,7 @@ would wait on its own square root and division.
 import importlib
 import math
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 import numba
 import numpy as np
@@ -16,9 +16,9 @@ from numba.extending import intrinsic
 from numpy import float32 as f32
 from numpy.typing import NDArray
 
+from .._jit import entry, inner
 from .._types import Ints, Singles
 
-Function = TypeVar("Function", bound=Callable[..., Any])
 Codes = NDArray[np.uint32]
 
 BLOCK = 512
@@ -34,29 +34,6 @@ _X, _Y, _R, _BASE, _DISTANCE = (slot * (BLOCK + 16) for slot in range(5))
 SCRATCH = 5 * (BLOCK + 16)
 # Minimax odd polynomial for atan on [-1, 1]; its error is under 2e-6.
 _ATAN = (0.9999772188, -0.3326228214, 0.1935403354, -0.1164263793, 0.0526472391, -0.0117190914)
-
-_OPTIONS: dict[str, Any] = {
-    "nogil": True,
-    "error_model": "numpy",
-    "fastmath": {"contract", "nnan", "ninf", "nsz"},
-    "no_cfunc_wrapper": True,
-}
-
-
-def compiled(function: Function, **options: Any) -> Function:
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # no folder can hold the cache
-        return cast(Function, numba.njit(**options)(function))
-
-
-def _stage(function: Function) -> Function:
-    options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
-    return cast(Function, numba.njit(**options)(function))
-
-
-def _entry(function: Function) -> Function:
-    return compiled(function, **_OPTIONS)
 
 
 def _emit_prefetch(_typing: object, address: object) -> tuple[Any, Any]:
@@ -75,7 +52,22 @@ def _emit_prefetch(_typing: object, address: object) -> tuple[Any, Any]:
 _prefetch = cast(Callable[[object], None], intrinsic(_emit_prefetch))
 
 
-@_stage
+def _emit_copy(_typing: object, target: object, source: object) -> tuple[Any, Any]:
+    """Copy TILE numbers between addresses. LLVM will not vectorise so short a loop, whose arrays might overlap."""
+
+    def generate(_context: object, builder: Any, _signature: object, arguments: Any) -> None:
+        ir = importlib.import_module("llvmlite.ir")
+        vector = ir.VectorType(ir.FloatType(), TILE)
+        target, source = (builder.inttoptr(address, vector.as_pointer()) for address in arguments)
+        builder.store(builder.load(source, align=4), target, align=4)
+
+    return numba.types.void(numba.types.intp, numba.types.intp), generate
+
+
+_copy_line = cast(Callable[[object, object], None], intrinsic(_emit_copy))
+
+
+@inner
 def _distances(columns: Singles, start: int, anchor: Singles, work: Singles) -> None:
     for i in range(BLOCK):
         work[_DISTANCE + i] = 0
@@ -93,7 +85,7 @@ def _distances(columns: Singles, start: int, anchor: Singles, work: Singles) -> 
             work[_DISTANCE + i] += offset * offset
 
 
-@_stage
+@inner
 def _project(columns: Singles, start: int, plane: Singles, work: Singles) -> None:
     # Three columns at a time. `plane` is padded with zeros, which cancel the repeated last column.
     last = len(columns) - 1
@@ -115,7 +107,7 @@ def _project(columns: Singles, start: int, plane: Singles, work: Singles) -> Non
                 work[_Y + i] = work[_Y + i] + uy * a + vy * b + wy * c
 
 
-@_stage
+@inner
 def _slice(foot: Singles, h_squared: f32, inside_offset: f32, work: Singles) -> None:
     foot_x, foot_y = foot[0], foot[1]
     for i in range(BLOCK):
@@ -125,7 +117,7 @@ def _slice(foot: Singles, h_squared: f32, inside_offset: f32, work: Singles) -> 
         work[_BASE + i] = inside_offset if work[_DISTANCE + i] - dx * dx - dy * dy < h_squared else f32(0)
 
 
-@_stage
+@inner
 def _polar_codes(rings: int, sectors: int, stride: int, edges: Singles, work: Singles, codes: Codes) -> None:
     """The angle runs from a quarter turn to five quarters; `Grid.fold` wraps it."""
     turn, half_turn, step = f32(sectors), f32(sectors / 2), f32(stride)
@@ -151,7 +143,7 @@ def _polar_codes(rings: int, sectors: int, stride: int, edges: Singles, work: Si
         codes[i] = np.int32(work[_BASE + i] + t * (c0 + t2 * c1 + t4 * (c2 + t2 * c3 + t4 * (c4 + t2 * c5))))
 
 
-@_stage
+@inner
 def _square_codes(across: int, up: int, stride: int, work: Singles, codes: Codes) -> None:
     """A border of cells on every side takes the rows beyond the bins."""
     half_x, half_y, top_x, top_y, one = f32(across / 2), f32(up / 2), f32(across + 1), f32(up + 1), f32(1)
@@ -163,7 +155,7 @@ def _square_codes(across: int, up: int, stride: int, work: Singles, codes: Codes
         codes[i] = np.int32(work[_BASE + i] + x * f32(stride) + y)
 
 
-@_stage
+@inner
 def _tally(codes: Codes, size: int, lanes: Codes) -> None:
     first, second, third, fourth = lanes[0], lanes[1], lanes[2], lanes[3]
     if size < BLOCK:
@@ -177,7 +169,7 @@ def _tally(codes: Codes, size: int, lanes: Codes) -> None:
         fourth[codes[4 * i + 3]] += 1
 
 
-@_stage
+@inner
 def _tally_and_fetch(codes: Codes, lanes: Codes, columns: Singles, start: int) -> None:
     """The same, while the block at `start` arrives: with few planes, memory is half of the time."""
     first, second, third, fourth = lanes[0], lanes[1], lanes[2], lanes[3]
@@ -192,7 +184,7 @@ def _tally_and_fetch(codes: Codes, lanes: Codes, columns: Singles, start: int) -
             fourth[codes[4 * i + 3]] += 1
 
 
-@_stage
+@inner
 def _tally_weights(codes: Codes, size: int, weights: Ints, lanes: Ints) -> None:
     """The first lane takes the weights, and the second their squares."""
     for i in range(min(size, BLOCK)):
@@ -200,7 +192,7 @@ def _tally_weights(codes: Codes, size: int, weights: Ints, lanes: Ints) -> None:
         lanes[1, codes[i]] += weights[i] * weights[i] >> WEIGHT_BITS
 
 
-@_entry
+@entry
 def count_rows(
     columns: Singles,
     rows: tuple[int, int],
@@ -239,7 +231,34 @@ def count_rows(
                 _tally(codes, rows[1] - start, counts[k])
 
 
-@_entry
+@inner
+def _list_near(foot: Singles, start: int, size: int, work: Singles, codes: Codes, near: Codes) -> int:
+    """List and count the block's tiles that are near the plane. Their distances are less their reach already."""
+    foot_x, foot_y, found = foot[0], foot[1], 0
+    for i in range(BLOCK):
+        dx, dy = work[_X + i] - foot_x, work[_Y + i] - foot_y
+        codes[i] = work[_DISTANCE + i] < dx * dx + dy * dy
+    for i in range(min(size, BLOCK)):
+        near[np.uintp(found)] = start + i
+        found += codes[i]
+    return found
+
+
+@inner
+def _gather(tiles: Singles, near: Codes, size: int, gathered: Singles) -> None:
+    """Copy the first tiles of a list into columns, while later ones arrive."""
+    source, target = np.intp(tiles.ctypes.data), np.intp(gathered.ctypes.data)
+    for t in range(size):
+        own, ahead = (
+            source + tiles.strides[0] * near[t],
+            source + tiles.strides[0] * near[min(t + 8, len(near) - 1)],
+        )
+        for j in range(len(gathered)):
+            _prefetch(ahead + 4 * TILE * j)
+            _copy_line(target + gathered.strides[0] * j + 4 * TILE * t, own + 4 * TILE * j)
+
+
+@entry
 def count_near(
     middles: Singles,
     margins: Singles,
@@ -259,39 +278,21 @@ def count_near(
 
     `tiles` is tiles × p × TILE. `middles` are padded columns, and `gathered` has room for GATHERED rows.
     """
-    h, room, near = np.sqrt(h_squared), GATHERED // TILE, np.empty(len(tiles) + 1, np.uintp)
-    for k in range(len(planes)):
-        found, foot_x, foot_y = 0, feet[k, 0], feet[k, 1]
-        for start in range(0, len(tiles), BLOCK):
-            _distances(middles, start, anchor, work)
+    h, room = np.sqrt(h_squared), GATHERED // TILE
+    near, found = np.empty((len(planes), len(tiles) + 1), np.uint32), np.zeros(len(planes), np.intp)
+    for start in range(0, len(tiles), BLOCK):
+        _distances(middles, start, anchor, work)
+        own = margins[start:]
+        for i in range(BLOCK):
+            work[_DISTANCE + i] -= (h + own[i]) * (h + own[i])
+        for k in range(len(planes)):
             _project(middles, start, planes[k], work)
-            own = margins[start:]
-            for i in range(BLOCK):
-                dx, dy, reach = work[_X + i] - foot_x, work[_Y + i] - foot_y, h + own[i]
-                codes[i] = work[_DISTANCE + i] - dx * dx - dy * dy < reach * reach
-            for i in range(min(BLOCK, len(tiles) - start)):
-                near[np.uintp(found)] = start + i
-                found += codes[i]
-        for first in range(0, found, room):
-            size = min(room, found - first)
-            for t in range(size):
-                ahead = np.intp(tiles.ctypes.data) + tiles.strides[0] * np.intp(
-                    near[min(first + t + 8, found - 1)]
-                )
-                tile, place = near[first + t], np.uintp(t * TILE)
-                for j in range(tiles.shape[1]):
-                    _prefetch(ahead + 4 * TILE * j)
-                    for i in range(TILE):
-                        gathered[j, place + np.uintp(i)] = tiles[tile, j, i]
+            found[k] += _list_near(feet[k], start, len(tiles) - start, work, codes, near[k, found[k] :])
+    for k in range(len(planes)):
+        for first in range(0, found[k], room):
+            size = min(room, found[k] - first)
+            _gather(tiles, near[k, first : found[k]], size, gathered)
             where = planes[k : k + 1], anchor, feet[k : k + 1], h_squared
             count_rows(
-                gathered,
-                (0 * size, TILE * size),
-                *where,
-                layout,
-                edges,
-                work,
-                codes,
-                counts[k : k + 1],
-                None,
+                gathered, (0 * size, TILE * size), *where, layout, edges, work, codes, counts[k : k + 1], None
             )

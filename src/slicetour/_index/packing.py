@@ -1,66 +1,84 @@
-"""A numba kernel that does what a `RowRule` and `normalised` do to a streamed chunk, in one visit.
+"""A numba kernel that does what a `RowRule` and `normalised` do to streamed rows, while they are in the cache.
 
-NumPy takes a dozen visits for it, which would be most of the cost of a pass.
+NumPy visits the rows a dozen times for it, which would be most of the cost of a pass.
 """
 
+from collections.abc import Callable
+from functools import cache, partial
+from typing import Any
+
 import numpy as np
+from numpy import uintp
+from numpy.typing import NDArray
 
-from .._data.scaling import FAR
-from .._types import Floats, Mask, Singles
-from .kernel import BLOCK, compiled
+from .._jit import entry, inner
+from .._types import Floats, Ints, Mask, Singles
+from .kernel import BLOCK
+
+_PIECE_CELLS = 100_000
 
 
-def _pack_rows(
-    values: Floats,
-    shift: Floats,
-    factors: Floats,
-    mixing: Floats,
-    reach: float,
-    center: Floats,
-    radius: float,
-    kept: Mask,
-    packed: Singles,
-) -> int:
-    """Scale p × k `values` in place, and write the rows that stay `kept` to `packed`. Returns their number.
+def piece_rows(p: int) -> int:
+    """The most rows that are packed at once. An odd number of blocks keeps the columns apart in the cache."""
+    return (_PIECE_CELLS // p // BLOCK | 1) * BLOCK
 
-    `mixing` is empty if the columns are only scaled.
+
+@partial(inner, fastmath=False)  # it must see NaN
+def _list_moves(squares: Floats, wanted: Mask, size: int, holes: NDArray[uintp], spares: NDArray[uintp]) -> tuple[int, int]:
+    """The number of usable rows, and of the moves that fill the holes among the first so many from the others.
+
+    That moves far fewer rows than closing the holes up would.
     """
-    p, count, per_radius = len(center), 0, 1 / radius
-    mixed, sums, chosen = np.empty((p, BLOCK)), np.empty(BLOCK), np.empty(BLOCK + 1, np.uintp)
-    for start in range(0, values.shape[1], BLOCK):
-        size = min(BLOCK, values.shape[1] - start)
-        sums[:] = 0
-        for j in range(len(values)):
-            column, origin, factor = values[j, start:], shift[j], factors[j]
-            for i in range(size):
-                sums[i] += 0 * column[i]  # NaN for a gap
-                column[i] = min(max((column[i] - origin) * factor, -1e140), 1e140)
-        for q in range(p):
-            column = mixed[q] if len(mixing) else values[q, start:]
-            for j in range(len(mixing)):
-                source, share = values[j, start:], mixing[j, q]
-                for i in range(size):
-                    column[i] = share * source[i] + (column[i] if j else 0)
-            for i in range(size):
-                sums[i] += column[i] * column[i]
-        found, own = 0, kept[start:]
-        for i in range(size):
-            own[i] &= sums[i] <= reach * reach
-        for i in range(size):
-            chosen[np.uintp(found)] = i
-            found += own[i]
-        for q in range(p):
-            column, target, origin = (
-                mixed[q] if len(mixing) else values[q, start:],
-                packed[q, count:],
-                center[q],
-            )
-            for i in range(size):
-                sums[i] = min(max((column[i] - origin) * per_radius, -FAR), FAR)
-            for i in range(found):
-                target[i] = sums[chosen[i]]
-        count += found
-    return count
+    usable, kept, moves, spare = np.empty(BLOCK, np.uint8), 0, 0, 0
+    for i in range(size):
+        usable[i] = wanted[i] & (squares[i] <= 1)
+    for i in range(size):
+        kept += usable[i]
+    for i in range(kept):
+        holes[uintp(moves)] = i
+        moves += 1 - np.intp(usable[i])
+    for i in range(size - kept):
+        spares[uintp(spare)] = kept + i
+        spare += usable[uintp(kept + i)]
+    return kept, moves
 
 
-pack_rows = compiled(_pack_rows, nogil=True, error_model="numpy")
+@cache
+def row_packer(p: int, row_step: int, column_step: int) -> Callable[..., int]:
+    """The kernel for cells that lie so far apart. LLVM vectorises it only if it knows these numbers."""
+    pitch = piece_rows(p)
+
+    def pack_rows(cells: NDArray[Any], terms: Floats, wanted: Mask, packed: Singles, origins: Ints | None) -> int:
+        """Write the wanted rows that are finite and in the ball to p flat columns, in any order, and count them.
+
+        A column's `terms` are (shift, to_ball, factor, offset). With d = value − shift, a row is in the ball if
+        Σ (d · to_ball)² ≤ 1, and is packed as d · factor − offset. `origins` takes each packed row's position.
+        """
+        squares, holes, spares = np.empty(BLOCK), np.empty(BLOCK + 1, uintp), np.empty(BLOCK + 1, uintp)
+        count = 0
+        for start in range(0, len(wanted), BLOCK):
+            size, source, target = min(BLOCK, len(wanted) - start), cells[start * row_step :], packed[count:]
+            for i in range(size):
+                square = 0.0
+                for j in range(p):
+                    shifted = source[i * row_step + j * column_step] - terms[4 * j]
+                    scaled = shifted * terms[4 * j + 1]
+                    square += scaled * scaled  # NaN for a gap, even with no ball
+                    target[j * pitch + i] = shifted * terms[4 * j + 2] - terms[4 * j + 3]
+                squares[i] = square
+            kept, moves = _list_moves(squares, wanted[start:], size, holes, spares)
+            for i in range(moves):
+                hole, spare = holes[i], spares[i]
+                for j in range(p):
+                    target[uintp(j * pitch) + hole] = target[uintp(j * pitch) + spare]
+            if origins is not None:
+                for i in range(kept):
+                    origins[count + i] = start + i
+                for i in range(moves):
+                    origins[count + np.intp(holes[i])] = start + np.intp(spares[i])
+            count += kept
+        return count
+
+    # Numba names its cache files and symbols after the function.
+    pack_rows.__qualname__ = f"pack_rows_{p}_{row_step}_{column_step}"
+    return entry(pack_rows, fastmath={"contract"})

@@ -3,6 +3,7 @@
 import math
 import threading
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -28,6 +29,8 @@ _COUNTERS_PER_TASK = 64_000
 
 _local = threading.local()
 
+# Padded columns, a range of rows in them, and the rows' weights.
+Piece = tuple[Singles, slice, Ints | None]
 KernelArguments = tuple[
     Singles, Singles, Singles, np.float32, tuple[int, int, int, int], Singles, Singles, kernel.Codes
 ]
@@ -79,12 +82,15 @@ class Query:
         where = planes, anchor.astype(np.float32), feet, np.float32(min(self.h, FAR) ** 2)
         return *where, grid.layout, grid.uneven_edges.copy(), *_scratch()
 
-    def count(self, columns: Singles, rows: slice, group: slice, weights: Ints | None = None) -> Ints:
-        """One call of the kernel, for some of the planes. See `Store.count`."""
-        shape = group.stop - group.start, kernel.LANES, self.grid.codes
-        counts: Counts = np.zeros(shape, dtype=np.uint32 if weights is None else np.int64)
-        kernel.count_rows(columns, (rows.start, rows.stop), *self.arguments(group), counts, weights)
-        summed: Ints = counts.sum(axis=1, dtype=np.int64) if weights is None else counts[:, :2]
+    def count(
+        self, group: slice, pieces: Iterable[Piece], *, weighted: bool
+    ) -> Ints:
+        """`Store.count` for some of the planes."""
+        shape, arguments = (group.stop - group.start, kernel.LANES, self.grid.codes), self.arguments(group)
+        counts: Counts = np.zeros(shape, dtype=np.int64 if weighted else np.uint32)
+        for columns, rows, weights in pieces:
+            kernel.count_rows(columns, (rows.start, rows.stop), *arguments, counts, weights)
+        summed: Ints = counts[:, :2] if weighted else counts.sum(axis=1, dtype=np.int64)
         return summed
 
 
@@ -204,8 +210,14 @@ class Packed(Store):
         totals = np.zeros(
             (len(query.planes), *(() if self.weights is None else (2,)), grid.codes), dtype=np.int64
         )
+
+        def run(task: tuple[slice, slice]) -> Ints:
+            return query.count(
+                task[1], [(self.padded, task[0], self.weights)], weighted=self.weights is not None
+            )
+
         for wave in spans(len(tasks), 256):
-            parts = spread(lambda task: query.count(self.padded, *task, self.weights), tasks[wave])
+            parts = spread(run, tasks[wave])
             for (_, group), counts in zip(tasks[wave], parts, strict=True):
                 totals[group] += counts
         return totals

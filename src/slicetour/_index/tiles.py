@@ -87,7 +87,10 @@ class Tiles(Store):
         m, half = len(query.planes), query.grid.codes // 2
 
         def run(group: slice) -> Ints:
-            counts = query.count(self._sample.padded, slice(0, self._sample.n), group) * self._stride
+            counts = (
+                query.count(group, [(self._sample.padded, slice(0, self._sample.n), None)], weighted=False)
+                * self._stride
+            )
             near = np.zeros((len(counts), kernel.LANES, query.grid.codes), dtype=np.uint32)
             gathered, arguments = padded_columns(self.p, kernel.GATHERED), query.arguments(group)
             kernel.count_near(self._middles, self._margins, self._tiles, gathered, *arguments, near)

@@ -6,15 +6,23 @@ from .._data.sample import Sample
 from .._index.base import Index
 from ..theory import slice_fraction
 from .cloud_warnings import asymmetries, hollow_core, repeats
+from .outline import shows_outline
 
 # A slice shows something when it has this many rows at no more than this thickness, in radii.
 _USEFUL_ROWS, _USEFUL_THICKNESS = 300, 0.4
 
+OUTLINE = (
+    "This cloud is far from round, so its best central slice shows its outline and not a hole or a grain. "
+    "slicetour.discover(data) looks for those against the table's own shape."
+)
+
 
 def advise(sample: Sample, index: Index, method: str) -> tuple[str, ...]:
-    if index.regions:
+    if index.regions or method == "finding":
         return ()
     advice = [*_too_few_rows(sample, index), *asymmetries(sample), *repeats(sample)]
+    if method in ("robust", "paper") and np.array_equal(index.anchor, index.center) and shows_outline(sample):
+        advice.insert(0, OUTLINE)
     if method == "robust" and (core := hollow_core(sample)) is not None:
         advice.append(
             f"No row lies within {core:.2g} of the centre. Every central slice shows that hollow, "

@@ -11,7 +11,7 @@ from .._checks import printable
 from .._data.sample import Sample
 from .._index.base import Index, offers
 from .._types import Floats, Mask
-from .advice import rounded
+from .advice import OUTLINE, rounded
 from .record import Record
 
 _SCALES = {
@@ -25,13 +25,14 @@ _SCALES = {
 def describe(result: Record) -> str:
     sample, index = result.sample, result.index
     lines = [
+        *(line for line in result.advice if line == OUTLINE),
         f"Plane: x ~ {_direction(result.basis[:, 0], sample)}; y ~ {_direction(result.basis[:, 1], sample)}",
         f"Columns: {', '.join(sample.columns)} ({_SCALES[sample.details.scale]})",
         f"Rows: {_rows(result)}",
         f"Slice: h = {index.h:.3g}, with {_count(sample, index.in_slice(sample.points, result.basis))} rows in it",
         *index.describe(result.basis),
         *sample.notes,
-        *result.advice,
+        *(line for line in result.advice if line != OUTLINE),
     ]
     if result.details.tests:
         test = result.details.tests[0]

@@ -123,10 +123,14 @@ def _allowed_for(blocks: Blocks) -> tuple[str, ...]:
 
 def verdict(p_value: float) -> str:
     if p_value >= 0.05:
-        return f"Could be noise ({p_text(p_value)}): a search finds as much in a structureless round cloud."
+        return (
+            f"Could be noise ({p_text(p_value)}): the best slice that a search finds in these rows is no more uneven "
+            "than it would find by chance in a round cloud, which looks the same in every direction."
+        )
     return (
-        f"Unlikely to be noise ({p_text(p_value)}): the cloud is not spherically symmetric. Correlation and skew "
-        "also break that symmetry, so look at the slice before you call it a hole or a grain."
+        f"Unlikely to be noise ({p_text(p_value)}): a search finds a slice of these rows that is too uneven for a "
+        "round cloud, which looks the same in every direction. A stretched or lopsided cloud is not round either, "
+        "so look at the slice before you call it a hole or a grain."
     )
 
 

@@ -34,6 +34,8 @@ _ROUNDS = (
 _POLISH = 0.09
 # Planes scored on all rows to finish a search that ranked on a subsample.
 _FINISH, _FINISHING_PASSES = 198, 12
+# The same, for one that ranked on tiles of all the rows.
+_CHECK = 54
 
 
 def default_budget(p: int) -> int:
@@ -171,12 +173,21 @@ def _rounds(
 
 def auto(start: Scored, rng: np.random.Generator, controls: Controls, index: Index, quick: Index) -> Strategy:
     step, total = controls.step or 0.4, controls.budget or default_budget(len(start.basis))
-    if quick is index:
-        optima = yield from _rounds(start.basis, rng, index.hints, total - 1, step)
+    if quick is index or (quick.hints.rows == index.hints.rows is not None and not index.hints.streamed):
+        # A quick index that has every row of the slice is good enough to polish on.
+        rough = quick is not index
+        finish = min(_CHECK, total // 3) if rough else 0
+        optima = yield from _rounds(start.basis, rng, quick.hints, total - finish - 1, step)
         winner = _ranked(optima, 1)
-        steps = step * np.geomspace(0.2, 0.03, int(_POLISH * (total - 1) / _CHILDREN))
-        yield from _climb(winner, rng, steps, _CHILDREN, rough=False, elitist=True)
+        steps = step * np.geomspace(0.2, 0.03, int(_POLISH * (total - finish - 1) / _CHILDREN))
+        yield from _climb(winner, rng, steps, _CHILDREN, rough=rough, elitist=True)
         climbers = _ranked([*optima, *winner.scored(np.arange(1))], _MOST_OPTIMA)
+        if rough:
+            climbers.values = yield Batch(climbers.best.copy())
+            steps = step * np.geomspace(0.04, 0.015, max(0, finish - _MOST_OPTIMA) // _CHILDREN)
+            yield from _climb(
+                climbers.keep(climbers.leading(1)), rng, steps, _CHILDREN, rough=False, elitist=True
+            )
     else:
         # Polishing on the subsample would only fit its noise.
         finish = min(_FINISH, total // 3)

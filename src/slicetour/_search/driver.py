@@ -1,17 +1,16 @@
 """Runs a search in short steps, so that it can show progress, be stopped, or be paced by a browser."""
 
-import sys
 import time
 from collections.abc import Generator, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
-from tqdm.std import tqdm
 
 from .._checks import choice
 from .._geometry import as_bases, distance
 from .._index.base import Index, checked_scores, quick_copy
+from .._progress import progress_bar
 from .._types import Floats
 from . import classic
 from .auto import DISTINCT, auto, default_budget
@@ -25,7 +24,6 @@ _CLASSIC = {
     "polish": classic.polish,
 }
 _STEP_SECONDS = 0.05
-_BAR_DELAY_SECONDS = 1.5
 _CLASSIC_BUDGET = 20_000
 
 
@@ -98,17 +96,8 @@ class Search:
     def run(self, progress: bool = False) -> None:
         known_length = self._method == "auto" or self._controls.budget is not None
         self.begin()  # this may compile the kernel, which says nothing about the time left
-        # The text bar: it works in every host, and leaves no widget behind.
-        with tqdm(
-            total=self._budget if known_length else None,
-            desc="Searching",
-            unit=" planes",
-            delay=_BAR_DELAY_SECONDS,
-            leave=False,
-            disable=not progress,
-            # In a notebook, an emptied stderr would stay as a red strip.
-            file=sys.stdout if "ipykernel" in sys.modules else sys.stderr,
-        ) as bar:
+        total = self._budget if known_length else None
+        with progress_bar("Searching", total, " planes", shown=progress) as bar:
             while self.step():
                 bar.set_postfix_str(f"best {self.records[-1].value:.3f}", refresh=False)
                 bar.update(self.evaluations - bar.n)
