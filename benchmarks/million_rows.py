@@ -13,7 +13,7 @@ from .targets import Targets
 ROWS, P, FIRST_SEED = 1_000_000, 6, 30_000
 # Holes that are found every time, and then features near the limit of detection, where a loss would show.
 FEATURES = {"holes": HOLES, "small holes": Feature(count=3, radius=0.5, density=0), "grain": GRAIN}
-RUNS = 12
+RUNS = 8
 
 
 def searches(name: str) -> list[list[float]]:

@@ -117,6 +117,12 @@ def test_rows_in_a_changing_order_are_never_matched_by_position(use, folder, tmp
     use(frame.persist(), tmp_path / "result.npz")
 
 
+def test_the_order_of_an_array_from_a_merge_is_checked_too(folder):
+    frame = merged(folder).map_partitions(lambda part: part.sample(frac=1))
+    with pytest.raises(ValueError, match=r"persist\(\)"):
+        prepare(frame[NAMES].to_dask_array(lengths=True), color=frame.key.to_dask_array(lengths=True))
+
+
 def test_labels_from_before_a_filter_are_refused(folder):
     frame = read(folder, "csv")
     with pytest.raises(ValueError, match="color has other rows than the data"):

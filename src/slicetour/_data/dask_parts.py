@@ -1,6 +1,7 @@
 """The partitions of a Dask collection, and whether they come back the same at each compute."""
 
 import importlib
+import re
 import sys
 import zlib
 from bisect import bisect_left, bisect_right
@@ -19,6 +20,7 @@ from .table import ORDER_CHANGES, TO_FIX_ORDER, Table, check_length, stack
 
 # A shuffle moves rows in blocks, so some rows spread over a partition show its order.
 _MARKED_ROWS = 500
+_REORDERING = re.compile("shuffle|merge|join", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +67,12 @@ def is_unchanged(part: Any, mark: Mark) -> bool:
     return len(part) == mark.length and (mark.checksum is None or mark_of(part) == mark)
 
 
+def _keeps_its_rows(array: Any) -> bool:
+    """Whether an array's chunks need no pass to measure them. One from a shuffled frame has only their sizes."""
+    sized = not np.isnan(array.chunks[0]).any()
+    return sized and not any(_REORDERING.search(str(key)) for key in array.__dask_graph__())
+
+
 class Parts:
     """One optimised graph for all passes: Dask may cut the same rows differently in another."""
 
@@ -77,7 +85,7 @@ class Parts:
 
     @cached_property
     def marks(self) -> tuple[Mark, ...]:
-        if is_dask_array(self.data) and not np.isnan(self.data.chunks[0]).any():
+        if is_dask_array(self.data) and _keeps_its_rows(self.data):
             return tuple(Mark(length, None) for length in self.data.chunks[0])
         return tuple(sys.modules["dask"].compute(*(delayed(mark_of, task) for task in self.tasks)))
 

@@ -24,7 +24,9 @@ def piece_rows(p: int) -> int:
 
 
 @partial(inner, fastmath=False)  # it must see NaN
-def _list_moves(squares: Floats, wanted: Mask, size: int, holes: NDArray[uintp], spares: NDArray[uintp]) -> tuple[int, int]:
+def _list_moves(
+    squares: Floats, wanted: Mask, size: int, holes: NDArray[uintp], spares: NDArray[uintp]
+) -> tuple[int, int]:
     """The number of usable rows, and of the moves that fill the holes among the first so many from the others.
 
     That moves far fewer rows than closing the holes up would.
@@ -36,7 +38,7 @@ def _list_moves(squares: Floats, wanted: Mask, size: int, holes: NDArray[uintp],
         kept += usable[i]
     for i in range(kept):
         holes[uintp(moves)] = i
-        moves += 1 - np.intp(usable[i])
+        moves += not usable[i]
     for i in range(size - kept):
         spares[uintp(spare)] = kept + i
         spare += usable[uintp(kept + i)]
@@ -48,7 +50,9 @@ def row_packer(p: int, row_step: int, column_step: int) -> Callable[..., int]:
     """The kernel for cells that lie so far apart. LLVM vectorises it only if it knows these numbers."""
     pitch = piece_rows(p)
 
-    def pack_rows(cells: NDArray[Any], terms: Floats, wanted: Mask, packed: Singles, origins: Ints | None) -> int:
+    def pack_rows(
+        cells: NDArray[Any], terms: Floats, wanted: Mask, packed: Singles, origins: Ints | None
+    ) -> int:
         """Write the wanted rows that are finite and in the ball to p flat columns, in any order, and count them.
 
         A column's `terms` are (shift, to_ball, factor, offset). With d = value − shift, a row is in the ball if

@@ -82,9 +82,7 @@ class Query:
         where = planes, anchor.astype(np.float32), feet, np.float32(min(self.h, FAR) ** 2)
         return *where, grid.layout, grid.uneven_edges.copy(), *_scratch()
 
-    def count(
-        self, group: slice, pieces: Iterable[Piece], *, weighted: bool
-    ) -> Ints:
+    def count(self, group: slice, pieces: Iterable[Piece], *, weighted: bool) -> Ints:
         """`Store.count` for some of the planes."""
         shape, arguments = (group.stop - group.start, kernel.LANES, self.grid.codes), self.arguments(group)
         counts: Counts = np.zeros(shape, dtype=np.int64 if weighted else np.uint32)

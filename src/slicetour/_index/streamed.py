@@ -62,7 +62,7 @@ class Packer:
             yield padded, slice(0, n), whole_weights(own, self.weight_unit)
 
     def _cells(self, chunk: Table) -> Iterator[tuple[slice, NDArray[Any], tuple[int, int]]]:
-        """Each piece's rows, their numbers as a flat array, and the steps in it from row to row and column to column."""
+        """Each piece's rows, their numbers in a flat array, and its steps between rows and between columns."""
         p, scaling = len(self.center), self.rule.scaling
         mixed, size = scaling if scaling is not None and scaling.mixing is not None else None, piece_rows(p)
         in_place = None if mixed else _rows_in_place(chunk, p)
@@ -84,10 +84,15 @@ def _rows_in_place(chunk: Table, p: int) -> tuple[NDArray[Any], int] | None:
     first = columns[0]
     step, slip = divmod(first.strides[0], first.itemsize)
     side_by_side = all(
-        (column.dtype, column.strides, column.ctypes.data) == (first.dtype, first.strides, first.ctypes.data + j * first.itemsize)
+        (column.dtype, column.strides, column.ctypes.data)
+        == (first.dtype, first.strides, first.ctypes.data + j * first.itemsize)
         for j, column in enumerate(columns)
     )
-    if not (side_by_side and first.dtype in (np.float32, np.float64) and first.flags.aligned) or slip or step < p:
+    if (
+        not (side_by_side and first.dtype in (np.float32, np.float64) and first.flags.aligned)
+        or slip
+        or step < p
+    ):
         return None
     length = (chunk.n_rows - 1) * step + p
     return np.lib.stride_tricks.as_strided(first, (length,), (first.itemsize,), writeable=False), step
@@ -98,12 +103,16 @@ def _survey(packer: Packer, chunk: Table) -> Floats:
     sums = np.append(tally_radii(np.zeros((1, 0), dtype=np.float32)), np.zeros(3))
     for columns, rows, weights in packer.pieces(chunk):
         weighing = Weighing.of(rows.stop, weights, packer.weight_unit)
-        sums += np.append(tally_radii(columns[:, rows], weights), [rows.stop, weighing.total, weighing.squares])
+        sums += np.append(
+            tally_radii(columns[:, rows], weights), [rows.stop, weighing.total, weighing.squares]
+        )
     return sums
 
 
 def _count(packer: Packer, query: Query, chunk: Table) -> Ints:
-    return query.count(slice(0, len(query.planes)), packer.pieces(chunk), weighted=packer.weight_unit is not None)
+    return query.count(
+        slice(0, len(query.planes)), packer.pieces(chunk), weighted=packer.weight_unit is not None
+    )
 
 
 class Streamed(Store):
