@@ -76,7 +76,10 @@ def tables(targets: Targets) -> None:
                 feature = plant(public_table(name, rng), kind, rng)
                 findings = discover(feature.rows, seed=rng, progress=False)
                 ranks.append([rank_of(feature, findings, of_its_kind=own) or np.inf for own in (True, False)])
-            print(f"{name}, {kind}: places among all findings {[both[1] for both in ranks[-TABLE_SEEDS:]]}", flush=True)
+            print(
+                f"{name}, {kind}: places among all findings {[both[1] for both in ranks[-TABLE_SEEDS:]]}",
+                flush=True,
+            )
     of_its_kind, of_all = np.mean(np.array(ranks) <= 5, axis=0)
     targets.at_least("share among the first five of its kind", of_its_kind, 0.8)
     targets.at_least("share among the first five of all", of_all, 0.8)
@@ -85,7 +88,10 @@ def tables(targets: Targets) -> None:
 def limits(_: Targets) -> None:
     for kind, sizes in zip(KINDS, ((60, 40, 25), (40, 30, 20)), strict=True):
         for size in sizes:
-            print(f"{kind} of {size} rows: {found_in_shapes(kind, 2, size).total()} of {2 * len(SHAPES)}", flush=True)
+            print(
+                f"{kind} of {size} rows: {found_in_shapes(kind, 2, size).total()} of {2 * len(SHAPES)}",
+                flush=True,
+            )
 
 
 def run_parts(parts: Sequence[Callable[[Targets], None]]) -> None:

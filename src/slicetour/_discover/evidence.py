@@ -7,14 +7,18 @@ import numpy as np
 from .._data.scaling import squared_norms
 from .._types import Floats, Mask
 from .cloud import Cloud
-from .scan import HOLE
-from .sides import Sides
+from .scan import GRAIN, HOLE
+from .sides import Counts, Sides
 from .window import Window
 
 # A finding is at least this many times as dense, or as empty, as each of its sides.
 SMALLEST_CONTRAST = 2.0
+# Of all rows. A denser region that holds more is a cluster, and an emptier one is a hollow.
+LARGEST_SHARE = {GRAIN: 0.06, HOLE: 0.15}
 # A side counts as no more rows than this, since no background is right to better than a few per cent.
 _TRUSTED_ROWS = 300.0
+# A grain's place counts as expecting at least this many rows, so that a few close rows are no finding.
+_FEWEST_EXPECTED = 3.0
 # A search of n structureless rows reaches the evidence T about this many times n · exp(−T).
 # Fitted by simulation: see docs/discover.md.
 _PEAKS_PER_ROW = 4.0
@@ -64,20 +68,23 @@ def against_background(
     sign: int, seen: Floats, twin: Floats, twin_weight: float, noise: float = 1
 ) -> Comparison:
     """`seen` and `twin` come from `Sides.counts`. `noise` is the variance of a count over its mean."""
-    (sides, _), (theirs, _) = (np.split(counts[2:], 2) for counts in (seen, twin))
+    sides, theirs = Counts.of(seen).by_rows, Counts.of(twin).by_rows
     # The twin's own count is uncertain too, which matters when it is the smaller sample.
     noise = max(noise, twin_weight)
-    return _least_favourable(sign, seen[0], twin[0] + twin_weight, sides, theirs, noise)
+    expected = twin[0] + twin_weight
+    if sign == GRAIN:
+        expected = max(expected, _FEWEST_EXPECTED * noise)
+    return _least_favourable(sign, seen[0], expected, sides, theirs, noise)
 
 
 def against_volume(sign: int, seen: Floats, sides: Sides, noise: float = 1) -> Comparison:
     """By plain density, with no background. An edge, a slope or a bay fails this however it is fitted."""
-    counts = np.split(seen[2:], 2)[1]
+    counts = Counts.of(seen).by_volume
     return _least_favourable(sign, seen[0], 1.0, counts, np.full(len(counts), sides.volume), noise)
 
 
 def against_peers(cloud: Cloud, window: Window) -> float:
-    """How many times fuller a window is than most copies of it about the rows nearby.
+    """How many times fuller a window is than a typical copy of it about a row nearby.
 
     A patch of a sheet, a thread or a lattice is far denser than the space around it, but not than its peers.
     """
@@ -90,11 +97,8 @@ def against_peers(cloud: Cloud, window: Window) -> float:
     near = np.flatnonzero((squares >= 1) & (squares < (np.sqrt(squares[peers].max()) + 1) ** 2))
     stride = 1 + len(near) // 20_000
     own, centres = (window.own(cloud.points.take(rows, axis=1)) for rows in (near[::stride], peers))
-    counts = [
-        stride * cloud.weights[near[::stride]] @ (squared_norms(own - centre[:, None]) < 1)
-        for centre in centres.T
-    ]
-    return inside / max(float(np.quantile(counts, 0.75)), 1e-30)
+    gaps = squared_norms(own) - 2 * centres.T @ own + squared_norms(centres)[:, None]
+    return inside / max(stride * float(np.median((gaps < 1) @ cloud.weights[near[::stride]])), 1e-30)
 
 
 def log_p_value(evidence: float, rows: float) -> float:
@@ -105,7 +109,7 @@ def evidence_needed(rows: float, level: float) -> float:
     return float(np.log(_PEAKS_PER_ROW * rows / level))
 
 
-def dispersion(cloud: Cloud, window: Window, sign: int, rng: np.random.Generator) -> float:
+def dispersion(cloud: Cloud, window: Window, sign: int) -> float:
     """The variance of a window's count over its mean: above 1 with unequal weights, and for chains.
 
     It is measured in windows of the same shape close by, and for a grain in the grain as well: one heavy
@@ -130,7 +134,7 @@ def dispersion(cloud: Cloud, window: Window, sign: int, rng: np.random.Generator
     rim = np.argsort(lengths)[inside : inside + 200 + 2 * inside]
     if not len(rim):
         return float(cloud.weights.max())
-    apart = (np.sum((own - own[:, [k]]) ** 2, axis=0) for k in rng.choice(rim, _PROBES))
+    apart = (np.sum((own - own[:, [k]]) ** 2, axis=0) for k in rim[:: -(-len(rim) // _PROBES)])
     probes = np.sum(
         [moments((gaps < max(1, np.partition(gaps, 10)[10])) & (lengths >= 1)) for gaps in apart], axis=0
     )

@@ -25,8 +25,8 @@ _SCAN_VOLUMES = np.geomspace(1 / 32, 1, kernel.BALLS)
 _CLIMB_VOLUMES = np.array([0.55, 0.75, 1, 1.33, 1.8, 5]) / 5
 _SCANNED_ROWS = 110
 _MOST_CENTRES, _SPARSEST_CENTRES = 8_000, 12
-_CLIMBING_MOVES = 40
-_MOST_POLISHED_ROWS = 8_000
+_CLIMBING_MOVES = 32
+_MOST_POLISHED_ROWS = 5_000
 
 
 class Candidate(NamedTuple):
@@ -51,7 +51,7 @@ class Level:
 
     def search(self, centres: Singles, volumes: Floats, moves: Singles, sign: int, found: Floats) -> None:
         ladder = (volumes ** (2 / centres.shape[1])).astype(np.float32)
-        settings = float(sign), float(_SCANNED_ROWS), self.twin_weight
+        settings = float(sign), float(_SCANNED_ROWS), self.twin_weight + (sign == GRAIN)
 
         def run(part: slice) -> None:
             kernel.search_balls(self.rows, self.twin, centres[part], ladder, moves, settings, found[part])
@@ -96,13 +96,17 @@ def pick_centres(tree: Tree, rng: np.random.Generator) -> Singles:
     return np.ascontiguousarray(tree.leaves[leaves, vectors, :-1, lanes])
 
 
-def scan(level: Level, sign: int, most: int, rng: np.random.Generator) -> list[Candidate]:
-    """The best separate balls: about the twin's rows for holes, and about real rows for grains."""
+def scan(level: Level, sign: int, most: int, least: float, rng: np.random.Generator) -> list[Candidate]:
+    """The best separate balls: about the twin's rows for holes, and about real rows for grains.
+
+    Only those with the evidence `least` are moved to a better place, and kept.
+    """
     centres = pick_centres(level.twin if sign == HOLE else level.rows, rng)
     found, p = np.zeros((len(centres), 3)), centres.shape[1]
     level.search(centres, _SCAN_VOLUMES, np.zeros((0, p), dtype=np.float32), sign, found)
 
     best = separate(centres, found, most)
+    best = best[found[best, 0] > least]
     centres, found = centres[best], found[best]
     moves = (rng.standard_normal((_CLIMBING_MOVES, p)) / np.sqrt(p)).astype(np.float32)
     level.search(centres, _CLIMB_VOLUMES, moves, sign, found)
@@ -114,7 +118,7 @@ def scan(level: Level, sign: int, most: int, rng: np.random.Generator) -> list[C
 
 def separate(centres: Singles, found: Floats, most: int) -> Ints:
     """The strongest balls, less those that a stronger one of about their size or more is centred close to."""
-    remaining = np.argsort(-found[:, 0], kind="stable")[: 15 * most]
+    remaining = np.argsort(-found[:, 0], kind="stable")[: 8 * most + 200]
     remaining = remaining[found[remaining, 0] > 0]
     chosen: list[int] = []
     while len(remaining) and len(chosen) < most:
@@ -151,7 +155,7 @@ def polish(
     rate = (around[around > 0].sum() + 10) / (10 - around[around < 0].sum())
     weights[len(rows.weights) :] *= rate
 
-    count = (12 * p * p) if stretch else 12 * p
+    count = (10 * p * p) if stretch else 12 * p
     directions = rng.standard_normal((count, p))
     steps = np.geomspace(1, 0.25, count)[:, None] * rng.random((count, 3)) * [0.5 * stretch, 0.25, 0.3 / p]
     moves = np.hstack([directions / np.linalg.norm(directions, axis=1, keepdims=True), steps])

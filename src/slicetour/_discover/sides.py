@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,22 +13,37 @@ from .window import Window
 # The shell expects this many times the window's rows, and at least this many.
 _SHELL_TIMES, _SHELL_ROWS = 5, 250
 SIDE_SHARE = 0.25
-_MOST_GUIDES = 20_000
+_MOST_GUIDES, _FEW_ROWS = 5_000, 10_000
+
+
+class Counts(NamedTuple):
+    """The parts of what `Sides.counts` returns."""
+
+    inside: float
+    shell: float
+    by_rows: Floats
+    by_volume: Floats
+    halves: Floats
+
+    @classmethod
+    def of(cls, counts: Floats) -> "Counts":
+        return cls(counts[0], counts[1], *counts[2:].reshape(3, -1))
 
 
 @dataclass(frozen=True, eq=False)
 class Sides:
     """Each side is the part of the shell that lies within some angle of a direction.
 
-    For each direction there are two. The first expects a fixed share of the shell's rows, so it can be
-    weighed against the background even where the cloud is thin. The second has that share of its volume.
+    For each direction there are three. The first expects a fixed share of the shell's rows, so it can be
+    weighed against the background even where the cloud is thin. The second has that share of its volume,
+    and the third is half of it.
     """
 
     window: Window
     reach: float  # of the shell, in the window's radii
     share: float
     directions: Singles
-    cosines: Singles  # 2 × directions
+    cosines: Singles  # 3 × directions
 
     @property
     def outer_radius(self) -> float:
@@ -40,7 +56,7 @@ class Sides:
 
     def counts(self, cloud: Cloud) -> Floats:
         """The weight in the window, in the shell, and then in the sides. Those of a table's parts add up."""
-        cloud = cloud.near(self.window.centre, self.outer_radius)
+        cloud = cloud.near(self.window.centre, self.outer_radius) if len(cloud.weights) > _FEW_ROWS else cloud
         own = self.window.own(cloud.points)
         squares = np.einsum("jk,jk->k", own, own)
         shell = np.flatnonzero((squares >= 1) & (squares < self.reach**2))
@@ -52,6 +68,11 @@ class Sides:
 
 def shell_rows(expected: float, unit: float = 1) -> float:
     return max(_SHELL_TIMES * expected, _SHELL_ROWS * unit)
+
+
+def shell_reach(expected: float, p: int) -> float:
+    """In a window's radii, if the cloud about it is even."""
+    return float((1 + shell_rows(expected) / max(expected, 1)) ** (1 / p))
 
 
 def sides_of(
@@ -71,13 +92,16 @@ def sides_of(
     outer = float(np.partition(squares, last)[last]) * (1 + 1e-6)
     radius = float(np.sqrt(outer) * window.semi_axes[0])
     expected, seen = (
-        _unit_vectors(window, cloud.near(window.centre, radius), outer) for cloud in (twin, rows)
+        _unit_vectors(
+            window, cloud.near(window.centre, radius) if len(cloud.weights) > _FEW_ROWS else cloud, outer
+        )
+        for cloud in (twin, rows)
     )
 
     # The direction in which the cloud thins, that in which the twin errs, and the axes of ridges and valleys.
-    slope, error = _mean(expected), _mean(seen) - _mean(expected)
-    ridges = np.linalg.eigh(_second_moments(seen) - _second_moments(expected))[1].T
-    directions = np.vstack([slope, error, ridges, np.linalg.eigh(_second_moments(expected))[1].T[[0, -1]]])
+    slope, shape = _mean(expected), _second_moments(expected)
+    ridges, axes = np.linalg.eigh(np.stack([_second_moments(seen) - shape, shape]))[1]
+    directions = np.vstack([slope, _mean(seen) - slope, ridges.T, axes.T[[0, -1]]])
     directions = np.vstack([directions, _scattered(more, p)])
     directions /= np.maximum(np.linalg.norm(directions, axis=1, keepdims=True), 1e-30)
     directions = np.vstack([directions, -directions]).astype(np.float32)
@@ -89,7 +113,7 @@ def sides_of(
         float(np.sqrt(outer)),
         share,
         directions,
-        np.stack([by_rows - 1e-6, by_volume]).astype(np.float32),
+        np.stack([by_rows - 1e-6, by_volume, 0 * by_volume]).astype(np.float32),
     )
 
 

@@ -117,7 +117,7 @@ def screen(tables: Sequence[Rows], signs: Sequence[int], rng: np.random.Generato
     elif quadruples:
         yield from score_all(list(combinations(range(p), 4)))
         screened += f" and all {quadruples:,} of four"
-    chosen, passed_over = _choose(scores, most=2 if p <= 6 else 8)
+    chosen, passed_over = _choose(scores, most=1 if p <= 6 else 8)
     note = f"Screened {screened}, on {screener.rows:,} rows, and searched {len(chosen) or 'none'} of them in full."
     if passed_over:
         note += (

@@ -17,11 +17,12 @@ from .background import fit_backgrounds
 from .cloud import Cloud
 from .evidence import Detection, dispersion, log_ratio
 from .merging import Found
-from .one_table import Twin, shortlist
 from .scan import GRAIN, HOLE, pick_centres, polish, separate
+from .shortlist import shortlist
 from .space import Space
 from .steps import Steps, within
 from .tree import Tree, build_tree
+from .twin import Twin
 from .window import Window
 
 # A finding has at least this many times the other table's density, or the other way round.
@@ -42,7 +43,7 @@ def search(
     balls, tried = yield from within(0.6, 0.9, _balls(pooled, first, second, rng))
     # Each of the two families has half of the level, and each window has two tails.
     windows, allowances = [*features, *balls], [4 * len(features)] * len(features) + [4 * tried] * len(balls)
-    tests = _test(spaces, windows, rng)
+    tests = _test(spaces, windows)
     kept = [
         test._replace(log_p=test.log_p + np.log(allowance))
         for test, allowance in zip(tests, allowances, strict=True)
@@ -53,7 +54,7 @@ def search(
     # The p-value is settled, so the tables may now be told apart to place the window better.
     scaled = Cloud(second.points, second.weights * np.float32(first.total / second.total))
     moved = _test(
-        spaces, [polish(first, scaled, test.window, test.sign, rng, stretch=False) for test in kept], rng
+        spaces, [polish(first, scaled, test.window, test.sign, rng, stretch=False) for test in kept]
     )
     return [
         Found(new._replace(log_p=old.log_p) if _is_clearer(new, old) else old, scaled)
@@ -75,7 +76,7 @@ def _pooled_features(
     twin = Twin(
         fit_backgrounds(guide, space.sphering.matrix, pooled.total, rng)[0], space.sphering, pooled.total, rng
     )
-    found = yield from shortlist(pooled, twin, (GRAIN,), _FAINTEST_FEATURE, rng, _POOLED_FEATURES)
+    found = yield from shortlist(pooled, twin, (GRAIN,), _FAINTEST_FEATURE, _POOLED_FEATURES, rng)
     background, tasks = twin.cloud, list(zip(found, rng.spawn(len(found)), strict=True))
     polished = spread(
         lambda task: polish(pooled, background, task[0].window, GRAIN, task[1], stretch=False), tasks
@@ -121,7 +122,7 @@ def _inside(windows: list[Window], cloud: Cloud) -> Floats:
     return np.array(spread(weigh, windows))
 
 
-def _test(spaces: tuple[Space, Space], windows: list[Window], rng: np.random.Generator) -> list[Detection]:
+def _test(spaces: tuple[Space, Space], windows: list[Window]) -> list[Detection]:
     """Each window's exact tail. With weights or chains, each table's counts are first brought to unit noise."""
     if not windows:
         return []
@@ -134,7 +135,7 @@ def _test(spaces: tuple[Space, Space], windows: list[Window], rng: np.random.Gen
         if log_p < -4:  # the others cannot count, and measuring their noise takes time
             noise = np.array(
                 [
-                    dispersion(space.cloud, window, own, rng)
+                    dispersion(space.cloud, window, own)
                     for space, own in zip(spaces, (sign, -sign), strict=True)
                 ]
             )

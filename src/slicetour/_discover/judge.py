@@ -1,0 +1,160 @@
+"""The close look at a shortlist: each ball is placed exactly, shaped, and counted on all rows."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from .._threads import spread
+from .._types import Floats
+from .cloud import Cloud
+from .evidence import (
+    LARGEST_SHARE,
+    SMALLEST_CONTRAST,
+    Detection,
+    against_background,
+    against_peers,
+    against_volume,
+    dispersion,
+    log_p_value,
+)
+from .scan import GRAIN, HOLE, Candidate, polish
+from .shortlist import apart
+from .sides import Counts, Sides, shell_reach, shell_rows, sides_of
+from .space import Space
+from .steps import Steps
+from .twin import Twin
+from .window import Window
+
+# An ellipsoid replaces a ball if it gains this much evidence for each number that it adds.
+_PRICE_OF_A_PARAMETER = {HOLE: 0.45, GRAIN: 1.2}
+# The share of a finding's evidence that a ball needs, to be shaped. Fine lattices in a table make thin
+# grains, so only a hole may owe its p-value to its shape.
+_PROMISING = {HOLE: 0.7, GRAIN: 1.0}
+_MOST_OF_A_KIND = 10
+# Beyond an edge, half of a window's shell has next to none of its rows.
+_BAREST_HALF = 0.08
+
+
+class _Shaped(NamedTuple):
+    sign: int
+    sides: Sides
+    price: float
+
+
+def count_on_all_rows(space: Space, all_sides: list[Sides]) -> tuple[list[Floats], float]:
+    """The counts, and the table's weight as a multiple of the searched rows'."""
+    counts, times = space.totals(partial(_counts_of, all_sides))
+    return np.split(counts, len(all_sides)), times
+
+
+def _counts_of(all_sides: list[Sides], cloud: Cloud) -> Floats:
+    return np.concatenate([sides.counts(cloud) for sides in all_sides])
+
+
+def noise_of(space: Space, window: Window, sign: int, times: float) -> float:
+    noise = dispersion(space.cloud, window, sign)
+    # A sample of a chain hides the likeness of the steps between its own.
+    return noise if space.cloud.blocks is None else noise + max(noise - 1, 0) * (times - 1)
+
+
+@dataclass(frozen=True)
+class Judge:
+    space: Space
+    twin: Twin
+    second: Twin  # of the next best background
+    needed: float  # the evidence of a finding
+
+    def findings(self, finalists: list[Candidate], rng: np.random.Generator) -> Steps[list[Detection]]:
+        twin = self.twin.cloud
+        balls = spread(
+            partial(self._placed, twin), list(zip(finalists, rng.spawn(len(finalists)), strict=True))
+        )
+        yield 0.5
+        kept = [
+            ball
+            for sign, share in _PROMISING.items()
+            for ball in apart(
+                [each for each in balls if each.sign == sign], share * self.needed, _MOST_OF_A_KIND
+            )
+        ]
+        groups = spread(partial(self._shapes, twin), list(zip(kept, rng.spawn(len(kept)), strict=True)))
+        if not any(groups):
+            return []
+        yield 0.9
+        counts, times = count_on_all_rows(self.space, [shape.sides for group in groups for shape in group])
+        seen, found = iter(counts), []
+        for group in filter(None, groups):
+            evidence, detection = max(
+                (self._weigh(shape, next(seen), times) for shape in group), key=lambda pair: pair[0]
+            )
+            found += [detection] * (evidence > self.needed)
+        return found
+
+    def _placed(self, twin: Cloud, task: tuple[Candidate, np.random.Generator]) -> Candidate:
+        ((window, sign, _, expected), rng), rows = task, self.space.cloud
+        reach = max(2.5, 1.3 * shell_reach(expected, len(window.centre))) * window.semi_axes[0]
+        near = rows.near(window.centre, reach), twin.near(window.centre, reach)
+        near = near if near[1].total > expected + shell_rows(expected) else (rows, twin)
+        window = polish(*near, window, sign, rng, stretch=False)
+        if (sides := sides_of(window, *near)) is None:
+            return Candidate(window, sign, 0, expected)
+        seen = sides.counts(near[0])
+        evidence = against_background(sign, seen, sides.counts(near[1]), twin.weights[0]).evidence
+        if evidence > _PROMISING[sign] * self.needed and sign == GRAIN:
+            evidence *= self._is_a_grain(sides, seen, 1, 1)
+            evidence /= dispersion(rows, window, sign)
+        return Candidate(window, sign, evidence, expected)
+
+    def _shapes(self, twin: Cloud, task: tuple[Candidate, np.random.Generator]) -> list[_Shaped]:
+        """The ball, and the ellipsoid that fits best."""
+        ((ball, sign, _, _), rng), rows = task, self.space.cloud
+        shaped, p = polish(rows, twin, ball, sign, rng, stretch=True), len(ball.centre)
+        if shaped.semi_axes[0] > 1.8 * shaped.semi_axes[-1]:  # it may go on beyond what the first pass saw
+            shaped = polish(rows, twin, shaped, sign, rng, stretch=True)
+        if sign == GRAIN:  # where nothing is expected, nothing holds a window tight
+            shaped = shaped.drawn_in(rows.points.compress(shaped.squares(rows.points) < 1, axis=1))
+        prices = {ball: 0, shaped: _PRICE_OF_A_PARAMETER[sign] * (p * (p + 1) / 2 - 1)}
+        return [
+            _Shaped(sign, sides, price)
+            for window, price in prices.items()
+            if (sides := sides_of(window, rows, twin))
+        ]
+
+    def _is_a_grain(self, sides: Sides, seen: Floats, noise: float, times: float) -> bool:
+        """By the rows alone: small, plainly denser than each side, and denser than what its neighbours see."""
+        rows = self.space.cloud
+        return bool(
+            seen[0] < LARGEST_SHARE[GRAIN] * times * rows.total
+            and against_volume(GRAIN, seen, sides, noise).evidence > self.needed / 2
+            and against_peers(rows, sides.window) >= SMALLEST_CONTRAST
+        )
+
+    def _is_a_hole(self, sides: Sides, seen: Floats, noise: float, times: float) -> bool:
+        """In a thin cloud some sides are nearly empty too. Then rows must surround it, and another background agree."""
+        plainly, counts = against_volume(HOLE, seen, sides, noise).evidence, Counts.of(seen)
+        if plainly > self.needed / 2:
+            return True
+        if plainly < -1 or counts.halves.min() < _BAREST_HALF * counts.shell:
+            return False
+        other = self.second.cloud
+        comparison = against_background(
+            HOLE, seen, times * sides.counts(other), times * other.weights[0], noise
+        )
+        return comparison.evidence > 0.7 * self.needed - max(plainly, 0)
+
+    def _weigh(self, shape: _Shaped, seen: Floats, times: float) -> tuple[float, Detection]:
+        (sign, sides, price), twin = shape, self.twin.cloud
+        expected, weight = times * sides.counts(twin), times * float(twin.weights[0])
+        noise = noise_of(self.space, sides.window, sign, times)
+        evidence, contrast = against_background(sign, seen, expected, weight, noise)
+        evidence -= price
+        is_sound = self._is_a_grain if sign == GRAIN else self._is_a_hole
+        if evidence <= self.needed or contrast < SMALLEST_CONTRAST or not is_sound(sides, seen, noise, times):
+            evidence = 0
+        # The background, made as dense as the rows in the shell.
+        local = (expected[0] + weight) * (seen[1] + 1) / (expected[1] + 1)
+        return evidence, Detection(
+            sides.window, sign, seen[0], local, log_p_value(evidence, self.space.cloud.total)
+        )
