@@ -23,13 +23,16 @@ _add_to_balls = ball_adder(BALLS)
 def _leaves_near(tree: Tree, centre: Singles, reach: Singles, queue: Ints) -> tuple[int, int]:
     """Where in `queue` it has put the leaves that come within the squared distance `reach[-1]`."""
     boxes, first_child = tree.boxes, tree.first_child
-    farthest, head, tail = reach.ctypes.data + 4 * (len(reach) - 1), 0, 1
-    queue[0] = 0
+    # Addresses are taken outside the loops, since each costs two atomic changes of a reference count.
+    first, place, farthest = (
+        np.intp(boxes.ctypes.data),
+        centre.ctypes.data,
+        reach.ctypes.data + 4 * (len(reach) - 1),
+    )
+    queue[0], head, tail = 0, 0, 1
     while head < tail and queue[head] < len(boxes):
         node = queue[head]
-        near = boxes_near(
-            boxes.ctypes.data + node * boxes.strides[0], centre.ctypes.data, len(centre), farthest
-        )
+        near = boxes_near(first + node * boxes.strides[0], place, len(centre), farthest)
         head += 1
         for child in range(LANES):
             queue[tail] = first_child[node] + child
@@ -42,11 +45,12 @@ def _count(tree: Tree, centre: Singles, squares: Singles, queue: Ints, sums: Sin
     for i in range(len(sums)):
         sums[i] = 0
     leaves, (head, tail) = tree.leaves, _leaves_near(tree, centre, squares, queue)
-    for place in range(head, tail):
-        leaf = leaves.ctypes.data + (queue[place] - len(tree.boxes)) * leaves.strides[0]
+    first = np.intp(leaves.ctypes.data) - len(tree.boxes) * leaves.strides[0]
+    place, radii, totals = centre.ctypes.data, squares.ctypes.data, sums.ctypes.data
+    for position in range(head, tail):
         for vector in range(leaves.shape[1]):
-            rows = leaf + vector * leaves.strides[1]
-            _add_to_balls(rows, centre.ctypes.data, len(centre), squares.ctypes.data, sums.ctypes.data)
+            rows = first + queue[position] * leaves.strides[0] + vector * leaves.strides[1]
+            _add_to_balls(rows, place, len(centre), radii, totals)
     for k in range(BALLS):
         counts[k] = 0
         for lane in range(LANES):
@@ -69,14 +73,14 @@ def _count_sized(
     Returns a better guess of `outer`, for the next centre.
     """
     squares, sums = scratch
-    for _ in range(8):
+    for _ in range(6):
         for k in range(BALLS):
             squares[k] = outer * ladder[k]
         _count(tree, centre, squares, queue, sums, counts)
         if wanted == 0:
             break
         outer = min(max(outer * (wanted / (counts[-1] + 0.02 * wanted)) ** (2 / len(centre)), 1e-10), 1e4)
-        if 0.45 * wanted < counts[-1] < 2 * wanted:
+        if 0.35 * wanted < counts[-1] < 2.5 * wanted:
             break
     return outer
 

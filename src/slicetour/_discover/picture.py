@@ -21,7 +21,7 @@ from .._types import Floats, Mask
 from .window import Window
 
 _PLANES, _SECTORS, _MOST_ROWS = 150, 8, 5_000
-_BINS = 3, 6
+_BINS, _ROWS_IN_A_WALL = (3, 6), 150
 _FLAT, _FEWEST_IN_A_PATTERN = 0.15, 20
 # Half of the picture's width, in the finding's own half-widths: with surroundings to compare, and without.
 _WIDE, _CLOSE = 3.0, 1.35
@@ -103,7 +103,11 @@ def _through_hole(window: Window, offsets: Floats, weights: Floats) -> View:
         scores.append(walls[:3].sum() - 2 * own[within].sum())
         long, short = np.linalg.svd(basis.T @ shape, compute_uv=False)
         views.append(View(_upright(basis), h, float(long + (_WIDE - 1) * short)))
-    return views[int(np.argmax(scores))]
+    best = views[int(np.argmax(scores))]
+    # Thinner is sharper, for as long as enough rows remain to draw the wall.
+    heights = np.sort(_heights(offsets, best.basis))
+    enough = heights[min(_ROWS_IN_A_WALL, len(heights) - 1)] if len(heights) else best.h
+    return best._replace(h=float(np.clip(enough, best.h / 2, best.h)))
 
 
 class _AlreadyTested(NamedTuple):

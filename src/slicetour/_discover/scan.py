@@ -24,7 +24,7 @@ _MOST_TWIN_ROWS, _MOST_TWINS = 100_000, 3
 _SCAN_VOLUMES = np.geomspace(1 / 32, 1, kernel.BALLS)
 _CLIMB_VOLUMES = np.array([0.55, 0.75, 1, 1.33, 1.8, 5]) / 5
 _SCANNED_ROWS = 110
-_MOST_CENTRES, _SPARSEST_CENTRES = 8_000, 12
+MOST_CENTRES, _SPARSEST_CENTRES = 8_000, 12
 _CLIMBING_MOVES = 32
 _MOST_POLISHED_ROWS = 5_000
 
@@ -88,10 +88,10 @@ def build_levels(rows: Cloud, twin: Singles, rng: np.random.Generator) -> list[L
     ]
 
 
-def pick_centres(tree: Tree, rng: np.random.Generator) -> Singles:
+def pick_centres(tree: Tree, most: int, rng: np.random.Generator) -> Singles:
     """A sample of a tree's rows, k × p. They are in its order, so each finds its neighbours in the cache."""
     weights = tree.leaves[:, :, -1]
-    share = max(min(1, _MOST_CENTRES / weights.sum()), 1 / _SPARSEST_CENTRES)
+    share = max(min(1, most / weights.sum()), 1 / _SPARSEST_CENTRES)
     leaves, vectors, lanes = np.nonzero(rng.random(weights.shape, dtype=np.float32) < weights * share)
     return np.ascontiguousarray(tree.leaves[leaves, vectors, :-1, lanes])
 
@@ -101,25 +101,28 @@ def scan(level: Level, sign: int, most: int, least: float, rng: np.random.Genera
 
     Only those with the evidence `least` are moved to a better place, and kept.
     """
-    centres = pick_centres(level.twin if sign == HOLE else level.rows, rng)
+    centres = pick_centres(
+        level.twin if sign == HOLE else level.rows,
+        MOST_CENTRES if level.unit == 1 else MOST_CENTRES // 3,
+        rng,
+    )
     found, p = np.zeros((len(centres), 3)), centres.shape[1]
     level.search(centres, _SCAN_VOLUMES, np.zeros((0, p), dtype=np.float32), sign, found)
 
-    best = separate(centres, found, most)
-    best = best[found[best, 0] > least]
+    best = separate(centres, found, least, most)
     centres, found = centres[best], found[best]
     moves = (rng.standard_normal((_CLIMBING_MOVES, p)) / np.sqrt(p)).astype(np.float32)
     level.search(centres, _CLIMB_VOLUMES, moves, sign, found)
     return [
         Candidate(Window.ball(centres[k], found[k, 1]), sign, found[k, 0], found[k, 2] * level.unit)
-        for k in separate(centres, found, most)
+        for k in separate(centres, found, least, most)
     ]
 
 
-def separate(centres: Singles, found: Floats, most: int) -> Ints:
+def separate(centres: Singles, found: Floats, least: float, most: int) -> Ints:
     """The strongest balls, less those that a stronger one of about their size or more is centred close to."""
     remaining = np.argsort(-found[:, 0], kind="stable")[: 8 * most + 200]
-    remaining = remaining[found[remaining, 0] > 0]
+    remaining = remaining[found[remaining, 0] > least]
     chosen: list[int] = []
     while len(remaining) and len(chosen) < most:
         chosen.append(remaining[0])

@@ -10,7 +10,7 @@ import numpy as np
 from .._types import Ints, Singles
 from .vectors import LANES
 
-_GLIMPSE = 16
+_GLIMPSE = 12
 _NOWHERE = 1e18
 
 
@@ -39,7 +39,7 @@ def leaf_order(columns: Singles, largest: int) -> Ints:
 
 
 def build_tree(columns: Singles, weights: Singles) -> Tree:
-    order = leaf_order(columns, 4 * LANES)
+    order = leaf_order(columns, 3 * LANES)
     points = columns.take(order, axis=1, mode="wrap")
     own = np.where(order < len(weights), weights.take(order, mode="wrap"), np.float32(0))
     leaves = np.concatenate([points, own[None]]).reshape(len(points) + 1, len(order), -1, LANES)

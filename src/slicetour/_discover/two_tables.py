@@ -17,7 +17,7 @@ from .background import fit_backgrounds
 from .cloud import Cloud
 from .evidence import Detection, dispersion, log_ratio
 from .merging import Found
-from .scan import GRAIN, HOLE, pick_centres, polish, separate
+from .scan import GRAIN, HOLE, MOST_CENTRES, pick_centres, polish, separate
 from .shortlist import shortlist
 from .space import Space
 from .steps import Steps, within
@@ -96,7 +96,7 @@ def _balls(
         units = [unit, *(max(1, 2 * unit * cloud.total / pooled.total) for cloud in (first, second))]
         clouds = [cloud.thinned(own, rng) for cloud, own in zip((pooled, first, second), units, strict=True)]
         trees = spread(lambda cloud: build_tree(cloud.points, cloud.weights), clouds)
-        centres = pick_centres(trees[0], rng)
+        centres = pick_centres(trees[0], MOST_CENTRES, rng)
         counts = np.zeros((len(centres), 3, kernel.BALLS))
         spread(partial(_count, trees, centres, ladder, counts), spans(len(centres), 1_000))
         evidence = log_ratio(counts[:, 1], clouds[1].total, counts[:, 2], clouds[2].total)
@@ -104,7 +104,7 @@ def _balls(
             best, everyone = (sign * evidence).argmax(axis=1), np.arange(len(centres))
             found = np.column_stack([sign * evidence[everyone, best], np.sqrt(counts[everyone, 0, best])])
             windows += [
-                Window.ball(centres[k], found[k, 1]) for k in separate(centres, found, _BEST_OF_A_LEVEL)
+                Window.ball(centres[k], found[k, 1]) for k in separate(centres, found, 0, _BEST_OF_A_LEVEL)
             ]
         tried, unit = tried + evidence.size, unit * _THINNING
     return windows, tried

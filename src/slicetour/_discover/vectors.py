@@ -54,6 +54,9 @@ class _Lanes:
         square = self.builder.fmul(vector, vector, flags=["contract"])
         self.builder.store(self.builder.fadd(self.builder.load(slot), square, flags=["contract"]), slot)
 
+    def bits(self, flags: Any) -> Any:
+        return self.builder.bitcast(flags, self.ir.IntType(LANES))
+
     def larger(self, a: Any, b: Any) -> Any:
         return self.builder.select(self.builder.fcmp_ordered(">", a, b), a, b)
 
@@ -70,7 +73,7 @@ def _emit_near(_typing: object, boxes: object, centre: object, p: object, reach:
             above = builder.fsub(origin, lanes.load(boxes, builder.add(low, p.type(1))))
             lanes.add_square(gaps, lanes.larger(lanes.larger(below, above), lanes.zero))
         near = builder.fcmp_ordered("<=", builder.load(gaps), lanes.repeat(reach, 0))
-        return builder.zext(builder.bitcast(near, lanes.ir.IntType(LANES)), p.type)
+        return builder.zext(lanes.bits(near), p.type)
 
     return numba.types.intp(*[numba.types.intp] * 4), generate
 
@@ -90,12 +93,15 @@ def ball_adder(balls: int) -> Callable[[int, int, int, int, int], None]:
                 lanes.add_square(
                     slot, builder.fsub(lanes.load(rows, column.index), lanes.repeat(centre, column.index))
                 )
-            distances, weights = builder.load(slot), lanes.load(rows, p)
-            for k in range(balls):
-                inside = builder.select(
-                    builder.fcmp_ordered("<", distances, lanes.repeat(squares, k)), weights, lanes.zero
-                )
-                builder.store(builder.fadd(lanes.load(sums, k), inside), lanes.at(sums, k), align=4)
+            distances = builder.load(slot)
+            # Most vectors of a leaf have no row even in the last and largest ball.
+            any_inside = lanes.bits(builder.fcmp_ordered("<", distances, lanes.repeat(squares, balls - 1)))
+            with builder.if_then(builder.icmp_unsigned("!=", any_inside, any_inside.type(0))):
+                weights = lanes.load(rows, p)
+                for k in range(balls):
+                    inside = builder.fcmp_ordered("<", distances, lanes.repeat(squares, k))
+                    total = builder.fadd(lanes.load(sums, k), builder.select(inside, weights, lanes.zero))
+                    builder.store(total, lanes.at(sums, k), align=4)
 
         return numba.types.void(*[numba.types.intp] * 5), generate
 

@@ -1,0 +1,163 @@
+"""What is found, and what is not. benchmarks/discovery.py has the rates; these are single quick runs."""
+
+import importlib
+
+import dask.dataframe as dd
+import numpy as np
+import pandas as pd
+import pytest
+
+from benchmarks.discovery import rank_of
+from benchmarks.planted import SHAPES, plant, smooth
+from benchmarks.samples import metropolis, wide_table
+from slicetour import datasets, discover, load, prepare
+from slicetour._discover import space
+from slicetour._result.outline import shows_outline
+
+NAMES = list("abc")
+
+
+def normal(n, p, seed=0):
+    return np.random.default_rng(seed).standard_normal((n, p))
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_smooth_shape_has_just_what_was_planted(shape):
+    rng = np.random.default_rng(500)
+    hole = plant(smooth(shape, 5_000, 3, rng), "hole", rng)
+    grain = plant(hole.rows, "grain", rng, 70)
+    findings = discover(grain.rows, seed=0)
+    assert (rank_of(hole, findings), rank_of(grain, findings), len(findings)) == (1, 1, 2)
+    (found,) = (each for each in findings if each.kind == "hole")
+    assert found.observed < 10 < 60 < found.expected < 160
+
+
+def awkward_tables():
+    rng, rows = np.random.default_rng(1), normal(4_000, 3)
+    parts = rng.dirichlet([4, 3, 2, 5], 4_000)
+    return {
+        "zeros": np.maximum(rows + rows[:, [1, 2, 0]], -0.3),
+        "ratings": np.clip(np.round(3 + rows + rows[:, :1]), 1, 5) + 0.5,
+        "parts of 100": np.round(100 * parts, 1),
+        "copied rows": np.repeat(rows[:1_500], rng.integers(1, 6, 1_500), axis=0),
+        "separate clusters": rows + 8 * rng.standard_normal((5, 3))[rng.integers(5, size=4_000)],
+        "a wild row": np.vstack([rows, [1e12, 0, 0]]),
+    }
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("name", awkward_tables())
+def test_ties_sums_and_clusters_are_background(name):
+    assert list(discover(awkward_tables()[name], seed=0)) == []
+
+
+def test_a_large_hollow_is_one_finding():
+    (hollow,) = discover(datasets.hollow_sphere(n=6_000, inner=0.7), seed=0)
+    assert np.linalg.norm(list(hollow.center.values())) < 0.1
+    assert hollow.observed < hollow.expected / 20
+
+
+def test_a_slight_excess_is_no_finding_however_sure():
+    rows = normal(60_000, 3)
+    within = np.linalg.norm(rows - [1, 0, 0], axis=1) < 0.6
+    assert list(discover(rows[within | (np.arange(len(rows)) < 45_000)], kind="grain", seed=0)) == []
+
+
+def test_too_few_rows_are_said_to_be_so():
+    assert discover(normal(30, 3)).notes[0].startswith("Too few rows")
+    note = discover(normal(400, 6), seed=0).notes[-1]
+    assert note.startswith(
+        "Too few rows to show fine structure in 6 columns. It could have found an empty ball"
+    )
+
+
+def test_bad_arguments_name_their_cure():
+    table = pd.DataFrame(normal(100, 3), columns=NAMES)
+    with pytest.raises(ValueError, match="Did you mean 'hole'"):
+        discover(table, kind="holes")
+    with pytest.raises(TypeError, match="Did you mean 'seed'"):
+        discover(table, random_state=0)
+    with pytest.raises(TypeError, match="comes too late"):
+        discover(prepare(table), columns=NAMES)
+    with pytest.raises(ValueError, match="against= has no column 'c'"):
+        discover(table, against=table.rename(columns={"c": "C"}))
+
+
+@pytest.mark.parametrize("form", ["Dask", "mapped"])
+def test_streamed_rows_are_chosen_on_a_sample_and_counted_on_all(form, tmp_path, monkeypatch):
+    monkeypatch.setattr(space, "MOST_SEARCHED_ROWS", 4_000)
+    monkeypatch.setattr(importlib.import_module("slicetour._data.prepare"), "PROBE_ROWS", 4_000)
+    rng = np.random.default_rng(2)
+    planted = plant(normal(16_000, 3), "grain", rng, 300)
+    rows = rng.permutation(planted.rows)
+    np.save(tmp_path / "rows.npy", rows)
+    dd.from_pandas(pd.DataFrame(rows, columns=NAMES), npartitions=3).to_parquet(tmp_path / "rows")
+    data = (
+        dd.read_parquet(tmp_path / "rows")
+        if form == "Dask"
+        else np.load(tmp_path / "rows.npy", mmap_mode="r")
+    )
+    findings = discover(data, seed=0)
+    assert rank_of(planted, findings) == 1
+    assert findings[0].observed == findings[0].contains(rows).sum() > 250
+    findings.save(tmp_path / "found.npz")
+    assert np.array_equal(
+        load(tmp_path / "found.npz")[0].result.in_slice, np.asarray(findings[0].result.in_slice)
+    )
+
+
+def test_a_hole_in_the_weights_alone_is_found_and_saved(tmp_path):
+    rows, weights = normal(6_000, 3), np.random.default_rng(3).lognormal(0, 0.5, 6_000)
+    assert list(discover(rows, sample_weight=weights, seed=0)) == []
+    weights[np.linalg.norm(rows - [1, 0, 0], axis=1) < 0.5] = 0
+    findings = discover(pd.DataFrame(rows, columns=NAMES).assign(w=weights), sample_weight="w", seed=0)
+    assert list(findings[0].center.values()) == pytest.approx([1, 0, 0], abs=0.2)
+    findings.save(tmp_path / "found.npz")
+    assert np.array_equal(load(tmp_path / "found.npz")[0].result.sample.details.weights, weights)
+
+
+def test_a_chain_is_not_taken_for_independent_rows():
+    findings = discover(metropolis(20_000, 3, 0.3, np.random.default_rng(4)), seed=0)
+    assert list(findings) == []
+    assert any("The rows are a chain" in note for note in findings.notes)
+
+
+def test_two_samples_are_compared_by_name(tmp_path):
+    rng = np.random.default_rng(5)
+    first, second = np.split(smooth("banana", 12_000, 3, rng), [4_000])
+    other = pd.DataFrame(second, columns=NAMES).iloc[:, ::-1].assign(unused=1.5)
+    assert list(discover(pd.DataFrame(first, columns=NAMES), against=other, seed=0)) == []
+    planted = plant(first, "hole", rng)
+    findings = discover(pd.DataFrame(planted.rows, columns=NAMES), against=other, seed=0)
+    assert (rank_of(planted, findings), len(findings)) == (1, 1)
+    hole = findings[0]
+    assert hole.expected == pytest.approx(
+        hole.contains(other).sum() * len(planted.rows) / len(other), rel=1e-3
+    )
+    assert "the other table would have" in hole.sentence
+    findings.save(tmp_path / "found.npz")
+    assert load(tmp_path / "found.npz")[0].sentence == hole.sentence
+
+
+def test_weights_can_make_two_samples_one():
+    first, wider = normal(4_000, 3), 1.4 * normal(8_000, 3, seed=1)
+    weights = np.exp(-0.5 * (wider**2).sum(axis=1) * (1 - 1.4**-2))
+    assert len(discover(first, against=wider, seed=0)) > 0
+    assert list(discover(first, against=wider, sample_weight=(None, weights), seed=0)) == []
+
+
+@pytest.mark.parametrize("k", [3, 4])
+def test_a_hole_in_a_wide_table_names_its_columns(k):
+    table, columns, _ = wide_table(10_000, 10, k, np.random.default_rng(6))
+    findings = discover(table, seed=0)
+    assert [list(each.center) for each in findings] == [columns]
+    assert findings[0].result.basis.shape == (k, 2)
+    assert "all 120 subsets of three columns and all 210 of four" in " ".join(findings.notes)
+
+
+def test_only_clouds_that_are_far_from_round_show_their_outline():
+    rng = np.random.default_rng(7)
+    round_clouds = datasets.set_a(), datasets.set_b(), rng.uniform(size=(3_000, 5)), normal(100, 8)
+    assert [shows_outline(prepare(rows)) for rows in round_clouds] == [False] * 4
+    assert shows_outline(prepare(smooth("normal", 3_000, 4, rng)))
+    assert shows_outline(prepare(smooth("banana", 3_000, 4, rng), scale="sphere"))
