@@ -22,6 +22,7 @@ _FEWEST_EXPECTED = 3.0
 # A search of n structureless rows reaches the evidence T about this many times n · exp(−T).
 # Fitted by simulation: see docs/discover.md.
 _PEAKS_PER_ROW = 4.0
+_BAREST_HALF, _SHARE_OF_SHELL = 0.08, 0.45
 _PROBES, _PEERS, _PEER_DISTANCE = 16, 32, 1.8
 
 
@@ -75,6 +76,20 @@ def against_background(
     if sign == GRAIN:
         expected = max(expected, _FEWEST_EXPECTED * noise)
     return _least_favourable(sign, seen[0], expected, sides, theirs, noise)
+
+
+def is_surrounded(seen: Floats) -> bool:
+    """Beyond an edge, half of a window's shell has next to none of its rows."""
+    counts = Counts.of(seen)
+    return bool(counts.halves.min() >= _BAREST_HALF * counts.shell)
+
+
+def promise(sign: int, seen: Floats, twin: Floats, twin_weight: float) -> float:
+    """The evidence that a ball may come to. In a long hole some of its sides are empty too, until it is shaped."""
+    evidence = against_background(sign, seen, twin, twin_weight).evidence
+    if sign == GRAIN or not is_surrounded(seen):
+        return evidence
+    return max(evidence, -_SHARE_OF_SHELL * float(log_ratio(seen[0], twin[0], seen[1], twin[1])))
 
 
 def against_volume(sign: int, seen: Floats, sides: Sides, noise: float = 1) -> Comparison:

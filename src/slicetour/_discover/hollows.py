@@ -5,7 +5,8 @@ import numpy as np
 from .cloud import Cloud
 from .evidence import Detection, against_volume, log_p_value
 from .judge import count_on_all_rows, noise_of
-from .scan import HOLE, build_levels, polish, scan
+from .polishing import polish
+from .scan import HOLE, build_levels, scan
 from .sides import Counts, sides_of
 from .space import Space
 from .twin import Twin

@@ -17,11 +17,14 @@ from .evidence import (
     against_peers,
     against_volume,
     dispersion,
+    is_surrounded,
     log_p_value,
+    promise,
 )
-from .scan import GRAIN, HOLE, Candidate, polish
+from .polishing import best_ellipsoid, polish
+from .scan import GRAIN, HOLE, Candidate
 from .shortlist import apart
-from .sides import Counts, Sides, shell_reach, shell_rows, sides_of
+from .sides import Sides, shell_reach, shell_rows, sides_of
 from .space import Space
 from .steps import Steps
 from .twin import Twin
@@ -33,8 +36,6 @@ _PRICE_OF_A_PARAMETER = {HOLE: 0.45, GRAIN: 1.2}
 # grains, so only a hole may owe its p-value to its shape.
 _PROMISING = {HOLE: 0.7, GRAIN: 1.0}
 _MOST_OF_A_KIND = 10
-# Beyond an edge, half of a window's shell has next to none of its rows.
-_BAREST_HALF = 0.08
 
 
 class _Shaped(NamedTuple):
@@ -101,7 +102,7 @@ class Judge:
         if (sides := sides_of(window, *near)) is None:
             return Candidate(window, sign, 0, expected)
         seen = sides.counts(near[0])
-        evidence = against_background(sign, seen, sides.counts(near[1]), twin.weights[0]).evidence
+        evidence = promise(sign, seen, sides.counts(near[1]), twin.weights[0])
         if evidence > _PROMISING[sign] * self.needed and sign == GRAIN:
             evidence *= self._is_a_grain(sides, seen, 1, 1)
             evidence /= dispersion(rows, window, sign)
@@ -110,11 +111,7 @@ class Judge:
     def _shapes(self, twin: Cloud, task: tuple[Candidate, np.random.Generator]) -> list[_Shaped]:
         """The ball, and the ellipsoid that fits best."""
         ((ball, sign, _, _), rng), rows = task, self.space.cloud
-        shaped, p = polish(rows, twin, ball, sign, rng, stretch=True), len(ball.centre)
-        if shaped.semi_axes[0] > 1.8 * shaped.semi_axes[-1]:  # it may go on beyond what the first pass saw
-            shaped = polish(rows, twin, shaped, sign, rng, stretch=True)
-        if sign == GRAIN:  # where nothing is expected, nothing holds a window tight
-            shaped = shaped.drawn_in(rows.points.compress(shaped.squares(rows.points) < 1, axis=1))
+        shaped, p = best_ellipsoid(rows, twin, ball, sign, rng), len(ball.centre)
         prices = {ball: 0, shaped: _PRICE_OF_A_PARAMETER[sign] * (p * (p + 1) / 2 - 1)}
         return [
             _Shaped(sign, sides, price)
@@ -133,10 +130,10 @@ class Judge:
 
     def _is_a_hole(self, sides: Sides, seen: Floats, noise: float, times: float) -> bool:
         """In a thin cloud some sides are nearly empty too. Then rows must surround it, and another background agree."""
-        plainly, counts = against_volume(HOLE, seen, sides, noise).evidence, Counts.of(seen)
+        plainly = against_volume(HOLE, seen, sides, noise).evidence
         if plainly > self.needed / 2:
             return True
-        if plainly < -1 or counts.halves.min() < _BAREST_HALF * counts.shell:
+        if plainly < -1 or not is_surrounded(seen):
             return False
         other = self.second.cloud
         comparison = against_background(

@@ -1,11 +1,11 @@
-"""The numba kernels: count the rows in balls, and move a window to where it differs most from the twin."""
+"""The numba kernels: count the rows in balls, and move the balls to where rows and twin differ most."""
 
 import math
 
 import numpy as np
 from numpy import float32 as f32
 
-from .._jit import entry, inner, inner_sum
+from .._jit import entry, inner
 from .._types import Floats, Ints, Singles
 from .tree import Tree
 from .vectors import LANES, ball_adder, boxes_near
@@ -13,7 +13,8 @@ from .vectors import LANES, ball_adder, boxes_near
 # Every query counts this many balls about one centre. The last is the outside of the others' shell.
 BALLS = 6
 # A shell is taken to agree with the twin as if it had this many more rows that do.
-_PRIOR_ROWS = 30.0
+_PRIOR_ROWS = 60.0
+_CLIMBS = 7
 
 
 _add_to_balls = ball_adder(BALLS)
@@ -68,7 +69,7 @@ def _count_sized(
     queue: Ints,
     counts: Floats,
 ) -> float:
-    """Count balls whose largest holds about `wanted` rows, or has the squared radius `outer` if that is 0.
+    """Count balls whose largest holds about `wanted` rows, from a guess `outer` of its squared radius.
 
     Returns a better guess of `outer`, for the next centre.
     """
@@ -77,8 +78,6 @@ def _count_sized(
         for k in range(BALLS):
             squares[k] = outer * ladder[k]
         _count(tree, centre, squares, queue, sums, counts)
-        if wanted == 0:
-            break
         outer = min(max(outer * (wanted / (counts[-1] + 0.02 * wanted)) ** (2 / len(centre)), 1e-10), 1e4)
         if 0.35 * wanted < counts[-1] < 2.5 * wanted:
             break
@@ -121,52 +120,6 @@ def _best_ball(seen: Floats, expected: Floats, sign: float, floor: float) -> tup
 
 
 @entry
-def search_balls(
-    rows: Tree,
-    twin: Tree,
-    centres: Singles,
-    ladder: Singles,
-    moves: Singles,
-    settings: tuple[float, float, float],
-    found: Floats,
-) -> None:
-    """Find the best ball near each centre, and move the centre there.
-
-    `ladder` holds the balls' squared radii, relative to the last. `moves` are random steps to try; with
-    none, the centre stays. `settings` is the sign (+1 for grains), the twin's rows in the last ball, and the
-    weight of one twin row. `found` receives the evidence, the best ball's radius and its expected rows.
-    Its radius, if not 0, is where to begin; else the size is fitted, from that of the centre before.
-    """
-    sign, wanted, floor = settings
-    p = centres.shape[1]
-    sums, squares = np.empty(BALLS * LANES, f32), np.empty(BALLS, f32)
-    queue = np.empty(LANES * (len(rows.boxes) + len(twin.boxes)), np.int64)
-    seen, expected, trial = np.empty(BALLS), np.empty(BALLS), np.empty(p, f32)
-    middle, outer = BALLS // 2 - 1, 0.1
-    for c in range(len(centres)):
-        given = found[c, 1] > 0
-        outer = found[c, 1] ** 2 / ladder[middle] if given else outer
-        found[c, 0], step = -1e30, 0.35
-        for turn in range(len(moves) + 1):
-            for j in range(p):
-                trial[j] = centres[c, j] + (step * found[c, 1] * moves[turn - 1, j] if turn else 0)
-            fitted = _count_sized(
-                twin, trial, ladder, outer, 0.0 if given else wanted, (squares, sums), queue, expected
-            )
-            outer = outer if given else fitted
-            _count(rows, trial, squares, queue, sums, seen)
-            evidence, k = _best_ball(seen, expected, sign, floor)
-            if evidence > found[c, 0] and (not turn or expected[-1] < 8 * wanted):
-                for j in range(p):
-                    centres[c, j] = trial[j]
-                found[c, 0], found[c, 1], found[c, 2] = evidence, math.sqrt(squares[k]), expected[k]
-                step = min(step * 1.15, 0.5)
-                outer = squares[k] / ladder[middle] if given else outer
-            else:
-                step *= 0.97
-
-
-@entry
 def rows_within(tree: Tree, centre: Singles, square: Singles) -> Singles:
     """The rows within the squared distance `square[0]`, as k × (p + 1) with their weights last."""
     leaves, p, queue = tree.leaves, len(centre), np.empty(LANES * (len(tree.boxes) + 1), np.int64)
@@ -192,70 +145,78 @@ def rows_within(tree: Tree, centre: Singles, square: Singles) -> Singles:
     return rows[:count]
 
 
-@inner_sum
-def _moved_totals(
-    rest: Singles, heights: Singles, weights: Singles, stretch: f32, shift: f32, limit: f32
-) -> tuple[f32, f32]:
-    """Rows have positive weights, and the twin's negative ones."""
-    seen = expected = none = f32(0)
-    for i in range(len(rest)):
-        height = heights[i] * stretch - shift
-        weight = weights[i] if rest[i] + height * height < limit else none
-        seen += weight if weight > 0 else none
-        expected -= weight if weight < 0 else none
-    return seen, expected
+@entry
+def scan_balls(
+    rows: Tree,
+    twin: Tree,
+    centres: Singles,
+    ladder: Singles,
+    settings: tuple[float, float, float],
+    found: Floats,
+) -> None:
+    """`found` receives the evidence, the radius and the expected rows of the best ball about each centre.
+
+    `ladder` holds the balls' squared radii, relative to the last. `settings` is the sign (+1 for grains), the
+    twin's rows in the last ball, and the rows that any ball is taken to expect besides the twin's.
+    """
+    sign, wanted, floor = settings
+    sums, squares, outer = np.empty(BALLS * LANES, f32), np.empty(BALLS, f32), 0.1
+    queue = np.empty(LANES * (len(rows.boxes) + len(twin.boxes)), np.int64)
+    seen, expected = np.empty(BALLS), np.empty(BALLS)
+    for c in range(len(centres)):
+        outer = _count_sized(twin, centres[c], ladder, outer, wanted, (squares, sums), queue, expected)
+        _count(rows, centres[c], squares, queue, sums, seen)
+        evidence, k = _best_ball(seen, expected, sign, floor)
+        found[c, 0], found[c, 1], found[c, 2] = evidence, math.sqrt(squares[k]), expected[k]
+
+
+@inner
+def _add_moments(rows: Singles, centre: Singles, factor: float, moments: Floats) -> None:
+    """The rows' weighted offsets from the centre, and last their weight."""
+    p = len(centre)
+    for i in range(len(rows)):
+        for j in range(p):
+            moments[j] += factor * rows[i, p] * (rows[i, j] - centre[j])
+        moments[p] += factor * rows[i, p]
 
 
 @entry
-def fit_window(
-    points: Singles, weights: Singles, moves: Singles, settings: tuple[float, float], frame: Floats
+def climb_balls(
+    rows: Tree,
+    twin: Tree,
+    centres: Singles,
+    ladder: Singles,
+    settings: tuple[float, float, float],
+    found: Floats,
 ) -> None:
-    """Move and stretch the unit ball over p × k points, to where rows and twin differ most.
-
-    Each move is a unit direction, then a stretch along it, a shift along it and a growth. `settings` is the
-    sign and the weight of one twin row. `frame`, p × (p + 1), undergoes the map that the points do: its
-    first p columns as directions, and its last as a point.
-    """
-    sign, floor = settings
-    p, k = points.shape
-    heights, rest, squares = np.zeros(k, f32), np.zeros(k, f32), np.zeros(k, f32)
-    for j in range(p):
-        for i in range(k):
-            squares[i] += points[j, i] * points[j, i]
-    best = -1e30
-    for turn in range(len(moves)):
-        move = moves[turn]
-        for i in range(k):
-            heights[i] = 0
+    """Move each ball that `scan_balls` found towards the middle of the rows that it has too many or too few of."""
+    sign, wanted, floor = settings
+    p, middle = centres.shape[1], BALLS // 2 - 1
+    sums, squares, place = np.empty(BALLS * LANES, f32), np.empty(BALLS, f32), np.empty(p, f32)
+    queue = np.empty(LANES * (len(rows.boxes) + len(twin.boxes)), np.int64)
+    seen, expected, moments = np.empty(BALLS), np.empty(BALLS), np.empty(p + 1)
+    for c in range(len(centres)):
+        square, found[c, 0] = found[c, 1] ** 2, -1e30
         for j in range(p):
-            along = move[j]
-            for i in range(k):
-                heights[i] += along * points[j, i]
-        for i in range(k):
-            rest[i] = squares[i] - heights[i] * heights[i]
-        stretch, shift, size, improved = f32(1), f32(0), f32(1), False
-        for option in range(8):
-            a = f32(math.exp(move[p] * ((option & 1) * 2 - 1))) if turn else f32(1)
-            b = f32(move[p + 1] * ((option & 2) - 1)) if turn else f32(0)
-            c = f32(math.exp(move[p + 2] * ((option & 4) // 2 - 1))) if turn else f32(1)
-            seen, expected = _moved_totals(rest, heights, weights, a, b, c * c)
-            evidence = sign * _signed_evidence(float(seen), float(expected) + floor, 1e6, 1e6)
-            if evidence > best:
-                best, stretch, shift, size, improved = evidence, a, b, c, True
-        if not improved:
-            continue
-        for i in range(k):
-            height = heights[i] * stretch - shift
-            squares[i] = (rest[i] + height * height) / (size * size)
-            heights[i] = height - heights[i]
-        for j in range(p):
-            along = move[j]
-            for i in range(k):
-                points[j, i] = (points[j, i] + along * heights[i]) / size
-        for column in range(p + 1):
-            change = 0.0
+            place[j] = centres[c, j]
+        for _ in range(_CLIMBS):
+            for k in range(BALLS):
+                squares[k] = square * ladder[k] / ladder[middle]
+            _count(twin, place, squares, queue, sums, expected)
+            _count(rows, place, squares, queue, sums, seen)
+            evidence, k = _best_ball(seen, expected, sign, floor)
+            if evidence > found[c, 0]:
+                found[c, 0], found[c, 1], found[c, 2] = evidence, math.sqrt(squares[k]), expected[k]
+                for j in range(p):
+                    centres[c, j] = place[j]
+            if evidence <= 0 or expected[k] > 2 * wanted:
+                break
+            square, wider = squares[k], squares[min(k + 1, BALLS - 2) :]
+            rate = (seen[-1] - seen[k] + _PRIOR_ROWS) / (expected[-1] - expected[k] + _PRIOR_ROWS)
+            for j in range(p + 1):
+                moments[j] = 0
+            _add_moments(rows_within(rows, place, wider), place, sign, moments)
+            _add_moments(rows_within(twin, place, wider), place, -sign * rate, moments)
             for j in range(p):
-                change += move[j] * frame[j, column] * float(stretch - 1)
-            change -= float(shift) if column == p else 0
-            for j in range(p):
-                frame[j, column] = (frame[j, column] + move[j] * change) / size
+                # A ball that half overlaps a feature has the middle of the overlap halfway to the feature's own.
+                place[j] += 1.5 * moments[j] / max(moments[p], abs(seen[k] - rate * expected[k]), 1.0)

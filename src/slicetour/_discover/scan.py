@@ -1,9 +1,10 @@
-"""Where rows and twin differ: balls of every size are scanned, and the best are moved and shaped.
+"""Where rows and twin differ: balls of every size are scanned, and the best are moved.
 
 Large balls are sought in thinned copies of the rows. A feature that matters is plain there, and so every
 ball holds few rows and the cost is in proportion to the table.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -22,11 +23,9 @@ _FEWEST_ROWS = 400
 _MOST_TWIN_ROWS, _MOST_TWINS = 100_000, 3
 # Each ball's share of the volume of the largest: wide apart to scan, and close about one size to refine.
 _SCAN_VOLUMES = np.geomspace(1 / 32, 1, kernel.BALLS)
-_CLIMB_VOLUMES = np.array([0.55, 0.75, 1, 1.33, 1.8, 5]) / 5
+_CLIMB_VOLUMES = np.array([0.45, 0.7, 1, 1.4, 1.9, 5]) / 5
 _SCANNED_ROWS = 110
 MOST_CENTRES, _SPARSEST_CENTRES = 8_000, 12
-_CLIMBING_MOVES = 32
-_MOST_POLISHED_ROWS = 5_000
 
 
 class Candidate(NamedTuple):
@@ -49,14 +48,20 @@ class Level:
         """The rows and the twin's rows within a ball."""
         return _within(self.rows, centre, radius), _within(self.twin, centre, radius)
 
-    def search(self, centres: Singles, volumes: Floats, moves: Singles, sign: int, found: Floats) -> None:
+    def run(
+        self,
+        work: Callable[..., None],
+        volumes: Floats,
+        sign: int,
+        centres: Singles,
+        found: Floats,
+        size: int,
+    ) -> None:
+        """Apply a kernel to `size` centres at a time. Those may move, and `found` receives their balls."""
         ladder = (volumes ** (2 / centres.shape[1])).astype(np.float32)
         settings = float(sign), float(_SCANNED_ROWS), self.twin_weight + (sign == GRAIN)
-
-        def run(part: slice) -> None:
-            kernel.search_balls(self.rows, self.twin, centres[part], ladder, moves, settings, found[part])
-
-        spread(run, spans(len(centres), 2_000 // (1 + len(moves))))
+        parts = spans(len(centres), size)
+        spread(lambda part: work(self.rows, self.twin, centres[part], ladder, settings, found[part]), parts)
 
 
 def _within(tree: Tree, centre: Floats, radius: float) -> Cloud:
@@ -106,13 +111,12 @@ def scan(level: Level, sign: int, most: int, least: float, rng: np.random.Genera
         MOST_CENTRES if level.unit == 1 else MOST_CENTRES // 3,
         rng,
     )
-    found, p = np.zeros((len(centres), 3)), centres.shape[1]
-    level.search(centres, _SCAN_VOLUMES, np.zeros((0, p), dtype=np.float32), sign, found)
+    found = np.zeros((len(centres), 3))
+    level.run(kernel.scan_balls, _SCAN_VOLUMES, sign, centres, found, 500)
 
     best = separate(centres, found, least, most)
     centres, found = centres[best], found[best]
-    moves = (rng.standard_normal((_CLIMBING_MOVES, p)) / np.sqrt(p)).astype(np.float32)
-    level.search(centres, _CLIMB_VOLUMES, moves, sign, found)
+    level.run(kernel.climb_balls, _CLIMB_VOLUMES, sign, centres, found, 16)
     return [
         Candidate(Window.ball(centres[k], found[k, 1]), sign, found[k, 0], found[k, 2] * level.unit)
         for k in separate(centres, found, least, most)
@@ -131,39 +135,6 @@ def separate(centres: Singles, found: Floats, least: float, most: int) -> Ints:
     return np.array(chosen, dtype=np.int64)
 
 
-def _at_most(cloud: Cloud, rng: np.random.Generator) -> Cloud:
-    times = len(cloud.weights) / _MOST_POLISHED_ROWS
-    if times <= 1:
-        return cloud
-    kept = cloud.part(np.flatnonzero(rng.random(len(cloud.weights)) * times < 1))
-    return Cloud(kept.points, kept.weights * np.float32(times))
-
-
 def level_for(levels: list[Level], expected: float) -> Level:
     """The finest level at which a window that expects this many rows is quick to work on."""
-    return next((level for level in levels if expected / level.unit <= 100), levels[-1])
-
-
-def polish(
-    rows: Cloud, twin: Cloud, window: Window, sign: int, rng: np.random.Generator, *, stretch: bool
-) -> Window:
-    """The window nearby that differs most from the twin, once the twin is as dense as the rows around it."""
-    p, reach = len(window.centre), (2.0 if stretch else 1.5) * window.semi_axes[0]
-    rows, twin = (_at_most(cloud.near(window.centre, reach), rng) for cloud in (rows, twin))
-    if not len(twin.weights):
-        return window
-    points = window.own(np.hstack([rows.points, twin.points]))
-    weights = np.concatenate([rows.weights, -twin.weights])
-    around = weights[np.einsum("jk,jk->k", points, points) > 1]
-    rate = (around[around > 0].sum() + 10) / (10 - around[around < 0].sum())
-    weights[len(rows.weights) :] *= rate
-
-    count = (10 * p * p) if stretch else 12 * p
-    directions = rng.standard_normal((count, p))
-    steps = np.geomspace(1, 0.25, count)[:, None] * rng.random((count, 3)) * [0.5 * stretch, 0.25, 0.3 / p]
-    moves = np.hstack([directions / np.linalg.norm(directions, axis=1, keepdims=True), steps])
-    frame = np.column_stack([window.matrix, np.zeros(p)])
-    kernel.fit_window(
-        points, weights, moves.astype(np.float32), (float(sign), float(twin.weights.min() * rate)), frame
-    )
-    return Window(window.centre - np.linalg.solve(frame[:, :p], frame[:, p]), frame[:, :p].copy())
+    return next((level for level in levels if expected / level.unit <= 220), levels[-1])

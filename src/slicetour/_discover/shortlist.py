@@ -7,7 +7,7 @@ import numpy as np
 
 from .._threads import spread
 from .cloud import Cloud
-from .evidence import LARGEST_SHARE, against_background, against_peers, against_volume
+from .evidence import LARGEST_SHARE, against_peers, against_volume, promise
 from .scan import GRAIN, Candidate, Level, build_levels, level_for, scan, twins_needed
 from .sides import shell_reach, sides_of
 from .steps import Steps
@@ -59,7 +59,7 @@ def _by_its_sides(levels: list[Level], least: float, candidate: Candidate) -> Ca
     plainly = against_volume(sign, seen, sides).evidence
     if plainly < (least / 2 if sign == GRAIN else -3):
         return candidate._replace(evidence=0)
-    evidence = against_background(sign, seen, sides.counts(twin), level.twin_weight).evidence
+    evidence = promise(sign, seen, sides.counts(twin), level.twin_weight)
     if sign == GRAIN:
         has_peers = evidence > least and against_peers(rows, window) < 1.6
         evidence = 0 if has_peers else min(evidence, 2 * plainly)

@@ -17,7 +17,8 @@ from .background import fit_backgrounds
 from .cloud import Cloud
 from .evidence import Detection, dispersion, log_ratio
 from .merging import Found
-from .scan import GRAIN, HOLE, MOST_CENTRES, pick_centres, polish, separate
+from .polishing import polish
+from .scan import GRAIN, HOLE, MOST_CENTRES, pick_centres, separate
 from .shortlist import shortlist
 from .space import Space
 from .steps import Steps, within

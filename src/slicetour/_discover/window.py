@@ -54,10 +54,25 @@ class Window:
         fitted = Window(middle, shaped.matrix / (1.05 * np.sqrt(shaped.squares(points).max()) + 1e-3))
         return fitted if np.prod(fitted.semi_axes / self.semi_axes) < 0.5 else self
 
+    def trimmed(self, points: Singles) -> "Window":
+        """Cut back along the axes on which it reaches well beyond these rows, which it holds."""
+        p, k = points.shape
+        if k < 10 * p:
+            return self
+        _, inverses, axes = np.linalg.svd(self.matrix)
+        along = axes @ (points - self.centre[:, None])
+        # The semi-axes of an ellipsoid that the rows would fill evenly.
+        filled = np.sqrt(p + 2) * along.std(axis=1)
+        is_long = filled * inverses < 0.8
+        centre = self.centre + (is_long * along.mean(axis=1)) @ axes
+        return Window(
+            centre, np.where(is_long, 1 / np.maximum(filled, 0.3 / inverses), inverses)[:, None] * axes
+        )
+
     def touches(self, other: "Window") -> bool:
-        """Whether they meet on the line between their centres."""
+        """Whether they overlap well, on the line between their centres."""
         here, there = self.reaches(other), other.reaches(self)
-        return here * there <= here + there
+        return 1.2 * here * there <= here + there
 
     def outline(self, basis: Floats) -> Floats:
         """Points around the window's shadow on a plane, k × 2."""

@@ -1,0 +1,72 @@
+"""Placing and shaping one window exactly."""
+
+import numpy as np
+
+from .cloud import Cloud
+from .evidence import log_ratio
+from .scan import HOLE
+from .shape_kernel import fit_window
+from .window import Window
+
+_MOST_POLISHED_ROWS, _MOST_PASSES = 5_000, 5
+
+
+def polish(
+    rows: Cloud, twin: Cloud, window: Window, sign: int, rng: np.random.Generator, *, stretch: bool
+) -> Window:
+    """The window nearby that differs most from the twin, once the twin is as dense as the rows around it."""
+    p, reach = len(window.centre), (2.0 if stretch else 1.5) * window.semi_axes[0]
+    rows, twin = (_at_most(cloud.near(window.centre, reach), rng) for cloud in (rows, twin))
+    if not len(twin.weights):
+        return window
+    points = window.own(np.hstack([rows.points, twin.points]))
+    weights = np.concatenate([rows.weights, -twin.weights])
+    around = weights[np.einsum("jk,jk->k", points, points) > 1]
+    rate = (around[around > 0].sum() + 10) / (10 - around[around < 0].sum())
+    weights[len(rows.weights) :] *= rate
+
+    count = (10 * p * p) if stretch else 12 * p
+    directions = rng.standard_normal((count, p))
+    steps = np.geomspace(1, 0.25, count)[:, None] * rng.random((count, 3)) * [0.5 * stretch, 0.25, 0.3 / p]
+    moves = np.hstack([directions / np.linalg.norm(directions, axis=1, keepdims=True), steps])
+    frame = np.column_stack([window.matrix, np.zeros(p)])
+    fit_window(
+        points, weights, moves.astype(np.float32), (float(sign), float(twin.weights.min() * rate)), frame
+    )
+    return Window(window.centre - np.linalg.solve(frame[:, :p], frame[:, p]), frame[:, :p].copy())
+
+
+def _at_most(cloud: Cloud, rng: np.random.Generator) -> Cloud:
+    times = len(cloud.weights) / _MOST_POLISHED_ROWS
+    if times <= 1:
+        return cloud
+    kept = cloud.part(np.flatnonzero(rng.random(len(cloud.weights)) * times < 1))
+    return Cloud(kept.points, kept.weights * np.float32(times))
+
+
+def best_ellipsoid(rows: Cloud, twin: Cloud, ball: Window, sign: int, rng: np.random.Generator) -> Window:
+    """Each pass sees only the rows nearby, so a long feature takes several."""
+    best, record = ball, _strength(rows, twin, ball, sign)
+    for _ in range(_MOST_PASSES):
+        window = polish(rows, twin, best, sign, rng, stretch=True)
+        # Where nothing is expected, nothing holds a window tight.
+        window = (
+            window.trimmed(_inside(twin, window).points)
+            if sign == HOLE
+            else window.drawn_in(_inside(rows, window).points)
+        )
+        strength = _strength(rows, twin, window, sign)
+        if strength < 1.1 * record + 3:
+            return window if strength > record - 3 else best
+        best, record = window, strength
+    return best
+
+
+def _inside(cloud: Cloud, window: Window) -> Cloud:
+    near = cloud.near(window.centre, window.semi_axes[0])
+    return near.part(np.flatnonzero(window.squares(near.points) < 1))
+
+
+def _strength(rows: Cloud, twin: Cloud, window: Window, sign: int) -> float:
+    expected = _inside(twin, window).total + float(twin.weights[0])
+    return sign * float(log_ratio(_inside(rows, window).total, expected, rows.total, twin.total))
