@@ -22,7 +22,7 @@ _FEWEST_EXPECTED = 3.0
 # A search of n structureless rows reaches the evidence T about this many times n · exp(−T).
 # Fitted by simulation: see docs/discover.md.
 _PEAKS_PER_ROW = 4.0
-_BAREST_HALF, _SHARE_OF_SHELL = 0.08, 0.45
+_BAREST_HALF, _SHARE_OF_SHELL = 0.08, 0.55
 _PROBES, _PEERS, _PEER_DISTANCE = 16, 32, 1.8
 
 

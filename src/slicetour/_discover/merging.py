@@ -41,15 +41,19 @@ class Feature:
         if self.space is other.space and self.detection.window.touches(other.detection.window):
             return True
         if self.space is other.space and self.detection.sign == HOLE:
-            return False
+            missing = self.twin.points[:, self.detection.window.squares(self.twin.points) < 1]
+            return bool(np.sum(other.detection.window.squares(missing) < 1) > _SHARED_ROWS * missing.shape[1])
         shared = len(np.intersect1d(self.members, other.members, assume_unique=True))
         return shared > _SHARED_ROWS * min(len(self.members), len(other.members))
 
 
 def distinct(features: list[Feature]) -> list[Feature]:
-    """The strongest of each group that hangs together, strongest first."""
+    """Those that are not part of a stronger one, strongest first."""
     ranked = sorted(features, key=_precedence)
-    kept = [feature for k, feature in enumerate(ranked) if not any(map(feature.is_part_of, ranked[:k]))]
+    kept: list[Feature] = []
+    for feature in ranked:
+        if not any(map(feature.is_part_of, kept)):
+            kept.append(feature)
     return sorted(kept, key=lambda feature: feature.log_p)
 
 

@@ -2,13 +2,15 @@
 
 import numpy as np
 
+from .._data.scaling import squared_norms
+from .._types import Floats, Singles
 from .cloud import Cloud
 from .evidence import log_ratio
 from .scan import HOLE
 from .shape_kernel import fit_window
 from .window import Window
 
-_MOST_POLISHED_ROWS, _MOST_PASSES = 5_000, 5
+_MOST_POLISHED_ROWS, _MOST_PASSES, _SLIDES = 5_000, 4, 24
 
 
 def polish(
@@ -25,15 +27,52 @@ def polish(
     rate = (around[around > 0].sum() + 10) / (10 - around[around < 0].sum())
     weights[len(rows.weights) :] *= rate
 
-    count = (10 * p * p) if stretch else 12 * p
-    directions = rng.standard_normal((count, p))
-    steps = np.geomspace(1, 0.25, count)[:, None] * rng.random((count, 3)) * [0.5 * stretch, 0.25, 0.3 / p]
-    moves = np.hstack([directions / np.linalg.norm(directions, axis=1, keepdims=True), steps])
     frame = np.column_stack([window.matrix, np.zeros(p)])
+    if stretch:
+        points, frame = _slide(points, weights, sign, frame)
+    # Against a thinner twin, a hole keeps to where it is really empty.
+    weights[len(rows.weights) :] *= 0.6 if sign == HOLE else 1
+    count = (4 * p * p) if stretch else 12 * p
+    directions = rng.standard_normal((count, p))
+    steps = (
+        np.geomspace(1, 0.25, count)[:, None]
+        * rng.random((count, 3))
+        * [0.25 * stretch, 0.25 - 0.1 * stretch, 0.3 / p]
+    )
+    moves = np.hstack([directions / np.linalg.norm(directions, axis=1, keepdims=True), steps])
     fit_window(
         points, weights, moves.astype(np.float32), (float(sign), float(twin.weights.min() * rate)), frame
     )
     return Window(window.centre - np.linalg.solve(frame[:, :p], frame[:, p]), frame[:, :p].copy())
+
+
+def _slide(points: Singles, weights: Singles, sign: int, frame: Floats) -> tuple[Singles, Floats]:
+    """Gradient steps for a unit ball with a soft edge, which no single row can hold back.
+
+    The arguments are those of `fit_window`. Rows count for a grain and against a hole, and the twin's the other
+    way round. Whichever count against it weigh as in the likelihood ratio of the contrast that the ball has.
+    """
+    p, inside = len(points), weights[squared_norms(points) < 1]
+    contrast = np.clip(((inside[inside > 0].sum() + 0.5) / (0.5 - inside[inside < 0].sum())) ** sign, 2, 12)
+    penalty = np.log(contrast) / (1 - 1 / contrast) if sign == HOLE else (contrast - 1) / np.log(contrast)
+    gains = (sign * weights * np.where(sign * weights < 0, penalty, 1)).astype(np.float32)
+    momentum = np.zeros((p, p + 1))
+    for softness, step in zip(
+        np.geomspace(0.16, 0.06, _SLIDES), np.geomspace(0.1, 0.03, _SLIDES), strict=True
+    ):
+        pulls = points * (
+            gains
+            * np.exp(
+                -np.minimum(np.square((squared_norms(points) - 1) / (2 * softness)), 30), dtype=np.float32
+            )
+        )
+        slope = np.column_stack([pulls @ points.T, pulls.sum(axis=1) / np.sqrt(p)])
+        momentum = 0.7 * momentum + slope / (np.linalg.norm(slope) + 1e-30)
+        change = -step * momentum / max(float(np.linalg.norm(momentum)), 1)
+        matrix, shift = np.eye(p) + change[:, :p], change[:, p:] / np.sqrt(p)
+        points = matrix.astype(np.float32) @ points + shift.astype(np.float32)
+        frame = matrix @ frame + shift * (np.arange(p + 1) == p)
+    return points, frame
 
 
 def _at_most(cloud: Cloud, rng: np.random.Generator) -> Cloud:
