@@ -21,7 +21,7 @@ _TRUSTED_ROWS = 300.0
 _FEWEST_EXPECTED = 3.0
 # A search of n structureless rows reaches the evidence T about this many times n · exp(−T).
 # Fitted by simulation: see docs/discover.md.
-_PEAKS_PER_ROW = 4.0
+_PEAKS_PER_ROW = 10.0
 _BAREST_HALF, _SHARE_OF_SHELL = 0.08, 0.55
 _PROBES, _PEERS, _PEER_DISTANCE = 16, 32, 1.8
 

@@ -31,7 +31,7 @@ from .twin import Twin
 from .window import Window
 
 # An ellipsoid replaces a ball if it gains this much evidence for each number that it adds.
-_PRICE_OF_A_PARAMETER = {HOLE: 0.45, GRAIN: 1.2}
+_PRICE_OF_A_PARAMETER = {HOLE: 1.0, GRAIN: 1.2}
 # The share of a finding's evidence that a ball needs, to be shaped. Fine lattices in a table make thin
 # grains, so only a hole may owe its p-value to its shape.
 _PROMISING = {HOLE: 0.7, GRAIN: 1.0}
