@@ -6,6 +6,7 @@ import { axesPanel } from "./controls/axes-panel.js";
 import { binsPanel } from "./controls/bins-panel.js";
 import { drawerSlot } from "./controls/drawer.js";
 import { exportButtons } from "./controls/export-buttons.js";
+import { findingButtons, findingsDrawer } from "./controls/findings.js";
 import { helpDrawer } from "./controls/help.js";
 import { legend } from "./controls/legend.js";
 import { notesDrawer } from "./controls/notes.js";
@@ -14,6 +15,7 @@ import { panes } from "./controls/panes.js";
 import { playButtons, speedAndLoop } from "./controls/playback.js";
 import { readout } from "./controls/readout.js";
 import { search } from "./controls/search.js";
+import { sentence } from "./controls/sentence.js";
 import { settingsDrawer } from "./controls/settings.js";
 import { status } from "./controls/status.js";
 import { thickness } from "./controls/thickness.js";
@@ -30,16 +32,16 @@ export function mount(session, parent) {
   const root = element("div", { class: "st", role: "group", "aria-label": "Slice tour" });
   shareKeys(root);
   const view = new View(session, root, ending.signal);
-  const drawers = [verdictDrawer, notesDrawer, anchorDrawer, settingsDrawer, helpDrawer].map((make) =>
-    make(view),
+  const drawers = [findingsDrawer, verdictDrawer, notesDrawer, anchorDrawer, settingsDrawer, helpDrawer].map(
+    (make) => make(view),
   );
-  const [verdict, notes, anchor, settings, help] = drawers.map(({ opener }) => opener);
+  const [findings, verdict, notes, anchor, settings, help] = drawers.map(({ opener }) => opener);
   root.append(
     box(
       "st-body",
-      box("st-head", viewSwitch(view), tools(view)),
+      box("st-head", viewSwitch(view), findings, tools(view)),
       box("st-main", ...drawerSlot(view, drawers), panes(view)),
-      box("st-caption", status(view), readout(view), optima(view)),
+      box("st-caption", sentence(view), status(view), readout(view), findingButtons(view), optima(view)),
       box("st-side", axesPanel(view), binsPanel(view), legend(view)),
       exportButtons(view),
       box("st-bar st-time", playButtons(view), timeline(view), speedAndLoop(view)),

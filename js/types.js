@@ -55,6 +55,8 @@
  * @property {boolean} rough  The trace was read from a sample of the rows.
  * @property {boolean} live  The index can score new planes.
  * @property {boolean} offline  There is no Python at all.
+ * @property {number | null} finding  The one that this is the view of.
+ * @property {boolean} discoverable  The rows are a table in which findings could be sought.
  */
 
 /**
@@ -108,13 +110,49 @@
  */
 
 /**
+ * @typedef {object} StandIn  The traits that Python would send for a finding, or for the central slice.
+ * @property {About} about
+ * @property {Timeline} timeline
+ * @property {Rest} rest
+ * @property {Traits["_answer"]} answer
+ * @property {Cloud | null} cloud  In an exported page, if it needs other rows than the page opens with.
+ */
+
+/**
+ * @typedef {object} Card  A finding. Its geometry is in the coordinates of its own view.
+ * @property {"hole" | "grain"} kind
+ * @property {string} sentence
+ * @property {string} observed
+ * @property {string} due  The rows that were expected.
+ * @property {string} chance  Its p-value.
+ * @property {string[]} columns
+ * @property {Float64Array} centre
+ * @property {Float64Array} shape  p × p: its columns take the unit ball to the finding's ellipsoid.
+ * @property {Float64Array} matrix  The inverse of `shape`.
+ * @property {Uint8Array | null} rows  A grain's, packed like the selection, unless Python must read them first.
+ * @property {Cloud} expected  Rows of the background, or of the other table.
+ * @property {number} expected_reach  How far from the centre those go.
+ * @property {StandIn | null} stand_in
+ */
+
+/**
+ * @typedef {object} Cards
+ * @property {Card[]} cards
+ * @property {boolean} against  The background is a second table.
+ * @property {number} columns  How many were searched.
+ * @property {StandIn | null} central
+ */
+
+/** @typedef {"step" | "probe" | "ping" | "discover" | "select" | "work" | "stop"} Request */
+
+/**
  * @typedef {object} OwnTraits
  * @property {Basis} basis
  * @property {number} position
  * @property {boolean} playing
  * @property {number} speed
  * @property {boolean} loop
- * @property {"slice" | "projection" | "both"} view
+ * @property {"slice" | "projection" | "both" | "expected"} view
  * @property {number} zoom
  * @property {[number, number]} pan
  * @property {string[]} hidden
@@ -123,6 +161,10 @@
  * @property {"auto" | ThemeName} theme
  * @property {Uint8Array} selection  Row positions, packed by the codec.
  * @property {boolean} searching
+ * @property {number | null} finding
+ * @property {Cards | null} _findings
+ * @property {string} _remark  Why no finding is in view.
+ * @property {{name: string, serial: number, done: number} | null} _job  Long work, which the browser paces.
  * @property {About} _about
  * @property {Cloud | null} _cloud
  * @property {Cloud | null} _overlay

@@ -93,9 +93,9 @@ export function axesPanel(view) {
   canvas.el.addEventListener("keyup", ({ key }) => key.startsWith("Arrow") && session.pause());
 
   view.onUpdate(() => {
-    const { basis } = player;
+    const { basis, about } = session.scene;
     const { theme } = view;
-    const { columns } = session.about;
+    const { columns } = about;
     keyed %= columns.length;
     if (!canvas.stale(basis, columns, theme, active)) return;
     const { width, height } = canvas;

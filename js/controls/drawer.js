@@ -31,7 +31,7 @@ export function drawer(view, { name, symbol, tip, urgent = () => false }, ...con
 /** Show the drawer that the user chose, or else the first urgent one. @type {(view: View, drawers: Drawer[]) => HTMLElement[]} */
 export function drawerSlot(view, drawers) {
   view.onUpdate(() => {
-    const roomy = view.width >= ROOMY_PIXELS && view.session.get("view") !== "both";
+    const roomy = view.width >= ROOMY_PIXELS && !["both", "expected"].includes(view.session.layout);
     const open = view.drawer ?? (roomy ? drawers.find(({ urgent }) => urgent())?.name : "");
     for (const { name, el, opener } of drawers) {
       show(el, name === open && !opener.hidden);

@@ -10,7 +10,7 @@ import { drawSavedPicture } from "../draw/saved-picture.js";
 function savePicture({ session, theme, caption }) {
   const canvas = drawSavedPicture(
     { ...session.scene, moving: false },
-    { view: session.get("view"), theme, caption },
+    { view: session.layout, theme, caption },
     (width, height) => contextOf(element("canvas", { width, height })),
   );
   element("a", { href: canvas.toDataURL("image/png"), download: "slice.png" }).click();

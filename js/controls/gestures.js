@@ -141,7 +141,7 @@ function lasso(session, pane, start, adding) {
     end(cancelled) {
       pane.lasso = null;
       session.refresh();
-      if (cancelled || !pane.picture) return;
+      if (cancelled || !pane.picture?.source) return;
       const caught = rowsWithin(pane.picture, corners);
       const rows = new Set(adding ? [...unpackRows(session.get("selection")), ...caught] : caught);
       session.commit({ selection: packRows(Float64Array.from(rows).sort()) });

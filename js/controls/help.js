@@ -19,9 +19,18 @@ const entries = (about) => [
     "Hole and grain",
     "A hole is where the slice is emptier than the haze, and a grain is where it is denser. A projection hides both.",
   ],
+  about.finding !== null && [
+    "Findings",
+    "The outline is the hole or grain that the sentence describes. Pale dots in it lie in front or behind. Expected shows the same slice as it would be with nothing there.",
+  ],
+  about.finding === null &&
+    about.discoverable && [
+      "Discover",
+      "This slice passes through the middle. Discover looks for holes and grains anywhere, in a cloud of any shape.",
+    ],
   [
     "The index",
-    `It scores ${about.paints ? "a plane" : "how much the slice differs from the rest"}, within the thin circle. The curve is the index along the tour.`,
+    `It scores ${about.paints ? "a plane" : "how much the slice differs from the rest"}${about.finding === null ? ", within the thin circle" : ""}. The curve is the index along the tour.`,
   ],
   about.adjustable.includes("bins") && [
     "Bins",

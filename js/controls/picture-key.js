@@ -10,9 +10,15 @@ export function pictureKey(view) {
   const ball = box("st-key", ...key("none", "where the index looks", "st-ball"));
   const dropped = box("st-key", ...key("none", "not in the index", "st-hollow"));
   const rest = box("st-key", ...key("var(--st-haze)", "the rest", "st-patch"));
+  const other = box("st-key", ...key("none", "the other table", "st-other"));
+  const passing = box("st-key", ...key("var(--st-accent)", "in front of it, or behind", "st-faint"));
   view.onUpdate(() => {
+    const { finding, against } = session.scene;
+    show(ball, !finding);
+    show(passing, finding !== null && session.layout !== "projection");
+    show(other, finding !== null && against && session.layout !== "expected");
     show(dropped, Boolean(session.get("_cloud")?.dropped));
-    show(rest, !session.about.paints && session.get("view") !== "projection");
+    show(rest, !session.about.paints && ["slice", "both"].includes(session.layout));
   });
-  return box("st-picture-key", ball, dropped, rest);
+  return box("st-picture-key", ball, passing, other, dropped, rest);
 }

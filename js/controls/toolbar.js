@@ -1,20 +1,26 @@
 /** @import { Control } from "./view.js" */
-import { box } from "../dom/element.js";
+import { box, setText, show } from "../dom/element.js";
 import { choices, iconButton } from "../dom/inputs.js";
 import { resetZoom, zoomStep } from "./gestures.js";
 
 /** @type {Control} */
 export function viewSwitch(view) {
-  const { el, set } = choices(
+  const { session } = view;
+  const { el, set, buttons } = choices(
     "View",
     [
       { value: "slice", text: "Slice", tip: "The rows near the plane, over the density of the rest" },
       { value: "projection", text: "Projection", tip: "All rows, flattened onto the plane" },
       { value: "both", text: "Both", tip: "The slice beside the projection" },
+      { value: "expected", tip: "The same slice, beside the rows that were expected in it" },
     ],
     (chosen) => view.session.commit({ view: chosen }),
   );
-  view.onUpdate(() => set(view.session.get("view")));
+  view.onUpdate(() => {
+    set(session.layout);
+    show(buttons[3], session.about.finding !== null);
+    setText(buttons[3], session.scene.against ? "Other table" : "Expected");
+  });
   return el;
 }
 

@@ -12,6 +12,9 @@ const TIP = "Test whether pure noise could give a slice as striking as the best 
 const METHOD =
   "A search finds some pattern even in pure noise. So the test searches again on part of the rows, " +
   "and checks that the same pattern shows in the rows that it left out.";
+const FINDING_METHOD =
+  "A search finds some pattern even in pure noise. So the count in the outline is judged against " +
+  "the best that the whole search would find if there were nothing there.";
 const ELSEWHERE = "The test is about the best plane that the search found, and this is another plane.";
 const UNSEARCHED = "The test is about the best plane that a search finds. Press “Search from here” first.";
 
@@ -32,8 +35,9 @@ export function verdictDrawer(view) {
   const verdict = element("p", { class: "st-verdict", role: "status" });
   const instead = element("p");
   const go = button("st-button", TIP, testBest);
-  const method = element("p", { class: "st-aside" }, element("b", {}, "What is tested. "), METHOD);
-  const urgent = () => session.verdict !== null;
+  const how = element("span");
+  const method = element("p", { class: "st-aside" }, element("b", {}, "What is tested. "), how);
+  const urgent = () => session.verdict !== null && session.about.finding === null;
   const parts = drawer(view, { name: NAME, tip: TIP, urgent }, verdict, instead, go, method);
   parts.opener.className = "st-button st-test";
   parts.opener.addEventListener("click", () => view.drawer === NAME && testBest());
@@ -43,6 +47,7 @@ export function verdictDrawer(view) {
     show(parts.opener, !session.about.paints);
     setText(parts.opener, testing ? "Testing…" : NAME);
     disable(parts.opener, known ? null : session.whyNotLive, TIP);
+    setText(how, session.about.finding === null ? METHOD : FINDING_METHOD);
     setText(verdict, atBest() ? (session.verdict ?? "") : "");
     const excuse = session.get("searching") ? "Wait for the search to end." : UNSEARCHED;
     setText(instead, testing ? "Testing the best plane…" : !testable() ? excuse : atBest() ? "" : ELSEWHERE);

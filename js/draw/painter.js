@@ -1,13 +1,14 @@
-/** @import { Cloud } from "../types.js" */
+/** @import { Card, Cloud, Traits } from "../types.js" */
 /** @import { Scene } from "../state/scene.js" */
 /** @import { Pixels, Theme } from "./pixels.js" */
 /** @import { Camera, Tally } from "./project-rows.js" */
 import { DRAWING } from "../geometry/drawing.js";
-import { clamp, project } from "../geometry/vectors.js";
+import { clamp, combine, norm, project } from "../geometry/vectors.js";
 import { rowsOf, SELECTED } from "../state/cloud-rows.js";
 import { memo } from "../state/memo.js";
 import { drawBins } from "./bins.js";
 import { dotStyle, drawDots, SPECK } from "./dots.js";
+import { coverUnknown, drawOutline, inkAround } from "./finding-marks.js";
 import { Haze } from "./haze.js";
 import { SAMPLE_ROWS } from "./moving-rows.js";
 import { css, mix, packAll, strokePath } from "./pixels.js";
@@ -17,6 +18,16 @@ import { paintRegions } from "./regions.js";
 
 const PADDING = 10;
 
+/** @typedef {"slice" | "projection" | "expected"} Role  What a pane shows. */
+
+/** @type {Record<Traits["view"], Role[]>} */
+export const PANES = {
+  slice: ["slice"],
+  projection: ["projection"],
+  both: ["slice", "projection"],
+  expected: ["slice", "expected"],
+};
+
 /**
  * @typedef {object} Picture  What was drawn, for the pointer to find.
  * @property {Scene} scene
@@ -25,17 +36,29 @@ const PADDING = 10;
  * @property {Cloud | null} source  The cloud that the dots belong to.
  * @property {Dots} dots
  * @property {Dots} overlaid
+ * @property {Dot} dot
  * @property {Tally} tally
  * @property {boolean} sampled  The tally covers a sample of the table only.
  */
 
-/** @typedef {{theme: Theme, ratio: number, everyRow: boolean}} Look  `ratio` is pixels to a CSS pixel. */
+/** @typedef {{radius: number, alpha: number}} Dot */
+
+/**
+ * @typedef {object} Look
+ * @property {Theme} theme
+ * @property {number} ratio  Pixels to a CSS pixel.
+ * @property {Role} role
+ * @property {{dot?: Dot} | null} beside  Observed and expected rows are side by side, with no haze and the same dots.
+ */
+
+/** @typedef {{theme: Theme, ratio: number, everyRow: boolean}} Pen */
 
 /** Draws scenes on one canvas, reusing its buffers from frame to frame. */
 export class Painter {
   #dots = new Dots();
   #selectedOutside = new Dots();
   #overlaid = new Dots();
+  #expected = new Dots();
   #unused = new Dots();
   #image = memo((/** @type {number} */ w, /** @type {number} */ h) => new ImageData(w, h));
   #haze = memo(Haze.covering);
@@ -48,11 +71,12 @@ export class Painter {
   }
 
   /** @type {(scene: Scene, look: Look) => Picture} */
-  paint(scene, { theme, ratio, everyRow }) {
+  paint(scene, { theme, ratio, role, beside }) {
+    const everyRow = role === "projection";
     const { width, height } = this.#context.canvas;
-    const { about, cloud, zoom, pan } = scene;
-    const scale = (zoom * Math.max(Math.min(width, height) / 2 - PADDING * ratio, 1)) / about.extent;
-    const [x, y] = project(about.middle, scene.basis).map((middle, k) => scale * (middle + pan[k]));
+    const { about, cloud, zoom, pan, frame, finding } = scene;
+    const scale = (zoom * Math.max(Math.min(width, height) / 2 - PADDING * ratio, 1)) / frame.half;
+    const [x, y] = [frame.x, frame.y].map((middle, k) => scale * (middle + pan[k]));
     const camera = { x: width / 2 - x, y: height / 2 + y, scale, width, height };
     const image = this.#image(width, height);
     const pixels = { data: new Int32Array(image.data.buffer), width, height };
@@ -63,7 +87,7 @@ export class Painter {
     // Cells that hold a few rows each make a calm haze.
     const cell =
       ratio * (hurried ? 5 : clamp(Math.round(Math.sqrt((4 * area) / (hazeRows || 1)) / ratio), 3, 5));
-    const haze = everyRow || painted ? null : this.#haze(width, height, cell);
+    const haze = everyRow || painted || beside ? null : this.#haze(width, height, cell);
     haze?.counts.fill(0);
     const outputs = { dots: this.#dots, selectedOutside: this.#selectedOutside, haze };
     const { source, tally, sampled } = projectScene(scene, camera, everyRow, outputs);
@@ -77,26 +101,74 @@ export class Painter {
     } else pixels.data.fill(theme.paper);
 
     // A sample stands in for rows that would be specks at rest.
-    const { radius, alpha } =
-      hurried && everyRow
-        ? { radius: SPECK, alpha: 1 }
-        : dotStyle(this.#dots.count + tally.beyond, area / ratio ** 2);
-    const style = { colors, radius: radius * ratio, alpha };
-    if (source) this.#drawRows(pixels, scene, source, { ...style, theme, ratio, rimmed: painted });
+    const fitting = finding
+      ? dotStyle(this.#dots.count, Math.min(area, width * height) / ratio ** 2)
+      : dotStyle(this.#dots.count + tally.beyond, area / ratio ** 2);
+    const dot = beside?.dot ?? (hurried && everyRow ? { radius: SPECK, alpha: 1 } : fitting);
+    const style = { colors, radius: dot.radius * ratio, alpha: dot.alpha };
+    const picture = {
+      scene,
+      camera,
+      ratio,
+      source,
+      dots: this.#dots,
+      overlaid: this.#overlaid,
+      dot,
+      tally,
+      sampled,
+    };
+    if (finding && role === "expected") {
+      this.#drawExpected(pixels, scene, finding, camera, { ...style, ratio, color: theme.muted, everyRow });
+      this.#context.putImageData(image, 0, 0);
+      coverUnknown(this.#context, finding, scene, camera, theme);
+      drawOutline(this.#context, finding, scene, camera, { theme, ratio });
+      this.#overlaid.count = 0;
+      return { ...picture, source: null };
+    }
+    if (finding && scene.against && !beside) {
+      const hole = Math.max(style.radius - 1.2 * ratio, 0);
+      this.#drawExpected(pixels, scene, finding, camera, {
+        ...style,
+        ratio,
+        hole,
+        color: theme.denser,
+        everyRow,
+      });
+    }
+    if (source) {
+      const ink =
+        finding && !everyRow ? inkAround(finding, source, this.#dots, scene.basis, camera) : source.ink;
+      this.#drawRows(pixels, scene, source, { ...style, ink, theme, ratio, rimmed: painted });
+    }
     this.#context.putImageData(image, 0, 0);
     this.#drawGuides(scene, camera, { theme, ratio, everyRow });
     this.#drawOverlay(scene, camera, { theme, ratio, everyRow });
-    return { scene, camera, ratio, source, dots: this.#dots, overlaid: this.#overlaid, tally, sampled };
+    return picture;
+  }
+
+  /**
+   * @param {Pixels} pixels
+   * @param {Scene} scene
+   * @param {Card} finding
+   * @param {Camera} camera
+   * @param {Dot & {ratio: number, color: number, everyRow: boolean, hole?: number}} look
+   */
+  #drawExpected(pixels, scene, finding, camera, { color, everyRow, ...dot }) {
+    const { expected } = finding;
+    const projection = { ...projectionOf(scene, expected, camera), marks: null, everyRow };
+    projectRows(projection, { dots: this.#expected, selectedOutside: this.#unused, haze: null });
+    const ink = everyRow ? null : inkAround(finding, expected, this.#expected, scene.basis, camera);
+    drawDots(pixels, this.#expected, { ...dot, ink, colors: Int32Array.of(color), codes: expected.codes });
   }
 
   /**
    * @param {Pixels} pixels
    * @param {Scene} scene
    * @param {Cloud} source
-   * @param {{colors: Int32Array, radius: number, alpha: number, theme: Theme, ratio: number, rimmed: boolean}} look
+   * @param {{colors: Int32Array, radius: number, alpha: number, theme: Theme, ratio: number, rimmed: boolean, ink: Float32Array | null}} look
    */
-  #drawRows(pixels, scene, source, { colors, radius, alpha, theme, ratio, rimmed }) {
-    const { codes, dropped, ink } = source;
+  #drawRows(pixels, scene, source, { colors, radius, alpha, theme, ratio, rimmed, ink }) {
+    const { codes, dropped } = source;
     /** @type {(color: number, radius: number, alpha: number) => import("./dots.js").DotStyle} */
     const plain = (color, radius, alpha) => ({ colors: Int32Array.of(color), codes, radius, alpha, ratio });
     const selecting = scene.selection.length > 0;
@@ -128,8 +200,9 @@ export class Painter {
       drawDots(pixels, this.#dots, { colors, codes, ratio, radius: size * 0.9, alpha: 1, only });
   }
 
-  /** @type {(scene: Scene, camera: Camera, look: Look) => void} */
-  #drawGuides({ about, basis, anchor, bins, shares }, camera, { theme, ratio, everyRow }) {
+  /** @type {(scene: Scene, camera: Camera, pen: Pen) => void} */
+  #drawGuides(scene, camera, { theme, ratio, everyRow }) {
+    const { about, basis, anchor, bins, shares, finding } = scene;
     const context = this.#context;
     /** @param {Float64Array} point */
     const place = (point) => {
@@ -138,14 +211,16 @@ export class Painter {
     };
     const ball = new Path2D();
     ball.arc(camera.x, camera.y, about.radius * camera.scale, 0, 2 * Math.PI);
-    strokePath(context, ball, css(theme.muted, 0.3), ratio);
+    if (finding) drawOutline(context, finding, scene, camera, { theme, ratio });
+    else strokePath(context, ball, css(theme.muted, 0.3), ratio);
     if (everyRow) return;
     if (bins) {
       const lines = css(theme.muted, 0.3);
       drawBins(context, bins, place(bins.grid.center), { shares, theme, ratio, lines, opacity: 0.32 });
     }
-    // A central anchor needs no mark.
-    if (Math.hypot(...anchor) < 0.02 * about.radius) return;
+    // A central anchor needs no mark, and a finding's would hide what it holds.
+    const middle = finding?.centre ?? anchor.map(() => 0);
+    if (norm(combine(1, anchor, -1, middle)) < 0.02 * about.radius || (finding && scene.moving)) return;
     const { x, y } = place(anchor);
     const arm = 7 * ratio;
     const cross = new Path2D(`M${x - arm} ${y}h${2 * arm}M${x} ${y - arm}v${2 * arm}`);
@@ -154,7 +229,7 @@ export class Painter {
   }
 
   /** The second data set, as diamonds: solid in the slice, and small and faint outside it.
-   * @type {(scene: Scene, camera: Camera, look: Look) => void}
+   * @type {(scene: Scene, camera: Camera, pen: Pen) => void}
    */
   #drawOverlay(scene, camera, { theme, ratio, everyRow }) {
     this.#overlaid.count = 0;

@@ -1,11 +1,12 @@
 /** @import { Traits } from "../types.js" */
 /** @import { Scene } from "../state/scene.js" */
+/** @import { Look } from "./painter.js" */
 /** @import { Theme } from "./pixels.js" */
 
 import { drawAxes, fitLabels } from "./axes.js";
 import { FONT, measured } from "./format.js";
 import { fitNames } from "./names.js";
-import { Painter } from "./painter.js";
+import { PANES, Painter } from "./painter.js";
 import { css, fillDisc, packAll } from "./pixels.js";
 
 const [PANE, SIDE, CAPTION, ROW, RATIO] = [560, 240, 34, 19, 2];
@@ -17,19 +18,27 @@ const [PANE, SIDE, CAPTION, ROW, RATIO] = [560, 240, 34, 19, 2];
  * @param {(width: number, height: number) => CanvasRenderingContext2D} blank  Makes a canvas.
  */
 export function drawSavedPicture(scene, { view, theme, caption }, blank) {
-  const panes = { slice: [false], projection: [true], both: [false, true] }[view];
-  const context = blank(RATIO * (panes.length * PANE + SIDE), RATIO * (PANE + CAPTION));
+  const panes = PANES[view];
+  /** @type {Look["beside"]} */
+  let beside = view === "expected" ? {} : null;
+  const context = blank(
+    RATIO * (panes.length * PANE + SIDE),
+    RATIO * (PANE + CAPTION + (scene.finding ? ROW : 0)),
+  );
   context.fillStyle = css(theme.paper);
   context.fillRect(0, 0, context.canvas.width, context.canvas.height);
-  for (const [k, everyRow] of panes.entries()) {
+  for (const [k, role] of panes.entries()) {
     const pane = blank(RATIO * PANE, RATIO * PANE);
-    new Painter(pane).paint(scene, { theme, ratio: RATIO, everyRow });
+    const { dot } = new Painter(pane).paint(scene, { theme, ratio: RATIO, role, beside });
+    beside &&= { dot };
     context.drawImage(pane.canvas, k * RATIO * PANE, 0);
   }
   context.scale(RATIO, RATIO);
   context.font = `13px ${FONT}`;
   context.fillStyle = css(theme.ink);
   context.fillText(caption, 14, PANE + 18);
+  if (scene.finding)
+    context.fillText(scene.finding.sentence, 14, PANE + 18 + ROW, panes.length * PANE + SIDE - 28);
   context.translate(panes.length * PANE, 10);
   const panel = { width: SIDE - 10, height: SIDE - 10, active: -1, theme };
   drawAxes(context, scene.basis, fitLabels(scene.about.columns, panel.width), panel);

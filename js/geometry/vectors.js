@@ -3,6 +3,9 @@
 /** @type {(value: number, low: number, high: number) => number} */
 export const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
 
+/** From 0 to 1, starting and stopping gently. @param {number} t */
+export const eased = (t) => t * t * (3 - 2 * t);
+
 /** @type {(a: Float64Array, b: Float64Array) => number} */
 export const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
 

@@ -1,4 +1,4 @@
-/** @import { Model, Traits } from "../types.js" */
+/** @import { Model, Request, Traits } from "../types.js" */
 import { decode, encode } from "./codec.js";
 
 /** Some hosts throw when their kernel is gone. The tour plays on, and the watchdog reports the silence.
@@ -68,7 +68,7 @@ export class Bridge {
 
   /**
    * Ask Python for work. The answer arrives in a trait.
-   * @param {"step" | "probe" | "ping"} request
+   * @param {Request} request
    * @param {Float64Array[]} arrays
    */
   ask(request, arrays = []) {

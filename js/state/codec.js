@@ -28,7 +28,8 @@ function toArray({ dtype, data }) {
  * @returns {unknown}
  */
 export function decode(value, buffers) {
-  if (value === null || typeof value !== "object" || Array.isArray(value)) return value;
+  if (value === null || typeof value !== "object") return value;
+  if (Array.isArray(value)) return value.map((item) => decode(item, buffers));
   if ("payload" in value && "buffers" in value && Array.isArray(value.buffers)) {
     return decode(value.payload, value.buffers);
   }

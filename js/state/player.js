@@ -3,13 +3,10 @@
 /** @import { Path } from "../geometry/path.js" */
 import { DRAWING } from "../geometry/drawing.js";
 import { motion } from "../geometry/motion.js";
-import { clamp, close } from "../geometry/vectors.js";
+import { clamp, close, eased } from "../geometry/vectors.js";
 
 const GLIDE_SECONDS = 0.7;
 const REWIND_SECONDS = 1.2;
-
-/** @param {number} t */
-const eased = (t) => t * t * (3 - 2 * t);
 
 /** Where the view is, and how time moves it. It knows nothing of Python or of the page. */
 export class Player {

@@ -1,6 +1,7 @@
 /** @import { Rest } from "../types.js" */
 /** @import { Session } from "./session.js" */
 import { fromUnits } from "../geometry/units.js";
+import { project } from "../geometry/vectors.js";
 import { binsAt, findPlane, indexReading, regionReading, sameSlice } from "./find-readings.js";
 
 /** @typedef {ReturnType<typeof sceneOf>} Scene */
@@ -15,6 +16,12 @@ function pythonsSlice(session) {
   const start = masks.length - (path.end - position + 1) * bytes;
   const known = onPath && Number.isInteger(position) && start >= 0 && sameSlice(trace.settings, session);
   return { mask: known ? masks.subarray(start, start + bytes) : null, slice: null, count: null };
+}
+
+/** The part of the plane that is shown before any zoom or pan: its middle, and half its width. @param {Session} session */
+function frameOf({ about, player }) {
+  const [x, y] = project(about.middle, player.basis);
+  return { x, y, half: about.extent };
 }
 
 /** Everything that a picture of the present plane depends on. @param {Session} session */
@@ -32,6 +39,11 @@ export const sceneOf = (session) => ({
   legend: session.get("_legend"),
   hidden: session.get("hidden"),
   selection: session.get("selection"),
+  finding: session.get("_findings")?.cards[session.about.finding ?? -1] ?? null,
+  against: session.get("_findings")?.against ?? false,
+  frame: frameOf(session),
+  /** How far the picture has faded, on the way to other coordinates. */
+  veil: 0,
   zoom: session.get("zoom"),
   pan: session.get("pan"),
   regions: session.about.paints ? regionReading(session) : null,

@@ -1,11 +1,14 @@
 /** @import { Scene } from "./scene.js" */
-/** @import { Basis, Model, Timeline, Traits } from "../types.js" */
+/** @import { Basis, Model, Request, Timeline, Traits } from "../types.js" */
 import { Path, unstack } from "../geometry/path.js";
+import { sameCoordinates } from "../geometry/units.js";
 import { close } from "../geometry/vectors.js";
 import { Bridge } from "./bridge.js";
 import { findPlane, sameIndex } from "./find-readings.js";
 import { Player } from "./player.js";
 import { sceneOf } from "./scene.js";
+import { StandIns } from "./stand-ins.js";
+import { Travel } from "./travel.js";
 import { Watchdog } from "./watchdog.js";
 
 /** @typedef {{visible: boolean, mostlyVisible: boolean, update: () => void}} View */
@@ -23,7 +26,7 @@ export class Session {
   #draft = {};
   /** What the model held when the browser last wrote or read it; a difference is an order from outside. */
   #agreed;
-  #asked = { step: -1, probe: -1 };
+  #asked = { step: -1, probe: -1, work: -1 };
   #probesAtRest = Number.POSITIVE_INFINITY;
   #frame = 0;
   #release = 0;
@@ -41,6 +44,11 @@ export class Session {
   /** @type {number | null} */
   #lastTime = null;
   #bridge;
+  #standIns;
+  /** @type {Travel | null} */
+  #travel = null;
+  /** What the views last drew, where a travel begins. @type {Scene | null} */
+  #drawn = null;
   #about;
   #timeline;
   /** @type {Scene | null} */
@@ -53,6 +61,7 @@ export class Session {
       () => this.#follow(),
       () => this.#watchdog.hear(),
     );
+    this.#standIns = new StandIns(this.#bridge);
     this.#about = this.about;
     this.#timeline = this.get("_timeline");
     this.player = new Player(this.#pathOf(this.#timeline));
@@ -67,9 +76,16 @@ export class Session {
   /** The same object until the plane or a trait changes. @returns {Scene} */
   get scene() {
     const moving = this.moving || this.handling;
-    if (this.#scene?.basis !== this.player.basis || this.#scene.moving !== moving)
+    if (this.#travel) this.#scene ??= this.#travel.towards(sceneOf(this));
+    else if (this.#scene?.basis !== this.player.basis || this.#scene.moving !== moving)
       this.#scene = sceneOf(this);
     return this.#scene;
+  }
+
+  /** The panes to show. With no finding in view, there are no expected rows. */
+  get layout() {
+    const view = this.get("view");
+    return view === "expected" && this.about.finding === null ? "slice" : view;
   }
 
   /** Whether Python has left a request unanswered for some seconds. */
@@ -83,11 +99,20 @@ export class Session {
     return typeof answer?.p_value === "number" ? answer.text : null;
   }
 
+  get whyNoPython() {
+    if (this.about.offline) return "Needs Python, which this page does not have";
+    return this.silent ? "Python is not answering" : null;
+  }
+
   /** Why the index cannot be asked anything new, or null if it can. */
   get whyNotLive() {
     const { live, offline } = this.about;
-    if (live) return this.silent ? "Python is not answering" : null;
-    return offline ? "Needs Python, which this page does not have" : "Needs the index, which was not saved";
+    return live || offline ? this.whyNoPython : "Needs the index, which was not saved";
+  }
+
+  /** @param {number | null} finding */
+  whyNotVisit(finding) {
+    return finding === this.get("finding") || this.#standIns.of(finding) ? null : this.whyNoPython;
   }
 
   /**
@@ -96,7 +121,39 @@ export class Session {
    * @returns {Traits[Name]}
    */
   get(name) {
-    return /** @type {Traits[Name] | undefined} */ (this.#draft[name]) ?? this.#bridge.get(name);
+    /** @type {Partial<Traits>} */
+    const own = name.startsWith("_") ? this.#standIns.traits(this.get("finding")) : this.#draft;
+    return name in own ? /** @type {Traits[Name]} */ (own[name]) : this.#bridge.get(name);
+  }
+
+  /** Ask Python for work whose answer comes in the traits. @type {(request: Request, ...numbers: number[]) => void} */
+  ask(request, ...numbers) {
+    this.#watchdog.expect();
+    this.#bridge.ask(request, numbers.length ? [Float64Array.from(numbers)] : []);
+  }
+
+  /** Travel to a finding, or to the central slice: at once if its view is here, or else when Python sends it.
+   * @param {number | null} finding
+   */
+  visitFinding(finding) {
+    const standIn = this.#standIns.of(finding);
+    /** @type {Partial<Traits>} */
+    const changes = { finding, searching: false, zoom: 1, pan: [0, 0] };
+    this.#standIns.choose(finding, standIn);
+    if (!standIn) return this.commit(changes);
+    this.#draft = { finding };
+    this.#followTimeline();
+    this.#depart();
+    const { path, trace } = standIn.timeline;
+    const last = path.length / (2 * standIn.about.columns.length) - 1;
+    this.player.place(last, this.#pathOf(standIn.timeline).at(last));
+    this.pause({ ...changes, ...trace.settings });
+  }
+
+  #depart() {
+    const from = this.#drawn;
+    this.#travel = from && !prefersStillness() ? new Travel(from) : null;
+    this.#watched = true;
   }
 
   /** Show a change without telling Python. @param {Partial<Traits>} changes */
@@ -136,6 +193,7 @@ export class Session {
 
   /** Move by hand; `pause` ends the gesture. @type {(position: number, basis?: Basis) => void} */
   drag(position, basis) {
+    this.#travel = null;
     this.player.playing = false;
     this.player.place(position, basis);
     this.#gesturing = true;
@@ -202,6 +260,8 @@ export class Session {
   detach(view) {
     this.#views.delete(view);
     if (this.#views.size) return;
+    this.#drawn = this.#travel = null;
+    this.#standIns.choose(null, null);
     this.#watchdog.stop();
     // Python keeps a widget open after its cell is rerun, so have it take the points back.
     this.#release = setTimeout(() => this.#bridge.set({ _shown: false }), RELEASE_MILLISECONDS);
@@ -232,11 +292,15 @@ export class Session {
     const searching = this.get("searching");
     const loop = this.get("loop") && !searching && player.path.end > 0;
     const gliding = player.glide !== null;
-    player.advance(seconds, { speed: this.get("speed"), loop });
+    if (this.#travel) {
+      this.#scene = null;
+      if (!this.#travel.advance(seconds)) this.#travel = null;
+    } else player.advance(seconds, { speed: this.get("speed"), loop });
     const waiting = player.atEnd && !loop && !player.glide;
     if (player.playing ? waiting && !searching : gliding && !player.glide) this.pause();
     this.#frame = 0;
-    const moving = this.#watched && (player.glide !== null || (player.playing && !waiting));
+    const moving =
+      this.#watched && (this.#travel !== null || player.glide !== null || (player.playing && !waiting));
     this.#lastTime = moving ? time : null;
     if (moving) this.refresh();
     const byHand = player.glide !== null || this.#gesturing;
@@ -244,6 +308,7 @@ export class Session {
     this.#wasByHand = byHand;
     if (byHand) this.#probe();
     for (const view of this.#views) if (view.visible) view.update();
+    this.#drawn = this.scene;
   }
 
   /** Have Python read the plane under the hand, with never more than one question on its way. */
@@ -306,9 +371,13 @@ export class Session {
   /** @returns {boolean} Whether a new search has begun. */
   #followTimeline() {
     const previous = this.#timeline;
-    // A gesture in the old sample's units means nothing in a new one's.
-    if (this.#about !== this.about) this.#draft = {};
-    this.#about = this.about;
+    const [before, now] = [this.#about, this.about];
+    if (before.finding !== now.finding || !close(before.home, now.home) || !sameCoordinates(before, now)) {
+      // A gesture in the old view means nothing in the new one.
+      this.#draft = { ...("finding" in this.#draft && { finding: this.#draft.finding }) };
+      this.#depart();
+    }
+    this.#about = now;
     this.#timeline = this.get("_timeline");
     if (!close(previous.path, this.#timeline.path)) this.player.path = this.#pathOf(this.#timeline);
     return this.#timeline.searches !== previous.searches;
@@ -334,6 +403,7 @@ export class Session {
 
   #waitsForPython() {
     if (this.about.offline || !this.#views.size) return false;
+    if (this.get("_job") || this.get("finding") !== this.#bridge.get("_about").finding) return true;
     if (this.get("_testing") || this.get("searching") || !this.get("_cloud")) return true;
     if (this.player.playing || this.player.glide || this.#gesturing) return false;
     const { settings, bases } = this.get("_rest").readings;
@@ -352,6 +422,11 @@ export class Session {
     if (progress && this.get("searching") && this.#asked.step !== progress.serial) {
       this.#asked.step = progress.serial;
       this.#bridge.ask("step");
+    }
+    const job = this.get("_job");
+    if (job && this.#asked.work !== job.serial) {
+      this.#asked.work = job.serial;
+      this.#bridge.ask("work");
     }
   }
 }

@@ -4,10 +4,13 @@ import inspect
 from typing import Any
 
 from .._checks import count, generator
+from .._discover import Findings
 from .._pursue import pursue
 from .._result.pursuit import Pursuit, continued, unsearched
 from . import key_frames, trait_checks
 from .codec import Message
+from .finding_cards import FindingCards
+from .first_view import first_view, may_discover, nothing_found
 from .payload_builder import PayloadBuilder
 from .plane_scores import Settings
 from .searches import Searches
@@ -22,7 +25,7 @@ _TRAITS = (
 
 def read_arguments(
     arguments: dict[str, Any], given: dict[str, Any]
-) -> tuple[PayloadBuilder, Searches, Message]:
+) -> tuple[PayloadBuilder, Searches, FindingCards | None, Message]:
     """`arguments` are all of the constructor's, and `given` those that are not at their defaults."""
     data, tour, max_points = arguments["data"], arguments["tour"], arguments["max_points"]
     key_frames.check_tour(tour)
@@ -34,14 +37,25 @@ def read_arguments(
     name, rng = tour if isinstance(tour, str) else "planned", generator(arguments["seed"])
     own_search = arguments["search"] if callable(arguments["search"]) else None
 
+    findings, finding, remark = data if isinstance(data, Findings) else None, None, ""
+    if findings is not None:
+        finding = trait_checks.finding(findings, given.get("finding", 0 if findings else None))
+        data = findings.details.sample if finding is None else findings[finding].result
+        remark = "" if findings else nothing_found(findings)
+    else:
+        trait_checks.finding(None, given.get("finding"))
+
     if isinstance(data, Pursuit):
         allowed = {*Settings._fields, "seed", "progress", *(["search"] if own_search else [])}
         if too_late := sorted(keywords.keys() - allowed):
+            what, maker = ("a Pursuit", "pursue") if findings is None else ("searched", "discover")
             raise TypeError(
-                f"The data is a Pursuit already, so {too_late[0]}= comes too late. Give it to pursue()."
+                f"The data is {what} already, so {too_late[0]}= comes too late. Give it to {maker}()."
             )
         result, searched = data, True
         adjusted = {name: keywords[name] for name in Settings._fields if name in keywords}
+    elif may_discover(data, given):
+        (result, findings, finding, remark), searched, adjusted = first_view(data, given), True, {}
     else:
         needs_best = name == "guided" or (name == "local" and "start" not in keywords)
         keywords.setdefault("search", "auto" if needs_best else None)
@@ -60,7 +74,8 @@ def read_arguments(
     }
     first = {name: given.get(name, chosen.get(name, arguments[name])) for name in _TRAITS}
     return (
-        PayloadBuilder(result, path, max_points),
+        PayloadBuilder(result, path, max_points, finding=finding),
         Searches(rng, own_search),
-        {"path": path} | adjusted | first,
+        None if findings is None else FindingCards(findings, result if finding is None else None, rng),
+        {"path": path, "findings": findings, "_remark": remark} | adjusted | first,
     )

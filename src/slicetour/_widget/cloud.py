@@ -69,7 +69,7 @@ def adjustable(index: Index) -> list[str]:
     return sorted(index.settings if index.hints.live else ("h", "anchor"))
 
 
-def about(result: Pursuit, scene: Scene, last: Floats) -> About:
+def about(result: Pursuit, scene: Scene, last: Floats, finding: int | None) -> About:
     """What lasts for as long as the sample does."""
     sample, index, regions = result.sample, result.index, result.index.regions
     points = scene.points[spaced_rows(int(scene.sampled.sum()), 5_000)]
@@ -96,10 +96,12 @@ def about(result: Pursuit, scene: Scene, last: Floats) -> About:
         "adjustable": adjustable(index),
         "paints": regions is not None,
         "probed": sample.details.scale == "bounds",
-        "target": regions.classes[regions.target] if regions else None,
+        "target": regions.target_name if regions else None,
         "rough": index.hints.streamed,
         "live": index.hints.live,
         "offline": False,
+        "finding": finding,
+        "discoverable": regions is None and sample.details.uniform is None,
     }
 
 

@@ -22,7 +22,7 @@ def encode(value: Any, _widget: object = None, buffers: list[memoryview] | None 
         return {"dtype": value.dtype.name, "data": data if buffers is None else len(buffers) - 1}
     if isinstance(value, dict):
         return {key: encode(item, buffers=buffers) for key, item in value.items()}
-    return list(value) if isinstance(value, tuple) else value
+    return [encode(item, buffers=buffers) for item in value] if isinstance(value, tuple | list) else value
 
 
 def encode_payload(payload: Any, _widget: object = None) -> Message:

@@ -19,9 +19,7 @@ class Exchange(TourTraits):
 
     def set_state(self, sync_data: Message) -> None:
         with LOCK:
-            # A report that crossed one of Python's orders on the wire is out of date.
-            seen = sync_data.get("_orders_seen", self._orders_seen)
-            if {"basis", "position"} & sync_data.keys() and seen != self._orders_given:
+            if {"basis", "position"} & sync_data.keys() and not self._is_current(sync_data):
                 sync_data = {name: value for name, value in sync_data.items() if name not in PLACE}
             self._browser_is_asking = True
             try:
@@ -31,6 +29,10 @@ class Exchange(TourTraits):
                 self.send_state(list(sync_data))
             finally:
                 self._browser_is_asking = False
+
+    def _is_current(self, report: Message) -> bool:
+        """One that crossed one of Python's orders on the wire is out of date."""
+        return bool(report.get("_orders_seen", self._orders_seen) == self._orders_given)
 
     def send_state(self, key: str | Iterable[str] | None = None) -> None:
         """An order goes with the whole place, changed or not: the browser may have written its own meanwhile."""

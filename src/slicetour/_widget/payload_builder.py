@@ -25,20 +25,41 @@ from .plane_scores import SHARP_PIXELS, Settings, most_stations, read, score, sc
 _MASK_BITS = 10_000_000
 # A thinned cloud holds the whole slices of this many key frames, counted from the end.
 _WHOLE_SLICES = 12
+_SKETCH_STATIONS = 6
 
 
 class PayloadBuilder:
-    def __init__(self, result: Pursuit, path: Floats, max_points: int | None) -> None:
-        self.sample, self.max_points, self._memo = result.sample, max_points, Memo()
+    """`finding` is the position of the one that `result` shows. The rows of `like` are used if they will do."""
+
+    def __init__(
+        self,
+        result: Pursuit,
+        path: Floats,
+        max_points: int | None,
+        *,
+        finding: int | None = None,
+        like: "PayloadBuilder | None" = None,
+    ) -> None:
+        self.sample, self.max_points, self.finding, self._memo = result.sample, max_points, finding, Memo()
         self._limit = max_points or min(cloud.MOST_POINTS, cloud.MOST_NUMBERS // path.shape[1])
         index, own = result.index, result.index.settings
         anchor = self.sample.to_units(index.anchor)
         self.settings = Settings(index.h, anchor, own.get("kind"), own.get("bins"), own.get("q"))
         self.adopt(result, self.settings)
         self._whole = index, path[-_WHOLE_SLICES:]
-        self.scene = cloud.in_drawing_order(scene_of(result, self._whole[1], self._limit))
-        self.about = cloud.about(result, self.scene, path[-1])
+        self.scene: Scene
+        self._rows: Memo  # shared by the builders of one scene, so that its rows are sent once
+        if like is not None and like.holds_rows_of(result):
+            self.scene, self._rows = like.scene, like._rows
+        else:
+            self.scene = cloud.in_drawing_order(scene_of(result, self._whole[1], self._limit))
+            self._rows = Memo()
+        self.about = cloud.about(result, self.scene, path[-1], finding)
         self._coloring = Coloring.of(self.scene.labels)
+
+    def holds_rows_of(self, result: Pursuit) -> bool:
+        same_drop = np.array_equal(result.details.drop.points, self._found.details.drop.points)
+        return result.sample.points is self.sample.points and same_drop and not self.scene.thinned
 
     def adopt(self, found: Pursuit, made_with: Settings) -> None:
         self.index = self._changed(found.index, made_with, self.settings)
@@ -82,10 +103,10 @@ class PayloadBuilder:
     def pictures(self, timeline: Timeline, rest: Rest, overlay: Any, *, shown: bool) -> Message:
         """The traits that hold large arrays. A host keeps a widget after its cell is rerun, so those go."""
         if not shown:
-            self._memo.forget("cloud")
+            self._rows.forget("cloud")
             light = partial(_light, {"_timeline": timeline, "_rest": rest, "_cloud": None, "_overlay": None})
             return self._memo("lightened", (timeline, rest), light)
-        rows = self._memo("cloud", (), lambda: cloud.cloud(self.scene, self._coloring))
+        rows = self._rows("cloud", (), lambda: cloud.cloud(self.scene, self._coloring))
         return {"_timeline": timeline, "_rest": rest, "_cloud": rows, "_overlay": self._overlay(overlay)}
 
     def overlay_scene(self, data: Any) -> Scene | None:
@@ -139,7 +160,8 @@ class PayloadBuilder:
         count = int(in_slice.sum()) if isinstance(in_slice, np.ndarray) else None
         rest = Rest(readings=self._read_sharply(name, basis), mask=None, slice=None, count=count)
         if not scene.thinned:
-            rest["mask"], rest["count"] = bits(in_slice[scene.rows]), int(in_slice.sum())
+            inside = self.index.in_slice(scene.points, basis) if count is None else in_slice[scene.rows]
+            rest["mask"], rest["count"] = bits(inside), int(inside.sum()) if count is None else count
         elif self.sample.details.uniform is not None and not self._is_saved(basis):  # saved in part
             rest["count"] = None
         else:
@@ -153,10 +175,14 @@ class PayloadBuilder:
     def _is_saved(self, basis: Floats) -> bool:
         return self.index is self._found.index and any(same(basis, frame) for frame in self._found.path)
 
-    def timeline(self, path: Floats, replay: int, searches: int) -> Timeline:
+    def timeline(self, path: Floats, replay: int, searches: int, *, sketch: bool = False) -> Timeline:
+        """A sketch is read at few planes."""
+
         def work() -> Timeline:
             result, memo, index, settings = self.result, self._memo, self._rough(), self.settings
-            positions, planes = key_frames.stations(path, most_stations(index))
+            positions, planes = key_frames.stations(
+                path, _SKETCH_STATIONS if sketch else most_stations(index)
+            )
             optima = np.array([other.basis for other in (result, *result.alternatives)])
             traced = None if index.hints.live else self._between_saved(positions, planes)
             return {
@@ -166,7 +192,7 @@ class PayloadBuilder:
                 "trace": read(memo, "trace", index, settings, planes, values=traced),
                 "optima": read(memo, "optima", index, settings, optima, values=self._exact("optima", optima)),
                 "last": self._read_sharply("last", path[-1]),
-                "searched": self._found.evaluations > 1,
+                "searched": self._found.evaluations > 1 or self.finding is not None,
                 "searches": searches,
                 "replay": replay,
             }

@@ -63,6 +63,8 @@ class About(TypedDict):
     rough: bool
     live: bool
     offline: bool
+    finding: int | None
+    discoverable: bool
 
 
 class Grid(TypedDict):
@@ -114,3 +116,40 @@ class Answer(TypedDict):
     text: str
     failed: bool
     p_value: float | None
+
+
+class Job(TypedDict):
+    name: str
+    serial: int
+    done: float
+
+
+class StandIn(TypedDict):
+    about: About
+    timeline: Timeline
+    rest: Rest
+    answer: Answer | None
+    cloud: Cloud | None
+
+
+class Card(TypedDict):
+    kind: str
+    sentence: str
+    observed: str
+    due: str
+    chance: str
+    columns: tuple[str, ...]
+    centre: Floats
+    shape: Floats
+    matrix: Floats
+    rows: NDArray[np.uint8] | None
+    expected: Cloud
+    expected_reach: float
+    stand_in: StandIn | None
+
+
+class Cards(TypedDict):
+    cards: list[Card]
+    against: bool
+    columns: int
+    central: StandIn | None

@@ -13,7 +13,7 @@ from .payloads import Progress
 
 class Searches:
     def __init__(self, rng: np.random.Generator, method: OwnSearch | None) -> None:
-        self._rng, self._method, self._serial, self.count = rng, method, 0, 0
+        self.rng, self._method, self._serial, self.count = rng, method, 0, 0
         self.play(np.zeros(0))
 
     def play(self, path: Floats) -> None:
@@ -25,7 +25,7 @@ class Searches:
         self.progress: Progress | None = None  # None unless a search is running that the browser paces
 
     def new(self, builder: PayloadBuilder, basis: Floats, rng: np.random.Generator | None = None) -> Search:
-        return Search(builder.index, basis, rng or self._rng, self._method or builder.result.details.search)
+        return Search(builder.index, basis, rng or self.rng, self._method or builder.result.details.search)
 
     def add_leg(self, frames: Floats) -> None:
         self.leg_start, self.count = len(self.path) - np.array_equal(self.path[-1], frames[0]), self.count + 1

@@ -8,11 +8,16 @@ import numpy as np
 from traitlets import observe
 
 from .._checks import warn
-from .._result.pursuit import Pursuit
+from .._discover import Findings, discovery
+from .._pursue import pursue
+from .._result.pursuit import Pursuit, continued, unsearched
 from .._result.significance import Significance
 from .._types import Floats
 from .codec import Message
 from .exchange import PLACE, Exchange
+from .finding_cards import FindingCards, rows_in
+from .first_view import nothing_found
+from .jobs import Jobs
 from .key_frames import plane_at
 from .memo import same
 from .payload_builder import PayloadBuilder
@@ -21,14 +26,22 @@ from .plane_scores import Settings
 from .searches import Searches
 from .trait_types import LOCK, SettingError
 
-_CAUSES = (*PLACE, *Settings._fields, "searching", "overlay", "_shown", "_testing")
+_CAUSES = (*PLACE, *Settings._fields, "finding", "searching", "overlay", "_shown", "_testing")
 
 
 class TourState(Exchange):
     _followed: tuple[object, ...] | None = None  # the causes as they were last acted on; None while not open
 
-    def __init__(self, builder: PayloadBuilder, searches: Searches, first: Message, **widget: Any) -> None:
-        self._searches, self._probes = searches, 0
+    def __init__(
+        self,
+        builder: PayloadBuilder,
+        searches: Searches,
+        cards: FindingCards | None,
+        first: Message,
+        **widget: Any,
+    ) -> None:
+        self._searches, self._cards, self._jobs, self._probes = searches, cards, Jobs(), 0
+        self._set(findings=first["findings"])
         self._take(builder, first)
         with self._together():
             self._show_known_test()
@@ -41,9 +54,18 @@ class TourState(Exchange):
     def _take(self, builder: PayloadBuilder, first: Message) -> None:
         self._open_builder = builder
         self._searches.play(first["path"])
-        self._set(_about=builder.about, _probe=None, _answer=None, **builder.settings._asdict() | first)
+        self._jobs.stop()
+        self._set(_about=builder.about, _probe=None, _answer=None, finding=builder.finding)
+        self._set(**builder.settings._asdict() | first)
 
-    def _show(self, result: Pursuit, path: Floats | None = None, *, playing: bool = False) -> None:
+    def _show(
+        self,
+        result: Pursuit,
+        path: Floats | None = None,
+        *,
+        playing: bool = False,
+        finding: int | None = None,
+    ) -> None:
         """Change to another result, whose sample, columns, anchor and index may all differ, in one message.
 
         The tour rests at the end of the path, or plays it from the start. The selection stays if the table
@@ -51,7 +73,7 @@ class TourState(Exchange):
         """
         path = result.path if path is None else path
         with LOCK:
-            builder = PayloadBuilder(result, path, self._builder.max_points)
+            builder = self._builder_for(result, path, finding)
             classes = {entry["name"] for entry in builder.legend(self.overlay)["classes"]}
             same_table = result.sample.n_rows == self._builder.sample.n_rows
             kept = {
@@ -59,10 +81,36 @@ class TourState(Exchange):
                 "selection": self.selection if same_table else (),
             }
             with self._together():
-                self._take(builder, {"path": path, "searching": False} | kept)
+                self._take(builder, {"path": path, "searching": False, "zoom": 1, "pan": (0, 0)} | kept)
                 self._show_known_test()
                 position = 0 if playing else len(path) - 1
                 self._order(position, self.path[position], playing=playing)
+
+    def _builder_for(self, result: Pursuit, path: Floats, finding: int | None) -> PayloadBuilder:
+        old = self._builder
+        if self._cards and old.finding is None and old.sample is self._cards.findings.details.sample:
+            self._cards.central = old.result
+        return PayloadBuilder(result, path, old.max_points, finding=finding, like=old)
+
+    def _visit(self, finding: int | None) -> None:
+        if self._cards and (finding, self._builder.finding) != (None, None):
+            self._show(self._cards.result(finding), finding=finding)
+
+    def set_state(self, sync_data: Message) -> None:
+        """A browser that has gone to a finding by itself reports the place too, and needs no order."""
+        with LOCK, self.hold_sync():
+            cards, position = self._cards, sync_data.get("finding", self.finding)
+            if cards and position != self.finding and position in (None, *range(len(cards.findings))):
+                if "basis" in sync_data and self._is_current(sync_data):
+                    result = cards.result(position)
+                    self._open_builder = self._builder_for(result, result.path, position)
+                    self._searches.play(result.path)
+                    self._set(path=result.path, _about=self._builder.about, _probe=None, _answer=None)
+                    self._show_known_test()
+                else:
+                    self._visit(position)
+                    sync_data = {name: value for name, value in sync_data.items() if name not in _CAUSES}
+            super().set_state(sync_data)
 
     def __setattr__(self, name: str, value: Any) -> None:
         """Setting a place is an order even if Python holds that value already: the browser may have moved on."""
@@ -72,6 +120,8 @@ class TourState(Exchange):
                 self._order(position, plane_at(self.path, position))
             elif name == "basis":
                 self._order(self.position, type(self).basis.validate(self, value))
+            elif name == "finding":
+                self._visit(type(self).finding.validate(self, value))
             elif name == "path":
                 frames = type(self).path.validate(self, value)
                 with self._together():
@@ -116,7 +166,23 @@ class TourState(Exchange):
             if not self._browser_is_asking:  # else the browser shows what went wrong
                 raise
 
+    def _leave_finding(self) -> None:
+        """With the anchor out of its picture, a finding's frame, bins and verdict no longer apply."""
+        builder = self._builder
+        anchor = builder.sample.from_units(self.anchor)
+        if np.linalg.norm(anchor - builder.about["middle"]) <= builder.about["extent"]:
+            return
+        self._end_search()
+        whole = pursue(builder.sample, radius="auto", search=None, start=self.basis)
+        self._open_builder = self._builder_for(whole, self.path, None)
+        self._builder.adopt(
+            continued(whole, unsearched(self.path, whole.index), whole.index), self._builder.settings
+        )
+        self._set(_about=self._builder.about, _probe=None, _answer=None, finding=None)
+
     def _follow(self) -> None:
+        if self.finding is not None:
+            self._leave_finding()
         builder, searches = self._builder, self._searches
         wanted = Settings(self.h, self.anchor, self.kind, self.bins, self.q)
         adjusted = not same(wanted, builder.settings)
@@ -139,13 +205,20 @@ class TourState(Exchange):
             value=None if np.isnan(value) else value,
             **self._pictures(shown=self._shown),
             _legend=builder.legend(self.overlay),
-            _advice=(*builder.sample.notes, *self.result.advice),
+            _advice=self._notes(),
+            _job=self._jobs.progress,
         )
+
+    def _notes(self) -> tuple[str, ...]:
+        searched = () if self.findings is None else self.findings.notes
+        own = () if self.finding is not None else self.result.advice
+        return tuple(dict.fromkeys((*self._builder.sample.notes, *searched, *own)))
 
     def _pictures(self, *, shown: bool) -> Message:
         builder, searches = self._builder, self._searches
         timeline = builder.timeline(self.path, searches.leg_start, searches.count)
-        return builder.pictures(timeline, builder.rest(self.basis, self.path), self.overlay, shown=shown)
+        pictures = builder.pictures(timeline, builder.rest(self.basis, self.path), self.overlay, shown=shown)
+        return pictures | {"_findings": self._cards.live if self._cards and shown else None}
 
     def _recover(self, error: BaseException) -> None:
         """The user's index or model raised, or was interrupted. Say so, and keep what a search had found."""
@@ -154,7 +227,8 @@ class TourState(Exchange):
                 self._end_search()
                 self._follow()
         self._searches.abandon()
-        self._set(searching=False, _progress=None, _testing=False)
+        self._jobs.stop()
+        self._set(searching=False, _job=None, _progress=None, _testing=False)
         if not self._builder.has_read(self.basis):
             self._set(value=None)
         self._say(f"{type(error).__name__}: {error}", failed=True)
@@ -182,6 +256,21 @@ class TourState(Exchange):
         if (tests := self._builder.result.details.tests) and self._answer is None:
             self._give_verdict(tests[0])
 
+    def _do(self, request: str) -> None:
+        if request == "work":
+            self._jobs.work()
+        elif request == "stop":
+            self._jobs.stop()
+        elif request == "discover" and self._cards is None:
+            self._jobs.start(request, discovery(self._builder.sample, rng=self._searches.rng), self._list)
+        elif request == "select" and self.findings and self.finding is not None:
+            self._set(selection=rows_in(self.findings[self.finding]))
+
+    def _list(self, findings: Findings) -> None:
+        self._cards = FindingCards(findings, self._builder.result, self._searches.rng)
+        self._set(findings=findings, _remark="" if findings else nothing_found(findings))
+        self._visit(0 if findings else None)
+
     def _serve(self, _tour: object, message: Message, buffers: list[memoryview]) -> None:
         """Do a piece of work that the browser asks for. Its answer goes into a trait."""
         if message.get("request") == "ping":
@@ -190,6 +279,9 @@ class TourState(Exchange):
             if message.get("request") == "step" and self._searches.progress:
                 with self._together():
                     self._set(searching=self._searches.step())
+            elif message.get("request") in ("discover", "work", "stop", "select") and self._open_builder:
+                with suppress(Exception), self._together():  # the browser shows what went wrong
+                    self._do(message["request"])
             elif message.get("request") == "probe" and self._open_builder:
                 basis, h, anchor = (np.frombuffer(buffer, dtype="<f8") for buffer in buffers)
                 self._probes += 1

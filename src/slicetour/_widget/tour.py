@@ -24,8 +24,11 @@ from .traits import SYNCED
 class SliceTour(TourState):
     """Find the most hollow slice of the data, and play the way there.
 
+    On a cloud that is not round, that slice would show only the outline, so the tour plays what `discover` finds,
+    unless you set the geometry, the index, the search or the tour.
+
     Args:
-        data: Anything that `pursue` takes, or a `Pursuit`.
+        data: Anything that `pursue` takes, a `Pursuit`, or `Findings`.
         tour: "guided", "grand", "little", "local", or key frames such as `slicetour.tours` makes.
         max_points: The most rows to send to the browser. Past it, the rows outside the slice are
             thinned. By default 1,000,000, and fewer with more than 12 columns.
@@ -40,7 +43,7 @@ class SliceTour(TourState):
         path, position: The key frames, and the place along them, counted in key frames.
         playing, speed, loop: How the path is played.
         h, anchor, kind, bins, q: The index's settings. The anchor is in the data's own units.
-        view: "slice", "projection" or "both".
+        view: "slice", "projection", "both", or "expected" for a finding beside the rows that were due there.
         zoom, pan: The magnification, and the point of the plane that is in the middle.
         shares, show_bins: What the bins show ("inside", "outside" or "difference"), and whether
             they are laid over the slice.
@@ -49,6 +52,8 @@ class SliceTour(TourState):
         overlay: A second, small table with the same columns, drawn on top.
         theme: "auto", "light" or "dark".
         searching: Whether a search is running that the browser paces.
+        findings, finding: What `discover` found, or None if it was not run; and the position of the one in
+            view, or None. Setting it travels there.
         in_slice, value: For `basis`: which of the user's rows are in the slice, and the index.
         result: The latest search's `Pursuit`, scored with the present settings.
 
@@ -107,7 +112,7 @@ class SliceTour(TourState):
         playing: bool | None = None,
         speed: float = 1,
         loop: bool | None = None,
-        view: Literal["slice", "projection", "both"] = "slice",
+        view: Literal["slice", "projection", "both", "expected"] = "slice",
         zoom: float = 1,
         pan: tuple[float, float] = (0, 0),
         shares: Literal["inside", "outside", "difference"] = "difference",
@@ -117,6 +122,7 @@ class SliceTour(TourState):
         overlay: Any = None,
         theme: Literal["auto", "light", "dark"] = "auto",
         searching: bool = False,
+        finding: int | Default | None = DEFAULT,
         layout: Any = None,
     ) -> None:
         opened = read_arguments(dict(locals()), given_keywords(SliceTour.__init__, locals()))
@@ -160,7 +166,7 @@ class SliceTour(TourState):
             >>> from slicetour import SliceTour, datasets
             >>> SliceTour(datasets.set_b(), seed=0).to_html("tour.html")  # doctest: +SKIP
         """
-        page.write(path, self._snapshot(), title)
+        page.write(path, self._snapshot(complete=True), title)
 
     def embed(self, *, height: int = 620) -> page.EmbeddedTour:
         """The page of `to_html` as a cell's output, `height` pixels high, for lecture notes and books.
@@ -173,7 +179,7 @@ class SliceTour(TourState):
             An embedded slice tour of ... MB
         """
         with LOCK:
-            return page.embedded(self._snapshot(), count("height", height, 200))
+            return page.embedded(self._snapshot(complete=True), count("height", height, 200))
 
     def to_gif(self, path: str | os.PathLike[str], *, size: int = 480, fps: float = 20) -> None:
         """Write the whole path as an animation, `size` pixels high.
@@ -197,10 +203,11 @@ class SliceTour(TourState):
             if self._open_builder is not None and self.comm is not None and not sys.is_finalizing():
                 light = self._builder.pictures(self._timeline, self._rest, None, shown=False)
                 with self.hold_sync():
-                    self._set(**light, _probe=None)
+                    self._set(**light, _probe=None, _findings=None)
                 self.send_state("_orders_seen")
                 self._searches.abandon()
-            self._open_builder = self._followed = None
+                self._jobs.stop()
+            self._open_builder = self._followed = self._cards = None
         super().close()
 
     def __repr__(self) -> str:
@@ -213,9 +220,12 @@ class SliceTour(TourState):
         still.show_in_converted_pages(png, self.model_id)
         return data | {"image/png": png}, metadata | {"image/png": {"alt": still.DESCRIPTION}}
 
-    def _snapshot(self) -> Snapshot:
+    def _snapshot(self, *, complete: bool = False) -> Snapshot:
+        """A complete one has all that a page with no Python can show."""
         with LOCK:
             self._show_known_test()
             state = {name: getattr(self, name) for name in SYNCED}
             state |= self._pictures(shown=True) | {"selection": pack_rows(self.selection)}
+            if complete and self._cards:
+                state["_findings"] = self._cards.complete(self._builder)
             return Snapshot(state, self._builder)

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import finite, floats, listing, suggestion
+from .._checks import count, finite, floats, listing, suggestion
 from .._data.labels import label_text
 from .._data.sample import read_place
+from .._discover import Findings
 from .._geometry import as_basis, as_path
 from .._index.base import frozen
 from .._types import Floats, Ints
@@ -41,8 +42,10 @@ def of_index(name: str, builder: PayloadBuilder, value: Any) -> Any:
 
 def anchor(builder: PayloadBuilder, value: Any) -> Floats:
     sample = builder.sample
-    if value is None:
-        return frozen(sample.to_units(builder.index.center))
+    if value is None:  # the table's centre, though a finding's index has its own
+        return frozen(
+            sample.to_units(builder.index.center if builder.finding is None else 0 * builder.index.center)
+        )
     return frozen(read_place(sample, "anchor", value))
 
 
@@ -112,3 +115,13 @@ def searching(builder: PayloadBuilder, value: Any) -> bool:
             "on the data or model, with start=tour.basis."
         )
     return wanted
+
+
+def finding(findings: Findings | None, value: Any) -> int | None:
+    if value is None:
+        return None
+    if findings is None:
+        raise ValueError("This tour has no findings. Make one that has: SliceTour(discover(data)).")
+    if (position := count("finding", value, 0)) >= len(findings):
+        raise ValueError(f"There is no finding {position}: there are {len(findings)}, counted from 0.")
+    return position

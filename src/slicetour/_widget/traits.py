@@ -8,6 +8,7 @@ import anywidget
 from traitlets import Bool, Int
 
 from .._checks import choice, positive, suggestion
+from .._discover import Findings
 from .._result.pursuit import Pursuit
 from .._types import Floats, Ints
 from . import codec, payloads
@@ -43,7 +44,7 @@ class TourTraits(anywidget.AnyWidget):
     kind: Checked[str | None] = synced(_with_data(partial(checks.of_index, "kind")))
     bins: Checked[tuple[int, int] | None] = synced(_with_data(partial(checks.of_index, "bins")))
     q: Checked[float | None] = synced(_with_data(partial(checks.of_index, "q")))
-    view = _plain(lambda value: str(choice("view", value, ("slice", "projection", "both"))))
+    view = _plain(lambda value: str(choice("view", value, ("slice", "projection", "both", "expected"))))
     zoom = _plain(partial(checks.within, "zoom", 0.1, 100))
     pan = _plain(checks.pan)
     shares = _plain(lambda value: str(choice("shares", value, ("inside", "outside", "difference"))))
@@ -57,6 +58,8 @@ class TourTraits(anywidget.AnyWidget):
     overlay = Checked(_with_data(checks.overlay))
     theme = _plain(lambda value: str(choice("theme", value, ("auto", "light", "dark"))))
     searching = synced(_with_data(checks.searching))
+    finding: Checked[int | None] = synced(lambda tour, value: checks.finding(tour.findings, value))
+    findings: Checked[Findings | None] = Checked()
     in_slice: Checked[Any] = Checked()
     value: Checked[float | None] = Checked()
     result: Checked[Pursuit] = Checked()
@@ -70,6 +73,9 @@ class TourTraits(anywidget.AnyWidget):
     _probe: Checked[payloads.Probe | None] = synced()
     _progress: Checked[payloads.Progress | None] = synced()
     _answer: Checked[payloads.Answer | None] = synced()
+    _findings: Checked[payloads.Cards | None] = synced()
+    _job: Checked[payloads.Job | None] = synced()
+    _remark: Checked[str] = synced()
     _advice: Checked[tuple[str, ...]] = synced()
     _testing = Bool(False).tag(sync=True)
     _shown = Bool(False).tag(sync=True)

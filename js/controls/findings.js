@@ -1,0 +1,107 @@
+// The list of findings, or the button that makes one; and the buttons for the one in view.
+
+/** @import { Card, Cards } from "../types.js" */
+/** @import { Control, View } from "./view.js" */
+import { aside, box, element, setAttribute, setText, show } from "../dom/element.js";
+import { button, disable, iconButton } from "../dom/inputs.js";
+import { close } from "../geometry/vectors.js";
+import { packRows } from "../state/codec.js";
+import { memo } from "../state/memo.js";
+import { drawer } from "./drawer.js";
+
+const NAME = "Findings";
+const TIP = "Look for holes and grains anywhere in the table";
+
+/** @type {(card: Card, k: number, columns: number) => Node[]} */
+const entry = ({ kind, observed, due, chance, columns }, k, allColumns) => [
+  element("i", { "data-kind": kind }, String(k)),
+  box(
+    "",
+    box("st-finding-name", element("b", {}, kind === "hole" ? "Hole" : "Grain"), aside(chance)),
+    aside(`${observed} ${observed === "1" ? "row" : "rows"}, ${due} expected`),
+    aside(columns.length < allColumns ? `in ${columns.join(", ")}` : ""),
+  ),
+];
+
+/** @param {View} view */
+export function findingsDrawer(view) {
+  const { session } = view;
+  const list = element("div", { class: "st-findings", role: "group", "aria-label": NAME });
+  const words = element("p", { role: "status" });
+  const running = () => session.get("_job")?.name === "discover" && !session.silent;
+  const run = button("st-button st-primary", TIP, () => session.ask(running() ? "stop" : "discover"));
+  const urgent = () => Boolean(session.get("_findings")?.cards.length);
+  const parts = drawer(view, { name: NAME, symbol: "compass", tip: TIP, urgent }, words, run, list);
+  const label = element("span");
+  const count = element("span", { class: "st-badge", "aria-hidden": true });
+  parts.opener.lastChild?.replaceWith(label, count);
+  parts.opener.addEventListener("click", () => {
+    if (view.drawer === NAME && !session.get("_findings") && !running()) session.ask("discover");
+  });
+  const fill = memo((/** @type {Cards | null} */ findings) => {
+    const { cards = [], columns = 0 } = findings ?? {};
+    const buttons = cards.map((card, k) =>
+      button("", "", () => session.visitFinding(k), ...entry(card, k, columns)),
+    );
+    if (cards.length)
+      buttons.push(button("st-central", "", () => session.visitFinding(null), "Central slice"));
+    list.replaceChildren(...buttons);
+    return buttons;
+  });
+  view.onUpdate(() => {
+    const findings = session.get("_findings");
+    const { cards = [] } = findings ?? {};
+    const { discoverable, offline } = session.about;
+    show(parts.opener, findings !== null || (discoverable && !offline));
+    setText(label, findings ? NAME : "Discover");
+    setText(count, String(cards.length));
+    show(count, findings !== null);
+    const nothing = findings && !cards.length ? "None. The notes say what could have been found." : "";
+    setText(words, running() ? "Looking for holes and grains anywhere in the table…" : nothing);
+    show(run, !findings);
+    setText(run, running() ? "Stop" : "Discover");
+    disable(run, session.whyNoPython, TIP);
+    run.toggleAttribute("data-busy", running());
+    run.style.setProperty("--st-filled", `${Math.round(100 * (session.get("_job")?.done ?? 0))}%`);
+    for (const [k, choice] of fill(findings).entries()) {
+      const finding = k < cards.length ? k : null;
+      setAttribute(choice, "aria-pressed", finding === session.get("finding"));
+      const tip = cards[k]?.sentence ?? "The best slice through the middle of the whole table";
+      show(choice, finding !== null || !offline || !session.whyNotVisit(null));
+      disable(choice, session.whyNotVisit(finding), tip);
+    }
+  });
+  return parts;
+}
+
+/** @type {Control} */
+export function findingButtons(view) {
+  const { session } = view;
+  /** @param {number} step */
+  const neighbour = (step) => {
+    const count = session.get("_findings")?.cards.length || 1;
+    return ((session.get("finding") ?? 0) + step + count) % count;
+  };
+  const back = iconButton("back", "Previous finding", () => session.visitFinding(neighbour(-1)));
+  const next = iconButton("forward", "Next finding", () => session.visitFinding(neighbour(1)));
+  const steps = box("st-group", back, next);
+  const selected = () => close(session.scene.finding?.rows ?? [0.5], session.get("selection"));
+  const select = button("st-button", "", () => {
+    const rows = session.scene.finding?.rows;
+    if (rows) session.commit({ selection: selected() ? packRows([]) : rows });
+    else session.ask("select");
+  });
+  select.append("Select its rows");
+  const el = box("st-finding-buttons", select, steps);
+  view.onUpdate(() => {
+    const { finding } = session.scene;
+    show(el, finding !== null);
+    show(steps, finding !== null && (session.get("_findings")?.cards.length ?? 0) > 1);
+    disable(back, finding && session.whyNotVisit(neighbour(-1)), "Previous finding");
+    disable(next, finding && session.whyNotVisit(neighbour(1)), "Next finding");
+    show(select, finding?.kind === "grain");
+    setAttribute(select, "aria-pressed", selected());
+    disable(select, finding?.rows ? null : session.whyNoPython, "Make the grain's rows the selection");
+  });
+  return el;
+}

@@ -1,0 +1,136 @@
+"""Findings as the browser lists, outlines and visits them."""
+
+from functools import cached_property, partial
+
+import numpy as np
+
+from .._data.scaling import Scaling, squared_norms
+from .._data.table import Table
+from .._discover import Finding, Findings
+from .._discover.window import Window
+from .._discover.wording import count_text
+from .._pursue import pursue
+from .._result.pursuit import Pursuit
+from .._result.significance import p_text
+from .._types import Ints
+from .codec import pack_rows, whole
+from .payload_builder import PayloadBuilder
+from .payloads import Card, Cards, Cloud, StandIn
+
+_EXPECTED_POINTS = 300_000  # for all findings together
+# Each stand-in costs some passes over the rows, so a live tour has only the first few ready.
+_MOST_READY, _READY_ROWS = 12, 1_000_000
+# In an exported page, the most rows of a view that needs a cloud of its own.
+_OWN_CLOUD = 60_000
+
+
+class FindingCards:
+    """`central` is the view of the whole table, if there has been one."""
+
+    def __init__(self, findings: Findings, central: Pursuit | None, rng: np.random.Generator) -> None:
+        self.findings, self.central, self._rng = findings, central, rng
+
+    def result(self, position: int | None) -> Pursuit:
+        if position is not None:
+            return self.findings[position].result
+        self.central = self.central or pursue(self.findings.details.sample, seed=self._rng)
+        return self.central
+
+    @cached_property
+    def live(self) -> Cards:
+        sample = self.findings.details.sample
+        in_memory = len(sample.points) == sample.details.complete
+        ready = min(_MOST_READY, _READY_ROWS // len(sample.points)) if in_memory else 0
+        room = _EXPECTED_POINTS // max(len(self.findings), 1)
+        return {
+            "cards": [
+                _card(each, room, _stand_in(each.result, k, None) if k < ready else None)
+                for k, each in enumerate(self.findings)
+            ],
+            "against": any(each.details.against for each in self.findings),
+            "columns": len(sample.input_columns),
+            "central": None,
+        }
+
+    def complete(self, shown: PayloadBuilder) -> Cards:
+        """For a page with no Python, which holds the rows of `shown`."""
+        cards = [card.copy() for card in self.live["cards"]]
+        for k, (card, each) in enumerate(zip(cards, self.findings, strict=True)):
+            card["stand_in"] = _stand_in(each.result, k, shown)
+            if card["rows"] is None and each.kind == "grain":
+                card["rows"] = pack_rows(rows_in(each))
+        central = None if self.central is None else _stand_in(self.central, None, shown)
+        return {**self.live, "cards": cards, "central": central}
+
+
+def rows_in(finding: Finding) -> Ints:
+    """Positions in the user's table. For streamed data, this is a pass."""
+    details = finding.details.sample.details
+    if details.source is None:
+        return finding.details.rows
+    return details.source.reduce(partial(_positions, details.scaling, finding.details.window), np.concatenate)
+
+
+def _positions(scaling: Scaling, window: Window, chunk: Table) -> Ints:
+    with np.errstate(over="ignore", invalid="ignore"):
+        inside = window.squares(scaling.forward(chunk.numbers(len(scaling.center)))) < 1
+    return chunk.start + np.flatnonzero(inside)
+
+
+def _card(finding: Finding, room: int, stand_in: StandIn | None) -> Card:
+    details, window = finding.details, finding.details.window
+    squares = squared_norms(details.expected_points.T - window.centre[:, None])
+    nearest = np.flatnonzero(squares <= np.sort(squares)[:room].max(initial=0))
+    selectable = finding.kind == "grain" and details.sample.details.source is None
+    return {
+        "kind": finding.kind,
+        "sentence": finding.sentence,
+        "observed": count_text(finding.observed),
+        "due": count_text(finding.expected),
+        "chance": p_text(finding.p_value),
+        "columns": details.sample.input_columns,
+        "centre": window.centre,
+        "shape": np.asarray(np.linalg.inv(window.matrix), dtype=np.float64),
+        "matrix": window.matrix,
+        "rows": pack_rows(details.rows) if selectable else None,
+        "expected": _expected(finding, nearest),
+        "expected_reach": float(np.sqrt(squares[nearest].max(initial=0))),
+        "stand_in": stand_in,
+    }
+
+
+def _expected(finding: Finding, kept: Ints) -> Cloud:
+    count, weight = len(kept), float(finding.details.expected_weight)
+    return {
+        "points": np.ascontiguousarray(finding.details.expected_points[kept].T, dtype=np.float32),
+        "rows": whole(np.arange(count)),
+        "codes": np.zeros(count, dtype=np.uint8),
+        "numbers": None,
+        "ids": None,
+        "dropped": None,
+        "ink": None,
+        "uniform": count,
+        "weight": weight,
+    }
+
+
+def _stand_in(result: Pursuit, position: int | None, shown: PayloadBuilder | None) -> StandIn | None:
+    """With `shown` it is for an exported page, and brings its own rows if those of `shown` will not do."""
+    own_rows = shown is not None and (shown.scene.thinned or shown.sample.columns != result.sample.columns)
+    limit = min(_OWN_CLOUD, shown.max_points or _OWN_CLOUD) if shown and own_rows else None
+    builder = PayloadBuilder(result, result.path, limit, finding=position, like=shown)
+    if builder.scene.thinned and not own_rows:
+        return None
+    timeline = builder.timeline(result.path, 0, 0, sketch=shown is None)
+    rest = builder.rest(result.basis, result.path)
+    tests = result.details.tests
+    if not own_rows:  # the order of the rows may differ, and the browser can slice them itself
+        timeline, rest = timeline.copy(), rest.copy()
+        timeline["masks"], rest["mask"] = np.zeros(0, dtype=np.uint8), None
+    return {
+        "about": builder.about,
+        "timeline": timeline,
+        "rest": rest,
+        "answer": {"text": repr(tests[0]), "failed": False, "p_value": tests[0].p_value} if tests else None,
+        "cloud": builder.pictures(timeline, rest, None, shown=True)["_cloud"] if own_rows else None,
+    }

@@ -1,0 +1,65 @@
+"""What a tour of a table opens on: the best central slice, or what `discover` finds."""
+
+import copy
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._checks import generator
+from .._data.prepare import build_sample
+from .._data.sample import Sample
+from .._discover import Findings, discovery, run_discovery
+from .._pursue import pursue
+from .._result.outline import shows_outline
+from .._result.pursuit import Pursuit
+
+_OF_THE_TABLE = ("columns", "color", "sample_weight")
+# Any other keyword is about the geometry, the index, the search or the tour, and asks for a central slice.
+_OF_NO_BEARING = {
+    *(*_OF_THE_TABLE, "seed", "progress", "max_points", "layout", "playing", "speed", "loop", "view"),
+    *("shares", "show_bins", "hidden", "selection", "overlay", "theme"),
+}
+# Past this, a search of the subsets of columns is too long to start unasked.
+_MOST_COLUMNS = 24
+_OUTLINE = "This cloud is not round, so the central slice shows mostly its outline."
+
+
+class FirstView(NamedTuple):
+    result: Pursuit
+    findings: Findings | None = None
+    finding: int | None = None
+    remark: str = ""
+
+
+def may_discover(data: Any, given: dict[str, Any]) -> bool:
+    """Whoever has prepared a `Sample` has set the coordinates."""
+    return not isinstance(data, Sample) and given.keys() <= _OF_NO_BEARING
+
+
+def first_view(data: Any, given: dict[str, Any]) -> FirstView:
+    sample = build_sample(data, **{name: given[name] for name in _OF_THE_TABLE if name in given})
+    seed, progress = given.get("seed"), given.get("progress", True)
+
+    def central(findings: Findings | None = None, remark: str = "") -> FirstView:
+        return FirstView(pursue(sample, seed=seed, progress=progress), findings, None, remark)
+
+    if not shows_outline(sample):
+        return central()
+    if len(sample.columns) > _MOST_COLUMNS:
+        return central(remark=f"{_OUTLINE} Discover looks everywhere, but takes a while in so many columns.")
+    try:
+        # A copy, so that the central search draws from a Generator what `pursue` would.
+        findings = run_discovery(discovery(sample, rng=copy.deepcopy(generator(seed))), progress)
+    except (ValueError, ArithmeticError, np.linalg.LinAlgError) as error:
+        return central(remark=f"{_OUTLINE} It could not be searched for holes and grains elsewhere: {error}")
+    for position, finding in enumerate(findings):
+        if finding.details.sample.columns == sample.columns:
+            return FirstView(finding.result, findings, position)
+    if findings:
+        return central(findings, f"{_OUTLINE} The findings lie in fewer columns: click one to see it.")
+    return central(findings, f"{nothing_found(findings)} {_OUTLINE}")
+
+
+def nothing_found(findings: Findings) -> str:
+    too_few = any(note.startswith("Too few rows:") for note in findings.notes)
+    return "There are too few rows to find holes or grains." if too_few else "No holes or grains were found."

@@ -1,0 +1,160 @@
+"""A tour of findings, and a tour of a table that opens on them."""
+
+import dask.dataframe as dd
+import numpy as np
+import pandas as pd
+import pytest
+
+import slicetour
+from slicetour import SliceTour, datasets, discover, prepare, pursue
+from slicetour._widget import first_view
+from slicetour._widget.codec import encode, unpack_rows
+
+
+@pytest.fixture(scope="module")
+def pollen():
+    return pd.DataFrame(datasets.pollen())
+
+
+@pytest.fixture(scope="module")
+def findings(pollen):
+    return discover(pollen, seed=0, progress=False)
+
+
+@pytest.fixture
+def tour(findings):
+    return SliceTour(findings)
+
+
+@pytest.fixture(scope="module")
+def smooth():
+    return np.random.default_rng(0).normal(size=(1500, 3)) @ [[1, 0.9, 0], [0, 0.4, 0], [0, 0, 1]]
+
+
+def ask(tour, request):
+    tour._handle_custom_msg({"request": request}, [])
+
+
+def test_a_table_that_is_not_round_opens_on_what_discover_finds(pollen, findings, tmp_path):
+    tour = SliceTour(pollen, seed=0, progress=False)
+    assert [each.sentence for each in tour.findings] == [each.sentence for each in findings]
+    assert tour.finding == 0 and tour.result.sample.columns == tuple(pollen)
+    assert tour.anchor == pytest.approx(list(findings[0].center.values()))
+    assert tour.in_slice[findings[0].contains(pollen)].mean() > 0.9
+    assert tour.result.significance().p_value == findings[0].p_value
+    tour.result.save(tmp_path / "result.npz")
+    assert np.array_equal(slicetour.load(tmp_path / "result.npz").in_slice, tour.in_slice)
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"h": 0.5},
+        {"kind": "hole"},
+        {"position": 0},
+        {"basis": np.eye(3)[:, :2]},
+        {"anchor": [0, 0, 0]},
+        {"tour": "grand"},
+        {"budget": 50},
+        {"scale": "sphere"},
+        {"zoom": 2},
+        {"finding": None},
+    ],
+)
+def test_whoever_sets_the_view_gets_the_central_slice(smooth, given):
+    assert SliceTour(smooth, seed=0, **given).findings is None
+
+
+def test_a_prepared_sample_keeps_its_coordinates(smooth):
+    sample = prepare(smooth)
+    assert SliceTour(sample, seed=0).result.sample is sample
+
+
+def test_with_nothing_found_it_says_so_and_is_the_search_of_pursue(smooth):
+    tour = SliceTour(smooth, seed=np.random.default_rng(3))
+    assert (len(tour.findings), tour.finding) == (0, None)
+    assert tour._remark.startswith("No holes or grains were found.")
+    assert np.array_equal(tour.basis, pursue(smooth, seed=np.random.default_rng(3)).basis)
+    assert SliceTour(tour.findings, seed=0)._remark == "No holes or grains were found."
+    assert "too few rows" in SliceTour(smooth[:55], seed=0)._remark
+
+
+def test_a_table_that_cannot_be_searched_still_opens(smooth, monkeypatch):
+    def failing(*_, **__):
+        raise np.linalg.LinAlgError("no fit")
+
+    monkeypatch.setattr(first_view, "discovery", failing)
+    tour = SliceTour(smooth, seed=0)
+    assert tour.findings is None and tour._remark.endswith("no fit") and tour.value > 0
+
+
+def test_setting_finding_goes_there_and_sends_the_same_rows_once(tour, findings, sent):
+    tour.finding = 1
+    sent.clear()
+    tour.zoom, tour.finding = 3, 2
+    result = findings[2].result
+    assert tour.result is result and (tour.h, tour.zoom) == (result.index.h, 1)
+    assert np.array_equal(tour.basis, result.basis) and np.array_equal(tour.in_slice, result.in_slice)
+    assert "_about" in sent[-1] and not {"_cloud", "_findings"} & sent[-1].keys()
+    tour.finding = None
+    assert tour.result.sample is findings.details.sample and not tour.result.index.anchor.any()
+
+
+def test_bad_findings_are_refused(tour, findings, found):
+    with pytest.raises(ValueError, match=f"no finding 9: there are {len(findings)}"):
+        tour.finding = 9
+    with pytest.raises(ValueError, match="has no findings"):
+        SliceTour(found, finding=0)
+    with pytest.raises(TypeError, match=r"color= comes too late. Give it to discover"):
+        SliceTour(findings, color="ridge")
+    assert tour.finding == 0
+
+
+def test_a_browser_that_went_by_itself_is_not_ordered_about(tour, findings, sent):
+    stand_in = tour._findings["cards"][1]["stand_in"]["timeline"]
+    place = {"basis": stand_in["path"][-1], "position": len(stand_in["path"]) - 1, "playing": False}
+    orders = tour._orders_given
+    tour.set_state(encode({"finding": 1, "_orders_seen": orders, **place, **stand_in["trace"]["settings"]}))
+    assert (tour.finding, tour._orders_given) == (1, orders) and tour.result is findings[1].result
+    assert np.array_equal(tour.in_slice, findings[1].result.in_slice)
+    assert tour._answer["p_value"] == findings[1].p_value
+    tour.set_state({"finding": 2})
+    assert tour.result is findings[2].result and tour._orders_given == orders + 1
+
+
+def test_an_anchor_far_away_leaves_the_finding_and_its_verdict(tour, pollen):
+    far = pollen.iloc[pollen.ridge.argmax()]
+    tour.anchor = far
+    assert tour.finding is None and tour._answer is None and tour.in_slice[far.name]
+    assert tour.value == pytest.approx(tour.result.index(tour.basis))
+    assert "smooth cloud" not in repr(tour.result.significance())
+
+
+def test_saved_findings_play_with_their_rows(findings, pollen, tmp_path):
+    findings.save(tmp_path / "findings.npz")
+    tour = SliceTour(slicetour.load(tmp_path / "findings.npz"), finding=1)
+    assert np.array_equal(tour.in_slice, findings[1].result.in_slice)
+    rows = unpack_rows(tour._findings["cards"][0]["rows"])
+    assert np.array_equal(rows, np.flatnonzero(findings[0].contains(pollen)))
+
+
+def test_a_dask_table_opens_on_a_grain_whose_rows_can_be_selected(pollen):
+    frame = dd.from_pandas(pollen, npartitions=3)
+    tour = SliceTour(frame, seed=0, progress=False)
+    ask(tour, "select")
+    assert np.array_equal(tour.selection, np.flatnonzero(tour.findings[0].contains(pollen)))
+    assert len(tour.selection) >= 80 and len(frame[tour.in_slice].compute()) >= 60
+
+
+def test_the_button_discovers_in_steps_and_can_be_stopped(pollen):
+    tour = SliceTour(pollen, search=None, seed=0)
+    for request in ("discover", "work", "stop"):
+        ask(tour, request)
+        assert (tour._job is None) == (request == "stop") and tour.findings is None
+    before = tour.result
+    ask(tour, "discover")
+    while tour._job:
+        ask(tour, "work")
+    assert tour.finding == 0 and tour.findings[0].kind == "grain"
+    tour.finding = None
+    assert tour.result is before
