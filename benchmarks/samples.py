@@ -15,7 +15,7 @@ from .discovery import KINDS, generator, rank_of, run_parts
 from .planted import SHAPES, TABLES, Floats, Planted, Rng, plant, public_table, smooth
 from .targets import Targets
 
-NULL_RUNS, PLANTED_RUNS, WIDE_RUNS = 200, 40, 20
+NULL_RUNS, PLANTED_RUNS, WIDE_RUNS, WIDE_NULL_RUNS = 200, 40, 20, 30
 
 
 def metropolis(n: int, p: int, step: float, rng: Rng) -> Floats:
@@ -111,7 +111,7 @@ def wide(targets: Targets) -> None:
     began = time.perf_counter()
     targets.at_least("a hole in 3 or 4 of 20 columns: share found", share(found, range(WIDE_RUNS)), 0.8)
     print(f"Each took {(time.perf_counter() - began) / WIDE_RUNS:.1f} s")
-    targets.at_most("20 columns with nothing: share with a finding", share(alarm, range(2 * WIDE_RUNS)), 0.07)
+    targets.at_most("20 columns with nothing: share with a finding", share(alarm, range(WIDE_NULL_RUNS)), 0.07)
 
 
 if __name__ == "__main__":

@@ -41,6 +41,7 @@ def awkward_tables():
         "parts of 100": np.round(100 * parts, 1),
         "copied rows": np.repeat(rows[:1_500], rng.integers(1, 6, 1_500), axis=0),
         "separate clusters": rows + 8 * rng.standard_normal((5, 3))[rng.integers(5, size=4_000)],
+        "very heavy tails": rows / np.sqrt(rng.chisquare(2, (4_000, 1))),
         "a wild row": np.vstack([rows, [1e12, 0, 0]]),
     }
 
@@ -55,6 +56,13 @@ def test_a_large_hollow_is_one_finding():
     (hollow,) = discover(datasets.hollow_sphere(n=6_000, inner=0.7), seed=0)
     assert np.linalg.norm(list(hollow.center.values())) < 0.1
     assert hollow.observed < hollow.expected / 20
+
+
+def test_a_tight_clump_is_a_grain_even_with_many_of_the_rows():
+    rows = np.vstack([smooth("normal", 1_500, 3, np.random.default_rng(0)), np.zeros((150, 3))])
+    rows[1_500:] = rows[7] + 0.02 * rows.std(axis=0) * normal(150, 3, seed=1)
+    (grain,) = discover(rows, seed=0)
+    assert grain.contains(rows)[1_500:].sum() >= 140
 
 
 def test_a_slight_excess_is_no_finding_however_sure():

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from .._types import Floats, Ints, Singles
+from .window import squares_of
 
 # Values farther out than this, in the bulk's own spreads, are errors that would flatten all the others.
 _WILD = 30.0
@@ -32,8 +33,7 @@ class Cloud:
 
     @cached_property
     def _squared_norms(self) -> Singles:
-        norms: Singles = np.einsum("jk,jk->k", self.points, self.points)
-        return norms
+        return squares_of(self.points)
 
     def squared_distances(self, centre: Floats) -> Singles:
         """By one product, which is quick but leaves an error of about a millionth of the centre's square."""

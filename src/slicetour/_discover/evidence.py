@@ -4,16 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._data.scaling import squared_norms
 from .._types import Floats, Mask
 from .cloud import Cloud
 from .scan import GRAIN, HOLE
 from .sides import Counts, Sides
-from .window import Window
+from .window import Window, squares_of
 
 # A finding is at least this many times as dense, or as empty, as each of its sides.
 SMALLEST_CONTRAST = 2.0
-# Of all rows. A denser region that holds more is a cluster, and an emptier one is a hollow.
+# Of all rows. A dense region that expects more is a cluster, and an empty one is a hollow.
 LARGEST_SHARE = {GRAIN: 0.06, HOLE: 0.15}
 # A side counts as no more rows than this, since no background is right to better than a few per cent.
 _TRUSTED_ROWS = 300.0
@@ -112,7 +111,7 @@ def against_peers(cloud: Cloud, window: Window) -> float:
     near = np.flatnonzero((squares >= 1) & (squares < (np.sqrt(squares[peers].max()) + 1) ** 2))
     stride = 1 + len(near) // 20_000
     own, centres = (window.own(cloud.points.take(rows, axis=1)) for rows in (near[::stride], peers))
-    gaps = squared_norms(own) - 2 * centres.T @ own + squared_norms(centres)[:, None]
+    gaps = squares_of(own) - 2 * centres.T @ own + squares_of(centres)[:, None]
     return inside / max(stride * float(np.median((gaps < 1) @ cloud.weights[near[::stride]])), 1e-30)
 
 
@@ -137,7 +136,7 @@ def dispersion(cloud: Cloud, window: Window, sign: int) -> float:
     inside = int(np.sum(squares < 1))
     near = cloud.part(np.argpartition(squares, last := min(len(squares) - 1, 20 * inside + 3_000))[:last])
     own = window.own(near.points)
-    lengths = np.einsum("jk,jk->k", own, own)
+    lengths = squares_of(own)
 
     def moments(members: Mask) -> tuple[float, float]:
         weights = near.weights[members].astype(np.float64)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy import float32 as f32
 
-from .._jit import entry, inner
+from .._jit import entry
 from .._types import Ints, Singles
 
 _BLOCK = 1024
@@ -35,8 +35,8 @@ def count_cells(scores: Singles, chosen: Ints, matrix: Singles, side: int, grid:
             grid[np.uint32(cells[i])] += 1
 
 
-@inner
-def _box_sums(grid: Singles, k: int, side: int, width: int) -> Singles:
+@entry
+def box_sums(grid: Singles, k: int, side: int, width: int) -> Singles:
     """Each entry becomes the sum of the box of `width` cells a column that starts there."""
     sums = grid
     for axis in range(k if width > 1 else 0):
@@ -52,7 +52,7 @@ def _box_sums(grid: Singles, k: int, side: int, width: int) -> Singles:
 @entry
 def strongest_box(
     grid: Singles,
-    expected: Singles,
+    means: Singles,
     boxes: Ints,
     shape: tuple[int, int, int],
     signs: tuple[float, float],
@@ -62,20 +62,22 @@ def strongest_box(
 
     `shape` is the columns, the cells a column and the boxes' width. `signs` is 1 or 0 for holes, then for
     grains. With `noise` 0, a box is compared with the boxes on each two opposite sides of it, so that slow
-    misfit cancels. Otherwise it is compared with `expected` alone, whose variance is `noise` times its mean.
+    misfit cancels. Otherwise it is compared with `means` alone, whose variance is `noise` times its mean.
+    `means` are the box sums of what was expected.
     """
     k, side, width = shape
-    seen, means, best = _box_sums(grid, k, side, width), _box_sums(expected, k, side, width), 0.0
+    seen, best = box_sums(grid, k, side, width), 0.0
     roots = np.empty(len(seen), f32)
     for i in range(len(seen)):
         roots[i] = math.sqrt((seen[i] + f32(1)) / (means[i] + f32(1)))
     for box in boxes:
-        low = high = 1.0
+        around = f32(1)
         if noise == 0:
-            low, high, step = 1e30, 0.0, width
+            around, step = f32(0), width
             for _ in range(k):
-                around = roots[box - step] * roots[box + step]
-                low, high, step = min(low, around), max(high, around), step * side
-        gap = max(signs[0] * (math.sqrt(low) - roots[box]), signs[1] * (roots[box] - math.sqrt(high)))
-        best = max(best, 2 * gap * math.sqrt((means[box] + 1) / (1 + (noise or 0.5))))
-    return best
+                around += roots[box - step] * roots[box + step] / f32(k)
+                step *= side
+        gap = math.sqrt(around) - roots[box]
+        gap *= signs[0] if gap > 0 else -signs[1]
+        best = max(best, gap * gap * (means[box] + 1))
+    return 2 * math.sqrt(best / (1 + (noise or 0.5 / k)))

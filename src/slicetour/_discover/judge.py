@@ -10,7 +10,6 @@ from .._threads import spread
 from .._types import Floats
 from .cloud import Cloud
 from .evidence import (
-    LARGEST_SHARE,
     SMALLEST_CONTRAST,
     Detection,
     against_background,
@@ -36,6 +35,7 @@ _PRICE_OF_A_PARAMETER = {HOLE: 1.0, GRAIN: 1.2}
 # grains, so only a hole may owe its p-value to its shape.
 _PROMISING = {HOLE: 0.7, GRAIN: 1.0}
 _MOST_OF_A_KIND = 10
+_FULLEST_GRAIN = 0.2  # of all rows
 
 
 class _Shaped(NamedTuple):
@@ -123,7 +123,7 @@ class Judge:
         """By the rows alone: small, plainly denser than each side, and denser than what its neighbours see."""
         rows = self.space.cloud
         return bool(
-            seen[0] < LARGEST_SHARE[GRAIN] * times * rows.total
+            seen[0] < _FULLEST_GRAIN * times * rows.total
             and against_volume(GRAIN, seen, sides, noise).evidence > self.needed / 2
             and against_peers(rows, sides.window) >= SMALLEST_CONTRAST
         )

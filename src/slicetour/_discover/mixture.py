@@ -15,7 +15,8 @@ _SIZES = (3, 8, 20)
 _ROUGH_STEPS, _ROUGH_ROWS, _FINE_STEPS = 22, 5_000, 7
 _ROWS_PER_PARAMETER = 15
 # A small, tight component inside a large one is a grain, which the background must not explain.
-_LARGEST_GRAIN, _TIGHT = 0.05, 0.35
+# Each is the largest share and variance, and the least density over all others: a larger one must be tighter.
+_GRAINS = (0.05, 0.35, 3), (0.12, 0.08, 15), (0.2, 0.03, 100)
 
 
 _pairs = cache(np.triu_indices)
@@ -117,6 +118,11 @@ def _without_grains(mixture: Mixture) -> Mixture:
     widths = np.linalg.eigvalsh(whitening @ covariances[:, None] @ whitening.transpose(0, 2, 1))
     heights = np.log(shares) + np.linalg.slogdet(whitening)[1]
     others = np.where(np.eye(len(shares), dtype=bool), 0, np.exp(heights - offsets / 2))
-    hosted = (offsets < p + 3 * np.sqrt(2 * p)) & (widths[..., -1] < _TIGHT) & (shares > shares[:, None])
-    kept = ~((shares < _LARGEST_GRAIN) & hosted.any(axis=1) & (np.exp(heights) > 3 * others.sum(axis=1)))
+    hosted = (offsets < p + 3 * np.sqrt(2 * p)) & (shares > shares[:, None])
+    contrast = np.exp(heights) / np.maximum(others.sum(axis=1), 1e-300)
+    kept = np.ones(len(shares), dtype=bool)
+    for share, variance, height in _GRAINS:
+        kept &= ~(
+            (shares < share) & (hosted & (widths[..., -1] < variance)).any(axis=1) & (contrast > height)
+        )
     return Mixture(shares[kept], means[kept], covariances[kept])

@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from .._data.scaling import squared_norms
 from .._types import Floats, Singles
 from .cloud import Cloud
 from .evidence import log_ratio
 from .scan import HOLE
 from .shape_kernel import fit_window
-from .window import Window
+from .window import Window, squares_of
 
 _MOST_POLISHED_ROWS, _MOST_PASSES, _SLIDES = 5_000, 4, 24
 
@@ -23,7 +22,7 @@ def polish(
         return window
     points = window.own(np.hstack([rows.points, twin.points]))
     weights = np.concatenate([rows.weights, -twin.weights])
-    around = weights[np.einsum("jk,jk->k", points, points) > 1]
+    around = weights[squares_of(points) > 1]
     rate = (around[around > 0].sum() + 10) / (10 - around[around < 0].sum())
     weights[len(rows.weights) :] *= rate
 
@@ -52,7 +51,7 @@ def _slide(points: Singles, weights: Singles, sign: int, frame: Floats) -> tuple
     The arguments are those of `fit_window`. Rows count for a grain and against a hole, and the twin's the other
     way round. Whichever count against it weigh as in the likelihood ratio of the contrast that the ball has.
     """
-    p, inside = len(points), weights[squared_norms(points) < 1]
+    p, inside = len(points), weights[squares_of(points) < 1]
     contrast = np.clip(((inside[inside > 0].sum() + 0.5) / (0.5 - inside[inside < 0].sum())) ** sign, 2, 12)
     penalty = np.log(contrast) / (1 - 1 / contrast) if sign == HOLE else (contrast - 1) / np.log(contrast)
     gains = (sign * weights * np.where(sign * weights < 0, penalty, 1)).astype(np.float32)
@@ -62,9 +61,7 @@ def _slide(points: Singles, weights: Singles, sign: int, frame: Floats) -> tuple
     ):
         pulls = points * (
             gains
-            * np.exp(
-                -np.minimum(np.square((squared_norms(points) - 1) / (2 * softness)), 30), dtype=np.float32
-            )
+            * np.exp(-np.minimum(np.square((squares_of(points) - 1) / (2 * softness)), 30), dtype=np.float32)
         )
         slope = np.column_stack([pulls @ points.T, pulls.sum(axis=1) / np.sqrt(p)])
         momentum = 0.7 * momentum + slope / (np.linalg.norm(slope) + 1e-30)

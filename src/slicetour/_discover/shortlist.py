@@ -63,4 +63,5 @@ def _by_its_sides(levels: list[Level], least: float, candidate: Candidate) -> Ca
     if sign == GRAIN:
         has_peers = evidence > least and against_peers(rows, window) < 1.6
         evidence = 0 if has_peers else min(evidence, 2 * plainly)
-    return candidate._replace(evidence=evidence)
+    # On all rows a large ball has more evidence than on thinned ones.
+    return candidate._replace(evidence=evidence * min(level.unit, 2))

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._types import Floats, Singles
 from .cloud import Cloud
-from .window import Window
+from .window import Window, squares_of
 
 # The shell expects this many times the window's rows, and at least this many.
 _SHELL_TIMES, _SHELL_ROWS = 5, 250
@@ -58,7 +58,7 @@ class Sides:
         """The weight in the window, in the shell, and then in the sides. Those of a table's parts add up."""
         cloud = cloud.near(self.window.centre, self.outer_radius) if len(cloud.weights) > _FEW_ROWS else cloud
         own = self.window.own(cloud.points)
-        squares = np.einsum("jk,jk->k", own, own)
+        squares = squares_of(own)
         shell = np.flatnonzero((squares >= 1) & (squares < self.reach**2))
         cosines = self.directions @ (own.take(shell, axis=1) / np.sqrt(squares[shell]))
         sides = (cosines > self.cosines[:, :, None]).astype(np.float32) @ cloud.weights[shell]
@@ -124,7 +124,7 @@ def _scattered(count: int, p: int) -> Floats:
 
 def _unit_vectors(window: Window, cloud: Cloud, outer: float) -> Cloud:
     own = window.own(cloud.points)
-    squares = np.einsum("jk,jk->k", own, own)
+    squares = squares_of(own)
     shell = np.flatnonzero((squares >= 1) & (squares < outer))
     shell = shell[:: 1 + len(shell) // _MOST_GUIDES]
     return Cloud(own.take(shell, axis=1) / np.sqrt(squares[shell]), cloud.weights[shell])

@@ -26,8 +26,9 @@ _MOST_QUADRUPLES = 11_000
 _SCREENED_ROWS = 60_000
 # A box two cells wide holds this many rows at a typical place, and the grid reaches this many deviations.
 _ROWS_IN_BOX, _TYPICAL_DISTANCE, _REACH = 100, 1.3, 2.7
-# Scores up to about 5 come by chance.
-_WORTH_A_SEARCH = 5.2
+# In standard deviations. Up to about 5 come by chance.
+_FAINT, _PLAIN = 5.0, 6.5
+_SECOND_LOOKS = 120
 
 
 class Screening(NamedTuple):
@@ -46,7 +47,8 @@ class _Grid:
         edges = ndtr((np.arange(1, self.side) - self.side / 2) * self.cell)
         shares = np.diff(edges, prepend=0, append=1)
         self.normal: Singles = rows * reduce(np.multiply.outer, [shares] * k).astype(np.float32).ravel()
-        self.boxes = {width: self._boxes(width) for width in (1, 2, 3)}
+        self.means = {width: grid_kernel.box_sums(self.normal, k, self.side, width) for width in (1, 2, 3)}
+        self.boxes = {width: self._boxes(width) for width in self.means}
 
     def _boxes(self, width: int) -> Ints:
         """Those that have a box on every side, and that are near enough to the middle to hold rows."""
@@ -69,10 +71,15 @@ class _Screen:
         self._grids = {k: _Grid(k, min(part.shape[1] for part in parts)) for k in (3, 4)}
         self._signs = float(HOLE in signs), float(GRAIN in signs)
 
-    def scores(self, subsets: Ints) -> Floats:
+    def scores(self, subsets: Ints, turn: int = 0) -> Floats:
+        """Each `turn` but 0 lays the grid another way."""
         grid = self._grids[subsets.shape[1]]
         variances, axes = np.linalg.eigh(self._correlation[subsets[:, :, None], subsets[:, None, :]])
         matrices = axes / np.sqrt(np.maximum(variances, 1e-6))[:, None] @ axes.transpose(0, 2, 1) / grid.cell
+        if turn:
+            matrices = (
+                np.linalg.qr(np.random.default_rng(turn).standard_normal((grid.k, grid.k)))[0] @ matrices
+            )
         return np.array(
             [self._score(grid, *each) for each in zip(subsets, matrices.astype(np.float32), strict=True)]
         )
@@ -82,13 +89,18 @@ class _Screen:
         for table, cells in zip(self._tables, counts, strict=True):
             grid_kernel.count_cells(table, subset, matrix, grid.side, cells)
         noise = self.rows / self._tables[1].shape[1] if len(counts) > 1 else 0.0
-        expected = counts[1] * np.float32(noise) if noise else grid.normal
-        return max(
-            grid_kernel.strongest_box(
-                counts[0], expected, boxes, (grid.k, grid.side, width), self._signs, noise
+        best = 0.0
+        for width, boxes in grid.boxes.items():
+            shape = grid.k, grid.side, width
+            means = (
+                grid_kernel.box_sums(counts[1] * np.float32(noise), *shape) if noise else grid.means[width]
             )
-            for width, boxes in grid.boxes.items()
-        )
+            best = max(best, grid_kernel.strongest_box(counts[0], means, boxes, shape, self._signs, noise))
+        return best
+
+    def second_look(self, subset: tuple[int, ...]) -> float:
+        """A grid can cut a feature in pieces, and a chance peak does not survive a turn of it."""
+        return float(np.mean(sorted(self.scores(np.array([subset]), turn)[0] for turn in range(1, 7))[-3:]))
 
 
 def screen(tables: Sequence[Rows], signs: Sequence[int], rng: np.random.Generator) -> Steps[Screening]:
@@ -117,12 +129,15 @@ def screen(tables: Sequence[Rows], signs: Sequence[int], rng: np.random.Generato
     elif quadruples:
         yield from score_all(list(combinations(range(p), 4)))
         screened += f" and all {quadruples:,} of four"
-    chosen, passed_over = _choose(scores, most=1 if p <= 6 else 8)
+    best = sorted(scores, key=scores.__getitem__, reverse=True)[:_SECOND_LOOKS]
+    scores = dict(zip(best, spread(screener.second_look, best), strict=True))
+    # Where all columns are searched together, a subset must be plain to earn a search of its own.
+    chosen, passed_over = _choose(
+        scores, *((_PLAIN, 1 if p <= 6 else 4) if p <= MOST_TOGETHER else (_FAINT, 8))
+    )
     note = f"Screened {screened}, on {screener.rows:,} rows, and searched {len(chosen) or 'none'} of them in full."
     if passed_over:
-        note += (
-            f" Another {passed_over:,} also stood out, less strongly: to search some, name them in columns=."
-        )
+        note += f" At least {passed_over:,} more also stood out, less strongly: to search some, name them in columns=."
     return Screening(chosen, triples + quadruples, note)
 
 
@@ -130,10 +145,12 @@ def _part(screener: _Screen, subsets: Ints, part: slice) -> Floats:
     return screener.scores(subsets[part])
 
 
-def _choose(scores: dict[tuple[int, ...], float], most: int) -> tuple[list[tuple[int, ...]], int]:
+def _choose(
+    scores: dict[tuple[int, ...], float], least: float, most: int
+) -> tuple[list[tuple[int, ...]], int]:
     """The best subsets, and how many more stood out. One that nests with a much better one only echoes it."""
     promising = sorted(
-        (each for each in scores if scores[each] > _WORTH_A_SEARCH), key=scores.__getitem__, reverse=True
+        (each for each in scores if scores[each] > least), key=scores.__getitem__, reverse=True
     )
     chosen, passed_over = list[tuple[int, ...]](), 0
     for subset in promising:

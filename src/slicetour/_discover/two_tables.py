@@ -18,8 +18,7 @@ from .cloud import Cloud
 from .evidence import Detection, dispersion, log_ratio
 from .merging import Found
 from .polishing import polish
-from .scan import GRAIN, HOLE, MOST_CENTRES, pick_centres, separate
-from .shortlist import shortlist
+from .scan import GRAIN, HOLE, MOST_CENTRES, build_levels, pick_centres, scan, separate, twins_needed
 from .space import Space
 from .steps import Steps, within
 from .tree import Tree, build_tree
@@ -30,8 +29,8 @@ from .window import Window
 _SMALLEST_CONTRAST = 1.5
 _VOLUMES = 1.7 ** np.arange(-5, 1)
 _POOLED_ROWS, _THINNING, _BEST_OF_A_LEVEL = 200.0, 4, 24
-# Windows on the pooled rows' own holes and grains. They are few, so they can afford to be faint.
-_POOLED_FEATURES, _FAINTEST_FEATURE = 40, 7.0
+# Windows on the pooled rows' own grains, which are too small for the other balls to hit. They are few.
+_POOLED_GRAINS, _FAINTEST_GRAIN = 400, 2.5
 
 
 def search(
@@ -40,7 +39,7 @@ def search(
     first, second = (space.cloud for space in spaces)
     pooled = Cloud(np.hstack([first.points, second.points]), np.concatenate([first.weights, second.weights]))
     pooled = pooled.part(rng.permutation(len(pooled.weights)))
-    features = yield from within(0, 0.6, _pooled_features(pooled, spaces[0], guide, rng))
+    features = yield from within(0, 0.6, _pooled_grains(pooled, spaces[0], guide, rng))
     balls, tried = yield from within(0.6, 0.9, _balls(pooled, first, second, rng))
     # Each of the two families has half of the level, and each window has two tails.
     windows, allowances = [*features, *balls], [4 * len(features)] * len(features) + [4 * tried] * len(balls)
@@ -71,18 +70,18 @@ def _is_clearer(new: Detection, old: Detection) -> bool:
     return new.sign == old.sign and new.log_p < old.log_p - 8 and _is_large(new)
 
 
-def _pooled_features(
+def _pooled_grains(
     pooled: Cloud, space: Space, guide: Floats, rng: np.random.Generator
 ) -> Steps[list[Window]]:
     twin = Twin(
         fit_backgrounds(guide, space.sphering.matrix, pooled.total, rng)[0], space.sphering, pooled.total, rng
     )
-    found = yield from shortlist(pooled, twin, (GRAIN,), _FAINTEST_FEATURE, _POOLED_FEATURES, rng)
-    background, tasks = twin.cloud, list(zip(found, rng.spawn(len(found)), strict=True))
-    polished = spread(
-        lambda task: polish(pooled, background, task[0].window, GRAIN, task[1], stretch=False), tasks
+    yield 0.5
+    levels = build_levels(pooled, twin.draw(twins_needed(pooled.total) * pooled.total).points, rng)[:2]
+    found = (
+        scan(level, GRAIN, _POOLED_GRAINS >> 2 * k, _FAINTEST_GRAIN, rng) for k, level in enumerate(levels)
     )
-    return [*polished, *(each.window for each in found)]
+    return [each.window for group in found for each in group]
 
 
 def _balls(

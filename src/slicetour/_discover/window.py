@@ -11,6 +11,12 @@ from .._types import Floats, Singles
 _THINNEST = 0.03
 
 
+def squares_of(points: Singles) -> Singles:
+    """The squared lengths of p × k points."""
+    squares: Singles = np.einsum("jk,jk->k", points, points)
+    return squares
+
+
 @dataclass(frozen=True, eq=False)
 class Window:
     """The points with |matrix @ (x − centre)| < 1."""
@@ -34,9 +40,7 @@ class Window:
         return np.asarray(self.matrix.astype(points.dtype) @ offsets, dtype=np.float32)
 
     def squares(self, points: Floats | Singles) -> Singles:
-        own = self.own(points)
-        squares: Singles = np.einsum("jk,jk->k", own, own)
-        return squares
+        return squares_of(self.own(points))
 
     def reaches(self, other: "Window") -> float:
         """How far away the other's centre is, in this window's radii."""
