@@ -17,7 +17,9 @@ from slicetour import pursue
 from .clouds import CLOUDS, FOUND_WITHIN, GRAIN, HOLES, ROWS, Feature, plant
 from .targets import Targets
 
-POWER_SEEDS, LIMIT_SEEDS, NULL_SAMPLES = 10, 3, 400
+POWER_SEEDS, LIMIT_SEEDS, NULL_SAMPLES = 10, 3, 1_000
+# The test's allowance for estimated scales was fitted on the seeds from 0 to 399.
+FIRST_NULL_SEED = 10_000
 NULL_ROWS = 500, 200_000
 
 # A name, the feature, p and the number of rows.
@@ -85,7 +87,7 @@ def limits(_: Targets) -> None:
 
 def nulls(targets: Targets) -> None:
     alarms, seconds = dict.fromkeys(CLOUDS, 0), np.zeros(2)
-    for seed in range(NULL_SAMPLES):
+    for seed in range(FIRST_NULL_SEED, FIRST_NULL_SEED + NULL_SAMPLES):
         rng, cloud = np.random.default_rng([seed, 1]), list(CLOUDS)[seed % len(CLOUDS)]
         n, p = int(np.exp(rng.uniform(*np.log(NULL_ROWS)))), int(rng.choice(list(ROWS)))
         data, began = plant(cloud, n, p, None, rng).data, time.process_time()

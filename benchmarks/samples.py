@@ -111,7 +111,9 @@ def wide(targets: Targets) -> None:
     began = time.perf_counter()
     targets.at_least("a hole in 3 or 4 of 20 columns: share found", share(found, range(WIDE_RUNS)), 0.8)
     print(f"Each took {(time.perf_counter() - began) / WIDE_RUNS:.1f} s")
-    targets.at_most("20 columns with nothing: share with a finding", share(alarm, range(WIDE_NULL_RUNS)), 0.07)
+    targets.at_most(
+        "20 columns with nothing: share with a finding", share(alarm, range(WIDE_NULL_RUNS)), 0.07
+    )
 
 
 if __name__ == "__main__":

@@ -1,7 +1,10 @@
 """Compile the kernels and list the fonts now, so that a visitor's first cell does not wait for either."""
 
-from slicetour import SliceTour, datasets
+from slicetour import SliceTour, datasets, discover
 
 tour = SliceTour(datasets.set_b(), progress=False)
 tour.result.significance()
 tour.result.plot()
+pollen = datasets.pollen()
+discover(pollen, progress=False)
+discover(pollen[::2], against=pollen[1::2], progress=False)

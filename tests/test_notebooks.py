@@ -19,7 +19,7 @@ from nbformat.v4 import new_code_cell
 FOLDER = Path(__file__).resolve().parents[1] / "notebooks"
 NOTEBOOKS = {path.name[:2]: path for path in sorted(FOLDER.glob("*.ipynb"))}
 WIDGET = "application/vnd.jupyter.widget-view+json"
-FEWEST_FIGURES = {"01": 1, "02": 1, "03": 2, "04": 3, "05": 10, "06": 2, "07": 2}
+FEWEST_FIGURES = {"01": 2, "02": 1, "03": 2, "04": 3, "05": 10, "06": 2, "07": 2}
 
 # Code that runs after a notebook's last cell, and sets `found`.
 QUESTIONS = {
@@ -42,9 +42,8 @@ found = {'values': result.values.tolist(), 'agreement': np.mean(painted == scan[
     "06": """
 import slicetour
 found = {
-    'spot': sample.to_units(spot).tolist(),
-    'p': slicetour.load('finding.npz').significance().p_value,
-    'kept': [len(pd.read_csv('finding.csv')), int(result.in_slice.sum())],
+    'grain': [largest.lat.mean(), largest.long.mean(), largest.storm.nunique()],
+    'saved': [repr(slicetour.load('finding.npz')) == repr(findings), len(pd.read_csv('finding.csv')) == len(largest)],
 }
 """,
     "07": "found = {len(each.basis): each.values.tolist() for each in (olives, wines)}",
@@ -120,12 +119,14 @@ def run(tmp_path_factory, paper_file, no_download):
 
 
 @pytest.mark.parametrize("number", NOTEBOOKS)
-def test_a_notebook_is_committed_clean_and_its_links_lead_somewhere(number):
+def test_a_notebook_is_committed_with_its_pictures_and_its_links_lead_somewhere(number):
     notebook = nbformat.read(NOTEBOOKS[number], as_version=4)
     nbformat.validate(notebook)
     assert "widgets" not in notebook.metadata
+    shown = [set(output.get("data", ())) for cell in notebook.cells for output in cell.get("outputs", ())]
+    assert sum("image/png" in kinds for kinds in shown) >= FEWEST_FIGURES[number]
+    assert set().union(*shown) <= {"image/png", "text/plain", "text/html"}
     for cell in notebook.cells:
-        assert not cell.get("outputs") and cell.get("execution_count") is None
         for link in re.findall(r"\]\((.+?)\)", cell.source) if cell.cell_type == "markdown" else ():
             assert (FOLDER / link).exists()
 
@@ -137,8 +138,7 @@ def test_a_notebook_opens_with_a_tour_and_draws_its_figures(number, run):
     assert not [output for output in done.outputs if output.output_type == "error"]
     assert sum("image/png" in output.get("data", ()) for output in done.outputs) >= FEWEST_FIGURES[number]
     warnings = re.findall(r"\w+Warning: .*", "".join(printed(cell, "stderr") for cell in done.cells))
-    # The example table has a serial number and gaps, to show what the reader is told of them.
-    assert len(warnings) == (2 if number == "06" else 0), warnings
+    assert warnings == []
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
@@ -176,12 +176,10 @@ def test_the_exact_two_higgs_boundary_is_the_one_that_the_sample_shows(run):
     assert run("04").found["agreement"] > 0.7
 
 
-def test_the_readers_table_gives_up_its_hole(run):
-    found = run("06").found
-    planted, deviations = [1197.5, 42.1, 459, 6.32], [25, 5, 35, 0.8]
-    assert all(abs(a - b) < 0.4 * s for a, b, s in zip(found["spot"], planted, deviations, strict=True))
-    assert found["p"] < 0.01
-    assert found["kept"][0] == found["kept"][1] > 0
+def test_the_storms_gather_in_the_bay_of_campeche(run):
+    latitude, longitude, storms = run("06").found["grain"]
+    assert 18 < latitude < 23 and -97 < longitude < -91 and storms >= 24
+    assert run("06").found["saved"] == [True, True]
 
 
 def ours(run, name):
@@ -214,7 +212,7 @@ def test_q_2_narrows_the_squint_angle(name, run):
     )
 
 
-@pytest.mark.parametrize(("name", "least"), [("Olives", 0.13), ("Two-Higgs", 0.25), ("PDFSense", 0.14)])
+@pytest.mark.parametrize(("name", "least"), [("Olives", 0.13), ("Two-Higgs", 0.25), ("PDFSense", 0.8)])
 def test_the_default_search_does_at_least_as_well_as_the_paper(name, least, run, paper_file):
     if name == "PDFSense":
         paper_file("pdfsense.csv")

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 from scipy.signal import lfilter
 
 from benchmarks.clouds import CLOUDS, FOUND_WITHIN, GRAIN, HOLES, ROWS, plant
@@ -21,12 +22,15 @@ def test_defaults_find_what_was_planted_and_call_it_real(cloud, p, feature):
 
 
 def test_structureless_clouds_rarely_raise_an_alarm():
-    alarms = 0
+    p_values = []
     for seed in range(24):
         data = plant(list(CLOUDS)[seed % 4], 4_000, 4, None, np.random.default_rng(seed)).data
         result = pursue(data, kind=("hole", "grain")[seed // 12], search=None)
-        alarms += result.significance(seed=seed).p_value < 0.05
-    assert alarms <= 3
+        p_values.append(result.significance(seed=seed).p_value)
+    # A valid p-value is at least uniform, so the whole distribution is a far keener check than the alarms.
+    assert np.sum(np.less(p_values, 0.05)) <= 1
+    assert stats.kstest(p_values, "uniform", alternative="greater").pvalue > 0.2
+    assert np.median(p_values) > 0.5
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ they are and which `pandas.DataFrame` or `polars.DataFrame` turn into data frame
 
 from ._higgs import two_higgs, two_higgs_masses
 from ._labelled import labelled_ball
-from ._measured import olives, pdfsense, pollen
+from ._measured import olives, pdfsense, pollen, storms
 from ._shapes import hollow_sphere, set_a, set_b, set_c, solid_sphere
 
 __all__ = [
@@ -19,6 +19,7 @@ __all__ = [
     "set_b",
     "set_c",
     "solid_sphere",
+    "storms",
     "two_higgs",
     "two_higgs_masses",
 ]

@@ -1,4 +1,4 @@
-"""The two sets of measurements that the paper classifies, and a public challenge."""
+"""Tables that others measured or made."""
 
 import csv
 import hashlib
@@ -45,6 +45,18 @@ def pollen() -> Table:
     ('ridge', 'nub', 'crack', 'weight', 'density')
     """
     return _packaged("pollen.csv")
+
+
+def storms() -> Table:
+    """19,537 positions of Atlantic storms from 1975 to 2022, mostly six hours apart.
+
+    Each has the `storm`'s name and year, `lat` and `long` in degrees, `wind` in knots and `pressure` in
+    millibars. From the best tracks of the US National Hurricane Center, as in the R package dplyr.
+
+    >>> str(storms()[0]["storm"]), len(storms())
+    ('Amy 1975', 19537)
+    """
+    return _packaged("storms.csv", text_columns=("storm",))
 
 
 def _packaged(file: str, text_columns: tuple[str, ...] = ()) -> Table:

@@ -1,0 +1,37 @@
+"""What `discover` costs, beside the first release's `pursue` on the same table, and how the cost grows."""
+
+import resource
+
+import numpy as np
+
+import slicetour
+
+from .planted import plant, smooth
+from .released import CURRENT, call_with, released_source
+from .targets import Targets, fastest
+
+
+def measure(name: str, n: int, p: int) -> tuple[float, float]:
+    """Seconds, and the growth of the process's peak memory in kB, for three clusters with a hole and a grain."""
+    rng, search = np.random.default_rng(0), getattr(slicetour, name)
+    search(plant(smooth("normal", 3_000, 4, rng), "hole", rng).rows, seed=0, progress=False)  # compiles
+    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    rows = plant(plant(smooth("clusters", n, p, rng), "hole", rng).rows, "grain", rng).rows
+    seconds = fastest(lambda: search(rows, seed=0, progress=False), 2 if n < 100_000 else 1)
+    return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before
+
+
+if __name__ == "__main__":
+    with Targets() as targets, released_source() as release:
+        costs = {}
+        for n, p in (20_000, 5), (250_000, 6), (1_000_000, 6):
+            seconds, memory = costs[n] = call_with(CURRENT, measure, "discover", n, p)
+            baseline = call_with(release, measure, "pursue", n, p)[0]
+            print(
+                f"{n:>9,} × {p}: {seconds:.1f} s, {seconds / baseline:.1f} times pursue; {memory / 1e3:.0f} MB"
+            )
+        n_log_n = 4 * np.log(1_000_000) / np.log(250_000)
+        for k, name in enumerate(("time", "memory")):
+            targets.at_most(
+                f"{name} for four times the rows", costs[1_000_000][k] / costs[250_000][k], n_log_n
+            )
