@@ -10,7 +10,7 @@ from PIL import Image
 from sklearn.datasets import load_iris
 from sklearn.linear_model import LogisticRegression
 
-from slicetour import SliceTour, datasets, pursue, pursue_model
+from slicetour import SliceTour, datasets, discover, pursue, pursue_model
 from slicetour._geometry import random_planes
 from slicetour._widget.export.fitting import shorten_all
 from slicetour._widget.export.pen import Pen
@@ -131,3 +131,27 @@ def test_a_models_picture_has_its_classes_its_marks_and_its_explanation(written)
     painted = (hues @ (swatches / np.linalg.norm(swatches, axis=1, keepdims=True)).T).argmax(axis=1)
     predicted = model.predict(result.sample.to_units(points))
     assert len(set(predicted)) == 3 and np.mean(painted == predicted) > 0.95
+
+
+def test_a_findings_picture_has_its_outline_its_sentence_and_the_expected_rows(written, tmp_path):
+    points = np.random.default_rng(0).normal(size=(8_000, 3))
+    findings = discover(points[np.linalg.norm(points - [0.5, 0, 0], axis=1) > 0.55], seed=0, progress=False)
+    hole, tour = findings[0], SliceTour(findings, view="expected", speed=100)
+    window, basis = hole.details.window, hole.result.basis
+    image = still(tour)
+    assert hole.sentence in " ".join(written) and {"Observed", "Expected"} <= set(written)
+
+    red, green, blue = under(image, tour, window.outline(basis) @ basis.T, basis).T
+    assert np.mean((blue > red) & (red > green + 10)) > 0.9  # purple, for a hole
+    flat = (window.outline(basis) - window.centre @ basis) * np.random.default_rng(0).uniform(
+        0, 0.7, (20, 97, 1)
+    )
+    within = window.centre + flat.reshape(-1, 2) @ basis.T
+    observed, expected = (
+        under(pane, tour, within, basis).min(axis=1) < 150 for pane in (image, image[:, PANE:])
+    )
+    assert expected.mean() > 0.05 and observed.mean() < expected.mean() / 4
+
+    written.clear()
+    tour.to_gif(tmp_path / "hole.gif", size=160, fps=1)
+    assert hole.sentence in " ".join(written)

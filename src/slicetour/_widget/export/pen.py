@@ -34,6 +34,7 @@ class Pen:
 
     def __init__(self, image: Image.Image, theme: Theme, point: float) -> None:
         self._draw, self._point = ImageDraw.Draw(image, "RGBA"), point
+        self._image = image
         self._roles = {role: bytes.fromhex(color[1:]) for role, color in THEMES[theme].items()}
 
     def _color(self, color: Any, opacity: float = 1) -> tuple[int, ...]:
@@ -64,6 +65,12 @@ class Pen:
     ) -> None:
         corners = self._pixels(np.add(centre, [[-radius], [radius]]))
         self._draw.ellipse(corners, None, self._color(color, opacity), self._width(width))
+
+    def cover_beyond(self, centre: ArrayLike, radius: float, color: Any) -> None:
+        """Paint over all but a disc."""
+        mask = Image.new("1", self._image.size, 1)
+        ImageDraw.Draw(mask).ellipse(self._pixels(np.add(centre, [[-radius], [radius]])), 0)
+        self._image.paste(self._color(color)[:3], mask=mask)
 
     def text(
         self, place: ArrayLike, text: str, color: str = "ink", anchor: str = "lm", size: float = TEXT

@@ -12,6 +12,7 @@ from . import model
 from .bins import draw_bins
 from .camera import Camera
 from .dots import draw_dots
+from .finding import faded, known_radius, outline
 from .pen import Pen
 from .snapshot import DRAWING, Moment, Snapshot
 
@@ -62,7 +63,7 @@ class Picture:
             radius = self._radius(camera, rows)
             self._draw_expected(canvas, camera, pane, radius)
             if pane != "expected":
-                self._draw_rows(canvas, camera, rows, radius, rimmed=regions is not None)
+                self._draw_rows(canvas, camera, rows, radius, pane)
         self._draw_overlay(canvas, camera, pane)
         image = Image.fromarray(canvas)
         self._draw_guides(Pen(image, snapshot.theme, self._point), moment, camera, pane)
@@ -93,18 +94,22 @@ class Picture:
         """Of a dot, in pixels. A finding's picture shows a small part of the rows, so it goes by those."""
         look, ink, area = DRAWING["dot"], self._cloud["ink"], self._area(camera)
         if self._snapshot.finding:
-            rows, area = rows[camera.sees(camera(self._scene.points[rows]))], self._side**2
+            rows, area = rows[camera.sees(camera(self._scene.points[rows]))], min(area, self._side**2)
         room = area / self._point**2 / max(len(rows) if ink is None else float(ink[rows].sum()), 1)
         return self._point * float(
             np.clip(look["scale"] * room ** look["power"], look["smallest"], look["largest"])
         )
 
-    def _draw_rows(self, canvas: Images, camera: Camera, rows: Ints, radius: float, *, rimmed: bool) -> None:
+    def _draw_rows(self, canvas: Images, camera: Camera, rows: Ints, radius: float, pane: Pane) -> None:
         role, point, ink = self._snapshot.role, self._point, self._cloud["ink"]
+        finding, rimmed = self._snapshot.finding, self._snapshot.regions is not None
 
         def draw(part: Ints, color: Images | None, size: float, *, ring: bool = False) -> None:
             colors = self._snapshot.colors[self._cloud["codes"][part]] if color is None else color
-            places, inks = camera(self._scene.points[part]), None if ink is None else ink[part]
+            points, inks = self._scene.points[part], None if ink is None else ink[part]
+            if finding and pane == "slice":
+                inks = faded(finding, points, camera.basis, inks)
+            places = camera(points)
             draw_dots(
                 canvas, places, colors, size, ink=inks, shape="ring" if ring else "disc", stroke=0.8 * point
             )
@@ -125,7 +130,7 @@ class Picture:
         radius, ink = self._radius(camera, rows["drawn"]), self._snapshot.role("ink")
         colors = self._snapshot.colors[self._cloud["codes"][rows["left out"]]]
         draw_dots(canvas, places["left out"], colors, 0.55 * radius, opacity=0.35)
-        self._draw_rows(canvas, camera, rows["drawn"], radius, rimmed=True)
+        self._draw_rows(canvas, camera, rows["drawn"], radius, "slice")
         draw_dots(
             canvas, places["misplaced"], ink, radius + 1.8 * self._point, shape="ring", stroke=self._point
         )
@@ -142,7 +147,10 @@ class Picture:
             return
         points, ink = _points(finding["expected"]), finding["expected"]["ink"]
         near = self._index.in_slice(points, camera.basis)
-        places, inks = camera(points[near]), None if ink is None else ink[near]
+        places, inks = (
+            camera(points[near]),
+            faded(finding, points[near], camera.basis, None if ink is None else ink[near]),
+        )
         if pane == "expected":
             draw_dots(canvas, places, snapshot.role("muted"), radius, ink=inks)
         else:
@@ -168,9 +176,12 @@ class Picture:
             self._point,
         )
         centre, scale = camera(index.center) / point, camera.scale / point
+        if finding and pane == "expected":
+            reach = known_radius(finding, index.anchor, moment.basis, index.h) * scale
+            pen.cover_beyond(camera(finding["centre"]) / point, reach, "panel")
         if finding:
-            outline = _shadow(finding["centre"], finding["shape"], moment.basis)
-            pen.line(camera.flat(outline) / point, "denser" if finding["kind"] == "grain" else "emptier", 2)
+            shadow = outline(finding, moment.basis)
+            pen.line(camera.flat(shadow) / point, "denser" if finding["kind"] == "grain" else "emptier", 2)
         elif not regions or regions.presentation.kind == "target":
             pen.ring(centre, index.radius * scale, "muted", opacity=0.3)
         elif (arrow := regions.presentation.arrow) is not None:
@@ -181,11 +192,3 @@ class Picture:
 
 def _points(cloud: Cloud) -> Floats:
     return cloud["points"].T.astype(np.float64)
-
-
-def _shadow(centre: Floats, shape: Floats, basis: Floats) -> Floats:
-    """Points around the shadow on a plane of the ellipsoid centre + shape @ (unit ball)."""
-    turn, lengths, _ = np.linalg.svd(basis.T @ shape, full_matrices=False)
-    angles = np.linspace(0, 2 * np.pi, 97)
-    points: Floats = centre @ basis + np.column_stack([np.cos(angles), np.sin(angles)]) * lengths @ turn.T
-    return points

@@ -13,7 +13,7 @@ from ..._types import Floats, Images
 from ..codec import Message
 from ..key_frames import plane_at
 from ..payload_builder import PayloadBuilder
-from ..payloads import Readings
+from ..payloads import Card, Readings
 
 # The numbers that the browser draws by too.
 DRAWING: dict[str, Any] = json.loads((Path(__file__).parents[1] / "drawing.json").read_bytes())
@@ -65,9 +65,9 @@ class Snapshot:
         return self.builder.index.regions
 
     @property
-    def finding(self) -> Message | None:
+    def finding(self) -> Card | None:
         """The one that is in view."""
-        k = self.state["_about"].get("finding")
+        k = self.state["_about"]["finding"]
         return None if k is None else self.state["_findings"]["cards"][k]
 
     @property
