@@ -1,15 +1,19 @@
 """The nearest point at which a model's prediction changes, found from its labels alone."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Iterable
+from typing import TypeAlias
 
 import numpy as np
 
-from .._index.steps import Steps
+from .._index.steps import Result, Steps
 from .._types import Floats, Mask
 
 _RANDOM_RAYS, _PROBES_PER_RAY = 30, 6
-_MOST_STARTS, _FINALISTS = 10, 3
+_STARTS_IN_EACH_ROUND, _FEWEST_STARTS = (10, 3, 3, 1, 1), 6
 _SHRINKS = np.array([0, 0.5, 0.8, 0.95, 0.99])
+
+# It yields offsets, and is sent their classes.
+Inquiry: TypeAlias = Generator[Floats, Floats, Result]
 
 
 class ChangeSearch:
@@ -27,35 +31,53 @@ class ChangeSearch:
         allowance: int,
     ) -> None:
         self._classify, self._possible, self._rng, self._left = classify, possible, rng, allowance
+        self._spare = 0  # what each start may spend on shrinking in this round
 
     def run(self, others: Floats, reach: float) -> Steps[Floats | None]:
         """Start from rays towards `others`, which are rows of other classes, and along each axis."""
         p = others.shape[1]
         scattered = self._rng.standard_normal((_RANDOM_RAYS, p))
         rays = np.concatenate([np.eye(p), -np.eye(p), scattered / np.linalg.norm(scattered, axis=1)[:, None]])
-        found = yield from self._crossings(np.concatenate([others, reach * rays]))
+        (found,) = yield from self._together([self._crossings(np.concatenate([others, reach * rays]))])
         if not len(found):
             return None
-        starts, settled = (yield from self._unlike(found)), set[bytes]()
-        for most, rounds in (_MOST_STARTS, 1), (_FINALISTS, 2), (1, 2):
-            starts = starts[:most].copy()
-            for k in range(len(starts)):
-                for _ in range(rounds):
-                    if (key := starts[k].tobytes()) not in settled:
-                        before, starts[k] = np.linalg.norm(starts[k]), (yield from self._improved(starts[k]))
-                        if np.linalg.norm(starts[k]) > 0.995 * before:
-                            settled |= {key, starts[k].tobytes()}
-            starts = _nearest_first(starts)
+        (starts,) = yield from self._together([self._unlike(found)])
+        moving = np.ones(len(starts), dtype=bool)
+        for most in _STARTS_IN_EACH_ROUND:
+            chosen = np.flatnonzero(moving[:most])[: max(0, self._left // (20 * p + 800))]
+            self._spare = self._left // max(1, len(chosen)) - 10 * p - 800
+            for k, point in zip(
+                chosen, (yield from self._together(map(self._improved, starts[chosen]))), strict=True
+            ):
+                moving[k], starts[k] = np.linalg.norm(point) < 0.995 * np.linalg.norm(starts[k]), point
+            order = np.argsort(np.linalg.norm(starts, axis=1), kind="stable")
+            starts, moving = starts[order], moving[order]
         best: Floats = starts[0]
         return best
 
-    def _changed(self, offsets: Floats) -> Steps[Mask]:
-        flat = offsets.reshape(-1, offsets.shape[-1])
-        self._left -= len(flat)
-        changed: Mask = (yield from self._classify(flat)).reshape(offsets.shape[:-1]) != 0
+    def _together(self, inquiries: Iterable[Inquiry[Floats]]) -> Steps[list[Floats]]:
+        """Put their questions to the model in shared calls: a forest takes as long over one row as over hundreds."""
+        waiting = dict(enumerate(inquiries))
+        questions, results = {k: next(inquiry) for k, inquiry in waiting.items()}, {}
+        while questions:
+            asked = np.concatenate(list(questions.values()))
+            self._left -= len(asked)
+            ends = np.cumsum([len(question) for question in questions.values()])
+            for k, answer in zip(
+                list(questions), np.split((yield from self._classify(asked)), ends[:-1]), strict=True
+            ):
+                try:
+                    questions[k] = waiting[k].send(answer)
+                except StopIteration as stop:
+                    results[k] = stop.value
+                    del questions[k]
+        return [results[k] for k in waiting]
+
+    def _changed(self, offsets: Floats) -> Inquiry[Mask]:
+        changed: Mask = (yield offsets.reshape(-1, offsets.shape[-1])).reshape(offsets.shape[:-1]) != 0
         return changed
 
-    def _crossings(self, ends: Floats) -> Steps[Floats]:
+    def _crossings(self, ends: Floats) -> Inquiry[Floats]:
         """On each ray that has one, the first changed point; nearest first."""
         probes = np.arange(1, _PROBES_PER_RAY + 1) / _PROBES_PER_RAY
         changed = yield from self._changed(probes[:, None] * ends[:, None])
@@ -71,23 +93,21 @@ class ChangeSearch:
             ends, shares = ends[nearest], shares[nearest]
         return _nearest_first(self._possible(shares[:, None] * ends))
 
-    def _unlike(self, found: Floats) -> Steps[Floats]:
+    def _unlike(self, found: Floats) -> Inquiry[Floats]:
         """The nearest crossing into each class, then others in new directions."""
-        self._left -= len(found)
-        chosen = sorted(np.unique((yield from self._classify(found)), return_index=True)[1])
+        chosen = sorted(np.unique((yield found), return_index=True)[1])
         units = found / np.maximum(np.linalg.norm(found, axis=1, keepdims=True), 1e-300)
         for k in range(len(found)):
-            if len(chosen) < _MOST_STARTS // 2 + 1 and (units[chosen] @ units[k]).max() < 0.8:
+            if len(chosen) < _FEWEST_STARTS and (units[chosen] @ units[k]).max() < 0.8:
                 chosen.append(k)
         return found[chosen]
 
-    def _improved(self, point: Floats) -> Steps[Floats]:
+    def _improved(self, point: Floats) -> Inquiry[Floats]:
         for move in self._shrunk, self._along_normal, self._shaken:
-            if self._left > 15 * len(point) + 800:
-                point = _nearest_first(np.concatenate([point[None], (yield from move(point))]))[0]
+            point = _nearest_first(np.concatenate([point[None], (yield from move(point))]))[0]
         return point
 
-    def _along_normal(self, point: Floats) -> Steps[Floats]:
+    def _along_normal(self, point: Floats) -> Inquiry[Floats]:
         """Measure the boundary's tilt at the point, and aim square at it. This is exact for a flat boundary."""
         p, size = len(point), np.linalg.norm(point)
         nudges, moved = np.zeros((p, p)), np.zeros(p, dtype=bool)
@@ -108,11 +128,12 @@ class ChangeSearch:
         aims = point / size + np.array([0.3, 1, 3, 1e6])[:, None] * normal / np.linalg.norm(normal)
         return (yield from self._crossings(1.2 * size * aims / np.linalg.norm(aims, axis=1, keepdims=True)))
 
-    def _shrunk(self, point: Floats) -> Steps[Floats]:
+    def _shrunk(self, point: Floats) -> Inquiry[Floats]:
         """Undo what each column need not change. This finds the corners of a tree's boxes."""
+        spare = self._spare
         for _ in range(8):
             columns = np.flatnonzero(np.abs(point) > 1e-9 * np.abs(point).max())
-            if self._left < 6 * len(columns):
+            if (spare := spare - 6 * len(columns)) < 0:
                 break
             factors = 1 - (1 - _SHRINKS[:, None]) * np.eye(len(point))[columns, None]
             changed = yield from self._changed(factors * point)
@@ -126,7 +147,7 @@ class ChangeSearch:
                 break
         return point[None]
 
-    def _shaken(self, point: Floats) -> Steps[Floats]:
+    def _shaken(self, point: Floats) -> Inquiry[Floats]:
         """Nearer points that trade one column's change for another's."""
         size, shape = np.linalg.norm(point), (100, len(point))
         kicks = self._rng.standard_normal(shape) * (self._rng.random(shape) < 1.5 / len(point))

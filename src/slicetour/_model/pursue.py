@@ -122,7 +122,7 @@ def pursue_model(
 
     index: Index
     search: str | OwnSearch = "auto"
-    with _progress_bar(space.predictor, budget, progress):
+    with _progress_bar(space.predictor, budget, progress, spends_all=fills or credible is not None):
         if credible is not None:
             outcome, sample, index = credible_view.credible_view(space, credible, h, first, budget, rng)
         elif fills:
@@ -177,7 +177,7 @@ def _checked_share(credible: object, conflicts: bool) -> float:
 
 
 @contextmanager
-def _progress_bar(predictor: Predictor, budget: int, shown: bool) -> Iterator[None]:
+def _progress_bar(predictor: Predictor, budget: int, shown: bool, *, spends_all: bool) -> Iterator[None]:
     # In a notebook, an emptied stderr would stay as a red strip.
     stream = sys.stdout if "ipykernel" in sys.modules else sys.stderr
     with tqdm(
@@ -186,6 +186,10 @@ def _progress_bar(predictor: Predictor, budget: int, shown: bool) -> Iterator[No
         unit=" points",
         unit_scale=True,
         miniters=1,
+        mininterval=0.3,
+        bar_format=None
+        if spends_all
+        else "{desc}: {n_fmt} points so far, of at most {total_fmt} [{elapsed}]",
         delay=_BAR_DELAY_SECONDS,
         leave=False,
         disable=not shown,

@@ -9,7 +9,7 @@ from .._index.steps import Steps
 from .._result.pursuit import Pursuit, continued, unsearched
 from .._types import Floats
 
-_PREDICTIONS = 15_000
+_PREDICTIONS = 30_000
 
 
 @runtime_checkable

@@ -95,7 +95,7 @@ def draw_model(
         s=size**2,
         c=np.asarray(faces)[order],
         edgecolors=rim,
-        lw=size / 10,
+        lw=size / (10 if coloring.scale is None else 6),
         zorder=2.1,
     )
     marks: dict[str, Any] = {"linestyle": "", "color": theme["ink"], "zorder": 2.2}
