@@ -89,14 +89,16 @@ def _stills(lab: Lab) -> None:
     )
     view.click("Anchor")
     view.click("Is it real?")
-    view.root.locator(".st-answer:not(:empty)").wait_for()
+    view.root.locator(".st-verdict:not(:empty)").wait_for()
     lab.page.mouse.move(*view.screen([0.3, 0.35]))
     _save("instrument", [[_photograph(view)]])
 
-    lab.run("model = make_pipeline(StandardScaler(), SVC()).fit(acids, oils.area)")
-    view = show("pursue_model(model, target='Calabria', around=acids, **quiet)")
+    lab.run("model = make_pipeline(StandardScaler(), SVC()).fit(acids, oils.region)")
+    view = show("pursue_model(model, around=acids, truth=oils.region, **quiet)")
     lab.page.mouse.move(*view.screen([0.35, 0.5]))
     _save("model", [[_photograph(view)]])
+
+    _save("findings", [[_photograph(show("datasets.pollen()", "**quiet"))]])
 
     for theme in ("light", "dark"):
         lab.command("apputils:change-theme", theme=f"JupyterLab {theme.title()}")

@@ -9,6 +9,7 @@ import { exportButtons } from "./controls/export-buttons.js";
 import { findingButtons, findingsDrawer } from "./controls/findings.js";
 import { helpDrawer } from "./controls/help.js";
 import { legend } from "./controls/legend.js";
+import { modelKey, returnButton } from "./controls/model-key.js";
 import { notesDrawer } from "./controls/notes.js";
 import { optima } from "./controls/optima.js";
 import { panes } from "./controls/panes.js";
@@ -41,8 +42,16 @@ export function mount(session, parent) {
       "st-body",
       box("st-head", viewSwitch(view), findings, tools(view)),
       box("st-main", ...drawerSlot(view, drawers), panes(view)),
-      box("st-caption", sentence(view), status(view), readout(view), findingButtons(view), optima(view)),
-      box("st-side", axesPanel(view), binsPanel(view), legend(view)),
+      box(
+        "st-caption",
+        sentence(view),
+        status(view),
+        readout(view),
+        findingButtons(view),
+        returnButton(view),
+        optima(view),
+      ),
+      box("st-side", axesPanel(view), binsPanel(view), legend(view), modelKey(view)),
       exportButtons(view),
       box("st-bar st-time", playButtons(view), timeline(view), speedAndLoop(view)),
       box(

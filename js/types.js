@@ -38,6 +38,30 @@
  */
 
 /**
+ * @typedef {object} ModelView  How a model's pictures are to be read, unless they are the disc of a target.
+ * @property {"classes" | "surface" | "credible"} kind
+ * @property {string} value_name  What the pictures' values are; empty if they have none.
+ * @property {Float64Array} value_range  From the palest shade or first colour to the last.
+ * @property {Float64Array} levels  Of the contours.
+ * @property {Record<"plain" | "unsure" | "sure" | "surface" | "line" | "far", number>} shades  Opacities.
+ * @property {boolean} every_row  All rows are drawn on every plane, and thickness means nothing.
+ * @property {Uint8Array | null} mistaken  Bits for the cloud: the true label is not the predicted one.
+ * @property {string[] | null} truth
+ * @property {string} explanation  Of the row at the first anchor.
+ * @property {Float64Array | null} arrow  The point that the explanation leads to.
+ * @property {boolean} explains  Python can explain any row.
+ */
+
+/**
+ * @typedef {object} Placed  How a model's rows lie on one plane.
+ * @property {string} caption
+ * @property {string} sentence
+ * @property {Uint8Array} misplaced  Bits for the cloud: another class is painted under it.
+ * @property {Uint8Array} left_out  Bits for the cloud: so it is for most of its class.
+ * @property {string[]} shows  The classes that are not left out.
+ */
+
+/**
  * @typedef {object} About  The sample and the index. It may be replaced, together with all that depends on it.
  * @property {string[]} columns
  * @property {Units} units
@@ -56,6 +80,7 @@
  * @property {boolean} live  The index can score new planes.
  * @property {boolean} offline  There is no Python at all.
  * @property {number | null} finding  The one that this is the view of.
+ * @property {ModelView | null} model
  * @property {boolean} discoverable  The rows are a table in which findings could be sought.
  */
 
@@ -76,7 +101,14 @@
  * @property {Float64Array} center
  */
 
-/** @typedef {{size: number, classes: Uint8Array}} Regions  A model's predictions on the plane. */
+/**
+ * @typedef {object} Regions  A model's predictions on a stack of planes, each size × size, top row first.
+ * @property {number} size
+ * @property {Float64Array} frames  For each, the x and y of its middle, and half its width.
+ * @property {Uint8Array} classes
+ * @property {Float32Array} [value]
+ * @property {Uint8Array} [nearness]  To the rows, from 0 to 255.
+ */
 
 /**
  * @typedef {object} Readings  Python's numbers for a stack of planes.
@@ -86,6 +118,7 @@
  * @property {Grid | null} grid
  * @property {Float32Array | null} shares  For each plane and bin: the share inside, the share outside, and 1 if it counts.
  * @property {Regions | null} regions
+ * @property {(Placed | null)[]} placed  Empty for planes that are only passed through.
  */
 
 /**
@@ -143,7 +176,7 @@
  * @property {StandIn | null} central
  */
 
-/** @typedef {"step" | "probe" | "ping" | "discover" | "select" | "work" | "stop"} Request */
+/** @typedef {"step" | "probe" | "ping" | "discover" | "select" | "explain" | "return" | "work" | "stop"} Request */
 
 /**
  * @typedef {object} OwnTraits
@@ -175,6 +208,7 @@
  * @property {{serial: number, done: number} | null} _progress
  * @property {string[]} _advice
  * @property {{text: string, failed: boolean, p_value: number | null} | null} _answer  With a p-value, it is a verdict.
+ * @property {boolean} _can_return  A click on a row led to this view.
  * @property {boolean} _testing  Python is asked for the significance test.
  * @property {number} _orders_given  Counts the moves that Python has ordered.
  * @property {number} _orders_seen  The last of those that the browser knew of when it reported.

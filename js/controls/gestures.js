@@ -5,7 +5,7 @@
 /** @import { View } from "./view.js" */
 /** @import { Pane } from "./panes.js" */
 import { arrows, leave, onKeys } from "../dom/keys.js";
-import { nearestRow, rowsWithin } from "../draw/picking.js";
+import { nearestRow, ROW_REACH, rowsWithin } from "../draw/picking.js";
 import { toUnits } from "../geometry/units.js";
 import { clamp } from "../geometry/vectors.js";
 import { packRows, unpackRows } from "../state/codec.js";
@@ -53,6 +53,7 @@ export function handleGestures(view, pane) {
       end(cancelled) {
         if (moved) session.commit();
         else if (!cancelled && (view.tool === "anchor" || event.altKey)) anchorAt(view, pane, start);
+        else if (!cancelled) askWhy(view, pane, start);
       },
     };
   });
@@ -155,4 +156,14 @@ function anchorAt(view, { picture }, at) {
   if (!row) return view.say("Click a row to put the anchor there");
   view.session.pause({ anchor: toUnits(row.cloudRows.point(row.i), view.session.about.units) });
   view.say(`The slice now passes through row ${row.cloudRows.identifier(row.i)}`);
+}
+
+/** @type {(view: View, pane: Pane, at: Place) => void} */
+function askWhy(view, { picture }, at) {
+  const { session } = view;
+  const row = picture && session.about.model?.explains && nearestRow(picture, at, ROW_REACH);
+  if (!row || row.overlaid) return;
+  if (session.whyNoPython) return view.say(session.whyNoPython);
+  if (session.player.playing) session.pause();
+  session.ask("explain", row.cloudRows.cloud.rows[row.i]);
 }

@@ -6,11 +6,22 @@ import { element } from "../dom/element.js";
 import { memo } from "../state/memo.js";
 import { drawer } from "./drawer.js";
 
+const MODEL_PICTURES = {
+  classes:
+    "its colours are a model's predictions, paler where it is unsure, and dots are the rows, coloured as it predicts them",
+  surface:
+    "its colours and contours are a model's predictions, and dots are the rows, coloured as it predicts them",
+  credible: "the outlined region is the credible one, and dots are the samples near the cut",
+  target: "its colours are a model's predictions, and dots are rows near it",
+};
+
 /** What the picture is, in one sentence. @param {About} about */
-export const whatIsShown = ({ paints, columns }) =>
-  paints
-    ? `A flat cut through ${columns.length} dimensions: its colours are a model's predictions, and dots are rows near it.`
-    : `A thin slice through ${columns.length} dimensions: dots are the rows in it, and the grey haze is all the others.`;
+export function whatIsShown({ paints, model, columns, finding }) {
+  if (paints)
+    return `A flat cut through ${columns.length} dimensions: ${MODEL_PICTURES[model?.kind ?? "target"]}.`;
+  const where = finding === null ? "" : ", at a hole or a grain, which is outlined";
+  return `A thin slice through ${columns.length} dimensions${where}: dots are the rows in it, and the grey haze is all the others.`;
+}
 
 /** @type {(about: About) => (string[] | false)[]} */
 const entries = (about) => [
@@ -28,9 +39,21 @@ const entries = (about) => [
       "Discover",
       "This slice passes through the middle. Discover looks for holes and grains anywhere, in a cloud of any shape.",
     ],
-  [
+  about.model?.kind === "classes" && [
+    "Agreement",
+    "The share of rows that lie on their own colour, averaged over the classes. Ringed rows do not: the plane misplaces them. Crosses are the model's mistakes.",
+  ],
+  about.model?.kind === "surface" && [
+    "R²",
+    "How well the colours under the rows give the model's own predictions for them. 1 is perfect.",
+  ],
+  about.model?.explains === true && [
+    "Why this row?",
+    "Click a row, and the plane turns to pass through it. An arrow leads to the nearest point where the prediction changes.",
+  ],
+  !about.model?.every_row && [
     "The index",
-    `It scores ${about.paints ? "a plane" : "how much the slice differs from the rest"}${about.finding === null ? ", within the thin circle" : ""}. The curve is the index along the tour.`,
+    `It scores ${about.paints ? "a plane" : "how much the slice differs from the rest"}${about.finding === null && !about.model ? ", within the thin circle" : ""}. The curve is the index along the tour.`,
   ],
   about.adjustable.includes("bins") && [
     "Bins",

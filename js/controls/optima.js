@@ -4,7 +4,7 @@
 /** @import { Control } from "./view.js" */
 import { element, setAttribute, setLabel, show } from "../dom/element.js";
 import { button } from "../dom/inputs.js";
-import { scored } from "../draw/format.js";
+import { measureOf } from "../draw/format.js";
 import { unstack } from "../geometry/path.js";
 import { findPlane } from "../state/find-readings.js";
 import { memo } from "../state/memo.js";
@@ -13,10 +13,16 @@ import { memo } from "../state/memo.js";
 export function optima(view) {
   const { session } = view;
   const el = element("div", { class: "st-optima", role: "group", "aria-label": "Best planes" });
-  const fill = memo((/** @type {Readings} */ { bases, values }) => {
+  const fill = memo((/** @type {Readings} */ { bases, values, placed }) => {
     const buttons = unstack(bases, session.about.columns.length).map((basis, k) => {
       const choice = button("", "", () => session.visit(basis), String(k + 1));
-      setLabel(choice, `Best plane ${k + 1}${Number.isNaN(values[k]) ? "" : `, index ${scored(values[k])}`}`);
+      const { name, text } = measureOf(session.about.model);
+      const label = `Best plane ${k + 1}${Number.isNaN(values[k]) ? "" : `, ${name} ${text(values[k])}`}`;
+      setLabel(choice, placed[k] ? `${label}. ${placed[k].sentence}` : label);
+      const added = placed[k]?.shows.filter(
+        (one) => !placed.slice(0, k).some((other) => other?.shows.includes(one)),
+      );
+      if (k && added?.length) choice.append(element("small", {}, added.join(", ")));
       return choice;
     });
     el.replaceChildren(element("span", {}, "best planes"), ...buttons);

@@ -14,7 +14,7 @@ export function pictureKey(view) {
   const passing = box("st-key", ...key("var(--st-accent)", "in front of it, or behind", "st-faint"));
   view.onUpdate(() => {
     const { finding, against } = session.scene;
-    show(ball, !finding);
+    show(ball, !finding && !session.about.model);
     show(passing, finding !== null && session.layout !== "projection");
     show(other, finding !== null && against && session.layout !== "expected");
     show(dropped, Boolean(session.get("_cloud")?.dropped));

@@ -4,7 +4,7 @@
 /** @import { Control } from "./view.js" */
 import { aside, box, element, setAttribute, setText, show } from "../dom/element.js";
 import { button } from "../dom/inputs.js";
-import { counted, scored, significant } from "../draw/format.js";
+import { counted, measureOf, significant } from "../draw/format.js";
 import { interpolate } from "../geometry/vectors.js";
 import { packRows, unpackRows } from "../state/codec.js";
 import { indexReading } from "../state/find-readings.js";
@@ -36,6 +36,7 @@ export function readout(view) {
   const chosen = button("st-chip", "Clear the selection", () => session.commit({ selection: packRows([]) }));
   const thinned = aside();
   const selected = memo((/** @type {Uint8Array} */ selection) => unpackRows(selection).length);
+  const name = element("span");
   let due = 0;
   const near = element("span");
   const counter = element("span", {}, count, near);
@@ -45,23 +46,32 @@ export function readout(view) {
     if (session.moving && performance.now() < due) return;
     due = performance.now() + 100;
     const reading = indexReading(session);
+    const { model, probed } = session.about;
+    const measure = measureOf(model);
+    setText(name, `${measure.name} `);
+    setAttribute(name, "title", session.scene.placed?.sentence ?? null);
     setText(
       value,
-      reading ? scored(interpolate(reading.readings.values, reading)) : session.whyNotLive ? "–" : "…",
+      reading ? measure.text(interpolate(reading.readings.values, reading)) : session.whyNotLive ? "–" : "…",
     );
     value.toggleAttribute("data-rough", reading?.exact === false);
     setAttribute(value, "title", reading ? (reading.exact ? null : ESTIMATED) : session.whyNotLive);
     setText(near, session.about.paints ? " rows near the plane" : " in the slice");
-    show(counter, !session.about.probed);
+    show(counter, !probed && !model?.every_row);
     setText(count, picture?.scene.cloud ? inSlice(picture) : "…");
     setText(thinned, picture ? thinning(picture) : "");
     const rows = selected(session.get("selection"));
     setText(chosen, `${counted(rows)} selected ×`);
     show(chosen, rows > 0);
-    const index = reading ? `index ${reading.exact ? "" : "≈ "}${value.textContent}` : "";
+    const index = reading ? `${measure.name} ${reading.exact ? "" : "≈ "}${value.textContent}` : "";
     const h = `h = ${significant(session.get("h"), 3)}`;
-    const parts = [index, counter.hidden ? "" : counter.textContent, h, thinned.textContent];
+    const parts = [
+      index,
+      counter.hidden ? "" : counter.textContent,
+      model?.every_row ? "" : h,
+      thinned.textContent,
+    ];
     view.caption = parts.filter(Boolean).join("  ·  ");
   });
-  return box("st-readout", element("span", {}, "index ", value), counter, chosen, thinned);
+  return box("st-readout", element("span", {}, name, value), counter, chosen, thinned);
 }

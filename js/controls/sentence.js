@@ -8,8 +8,9 @@ export function sentence(view) {
   const { session } = view;
   const el = element("p", { class: "st-sentence", role: "status" });
   view.onUpdate(() => {
-    const { finding } = session.scene;
-    const text = finding?.sentence ?? session.get("_remark");
+    const { finding, explanation } = session.scene;
+    const asking = session.get("_job")?.name === "explain" ? "Asking the model about that row…" : "";
+    const text = asking || explanation || (finding?.sentence ?? session.get("_remark"));
     setText(el, text);
     show(el, text !== "");
     setAttribute(el, "data-kind", finding?.kind ?? null);

@@ -1,5 +1,5 @@
 /** @import { Control } from "./view.js" */
-import { element, setText } from "../dom/element.js";
+import { element, setText, show } from "../dom/element.js";
 import { slider } from "../dom/inputs.js";
 import { significant } from "../draw/format.js";
 import { memo } from "../state/memo.js";
@@ -21,11 +21,13 @@ export function thickness(view) {
   });
   const output = element("span", { class: "st-number" });
   const title = "h: rows nearer than this to the plane are in the slice, in scaled units";
+  const el = element("label", { class: "st-thickness", title }, "thickness", input.el, output);
   view.onUpdate(() => {
+    show(el, !session.about.model?.every_row);
     const { thinnest, span } = scale(session.about.radius);
     const h = session.get("h");
     setText(output, String(significant(h, 3)));
     input.set(Math.log(h / thinnest) / span, output.textContent);
   });
-  return element("label", { class: "st-thickness", title }, "thickness", input.el, output);
+  return el;
 }

@@ -2,8 +2,9 @@
 
 /** @import { Place } from "../dom/canvas.js" */
 /** @import { Control } from "./view.js" */
-import { aside, box, setAttribute } from "../dom/element.js";
+import { aside, box, setAttribute, setText } from "../dom/element.js";
 import { arrows, onKeys } from "../dom/keys.js";
+import { measureOf } from "../draw/format.js";
 import { drawCurve, INSET, layOutCurve } from "../draw/index-curve.js";
 import { sameIndex } from "../state/find-readings.js";
 import { memo } from "../state/memo.js";
@@ -22,6 +23,7 @@ export function timeline(view) {
     "aria-valuemin": 0,
     title: "The index along the path. Drag to scrub.",
   });
+  const label = aside();
   const layOut = memo(layOutCurve);
   /** @param {Place} at */
   const scrub = ({ x }) =>
@@ -40,6 +42,7 @@ export function timeline(view) {
     const { position, onPath, path } = player;
     const { theme } = view;
     const line = session.get("_timeline");
+    setText(label, `${measureOf(session.about.model).name} along the tour`);
     const current = sameIndex(line.trace.settings, session);
     setAttribute(canvas.el, "aria-valuemax", path.end);
     setAttribute(canvas.el, "aria-valuenow", Number(position.toFixed(3)));
@@ -49,5 +52,5 @@ export function timeline(view) {
     if (canvas.stale(curve, head, onPath, current, theme))
       drawCurve(canvas.clear(), curve, { position, onPath, current, theme });
   });
-  return box("st-timeline", aside("index along the tour"), box("st-figure", canvas.el));
+  return box("st-timeline", label, box("st-figure", canvas.el));
 }

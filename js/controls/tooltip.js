@@ -2,16 +2,18 @@
 
 /** @import { Place } from "../dom/canvas.js" */
 /** @import { Picture } from "../draw/painter.js" */
+/** @import { Scene } from "../state/scene.js" */
 /** @import { View } from "./view.js" */
 /** @import { Pane } from "./panes.js" */
 import { box, element, show } from "../dom/element.js";
 import { FONT, measured, significant } from "../draw/format.js";
 import { fitNames } from "../draw/names.js";
-import { nearestRow } from "../draw/picking.js";
+import { nearestRow, ROW_REACH } from "../draw/picking.js";
 import { css, packAll } from "../draw/pixels.js";
-import { classAt } from "../draw/regions.js";
+import { paintedAt } from "../draw/regions.js";
 import { toUnits } from "../geometry/units.js";
 import { clamp, lift } from "../geometry/vectors.js";
+import { hasBit } from "../state/codec.js";
 import { memo } from "../state/memo.js";
 import { key } from "./legend.js";
 
@@ -19,13 +21,23 @@ const MOST_VALUES = 10;
 const GAP = 14;
 const fitted = memo(fitNames);
 
-/** @typedef {{title: string, code: number, number?: number, ink?: number, point: Float64Array, at: Place}} Subject */
+/** @typedef {{title: string, code: number, number?: number, ink?: number, lines?: string[], point: Float64Array, at: Place}} Subject */
+
+/** What a model makes of one of its rows. @type {(scene: Scene, row: number) => string[]} */
+function remarksOn({ about: { model }, placed }, row) {
+  const truth = model?.truth?.[row];
+  return [
+    truth ? `true value: ${truth}${hasBit(model?.mistaken, row) ? " (the model is wrong)" : ""}` : "",
+    hasBit(placed?.misplaced, row) ? "misplaced by this plane" : "",
+    hasBit(placed?.left_out, row) ? "its class is off this plane" : "",
+  ].filter(Boolean);
+}
 
 /** @type {(picture: Picture, pointer: Place, everyRow: boolean) => Subject | null} */
 function subjectAt(picture, pointer, everyRow) {
   const { scene, camera, ratio } = picture;
   const painted = !everyRow && scene.regions;
-  const hit = nearestRow(picture, pointer, painted ? 4 : 9);
+  const hit = nearestRow(picture, pointer, painted ? ROW_REACH : 9);
   if (hit) {
     const { cloudRows, i } = hit;
     return {
@@ -35,17 +47,28 @@ function subjectAt(picture, pointer, everyRow) {
       ink: cloudRows.cloud.ink?.[i],
       point: cloudRows.point(i),
       at: hit.at,
+      lines: hit.overlaid ? [] : remarksOn(scene, i),
     };
   }
   const x = (pointer.x * ratio - camera.x) / camera.scale;
   const y = (camera.y - pointer.y * ratio) / camera.scale;
-  const code = painted ? classAt(painted, scene.about.radius, x, y) : null;
-  if (code === null) return null;
-  return { title: "On the plane", code, point: lift(x, y, scene.basis, scene.anchor), at: pointer };
+  const paint = painted ? paintedAt(painted, x, y) : null;
+  if (!paint) return null;
+  const { code, value = 0 } = paint;
+  const subject = { title: "On the plane", code, point: lift(x, y, scene.basis, scene.anchor), at: pointer };
+  const { model } = scene.about;
+  if (model?.kind !== "surface")
+    return { ...subject, lines: model?.value_name ? [`${model.value_name} ${value.toFixed(2)}`] : [] };
+  const [low, high] = model.value_range;
+  return {
+    ...subject,
+    number: value,
+    code: Math.round(clamp((value - low) / (high - low), 0, 1) * (scene.legend.steps - 1)),
+  };
 }
 
 /** @type {(view: View, subject: Subject) => HTMLElement[]} */
-function describe({ session, theme }, { title, code, number, ink, point }) {
+function describe({ session, theme }, { title, code, number, ink, lines = [], point }) {
   const { about, legend, basis } = session.scene;
   const { units } = about;
   // With components discarded, a row's own values cannot be had back, so show the components.
@@ -67,6 +90,7 @@ function describe({ session, theme }, { title, code, number, ink, point }) {
   return [
     element("b", {}, title),
     ...(label ? [box("st-key", ...key(color, label))] : []),
+    ...lines.map((line) => box("st-remark", line)),
     element("dl", {}, ...cells.map((text, k) => element(k % 2 ? "dd" : "dt", {}, text))),
   ];
 }
@@ -79,6 +103,8 @@ export function tooltip(view, pane) {
   const fill = memo((/** @type {Picture | null} */ picture, /** @type {Place | null} */ pointer) => {
     const subject = picture && pointer && subjectAt(picture, pointer, pane.everyRow);
     show(el, Boolean(subject));
+    const asks = view.session.about.model?.explains && subject?.title.startsWith("Row");
+    pane.canvas.el.toggleAttribute("data-row", Boolean(asks));
     if (!subject) return;
     const { x, y } = subject.at;
     const { width, height } = pane.canvas;

@@ -1,5 +1,7 @@
 // Numbers as people read them.
 
+/** @import { ModelView } from "../types.js" */
+
 export const FONT = 'Inter, system-ui, -apple-system, "Segoe UI", sans-serif';
 
 const WHOLE = new Intl.NumberFormat("en");
@@ -24,6 +26,19 @@ export function measured(value, reach) {
 /** An index value: the section index is below 1 or so, but a user's own may be anything. @param {number} value */
 export const scored = (value) =>
   value && (Math.abs(value) < 0.001 || Math.abs(value) >= 1e4) ? value.toExponential(2) : value.toFixed(3);
+
+/** What a model view's index measures, and how its values are written. @param {ModelView | null} model */
+export function measureOf(model) {
+  // 100% says that no row is misplaced.
+  if (model?.kind === "classes")
+    return {
+      name: "agreement",
+      text: (/** @type {number} */ value) => `${Math.min(Math.round(100 * value), value < 1 ? 99 : 100)}%`,
+    };
+  return model?.kind === "surface"
+    ? { name: "R²", text: (/** @type {number} */ value) => value.toFixed(2) }
+    : { name: "index", text: scored };
+}
 
 /** A basis as a Python list, to the last digit. @type {(basis: Float64Array, columns: string[]) => string} */
 export function basisText(basis, columns) {

@@ -1,20 +1,25 @@
 /** @import { Card, Cloud, Traits } from "../types.js" */
+/** @import { Reading } from "../state/find-readings.js" */
 /** @import { Scene } from "../state/scene.js" */
 /** @import { Pixels, Theme } from "./pixels.js" */
 /** @import { Camera, Tally } from "./project-rows.js" */
 import { DRAWING } from "../geometry/drawing.js";
 import { clamp, combine, norm, project } from "../geometry/vectors.js";
 import { rowsOf, SELECTED } from "../state/cloud-rows.js";
+import { hasBit } from "../state/codec.js";
+import { pictureFrame } from "../state/frame.js";
 import { memo } from "../state/memo.js";
 import { drawBins } from "./bins.js";
 import { dotStyle, drawDots, SPECK } from "./dots.js";
 import { coverUnknown, drawOutline, inkAround } from "./finding-marks.js";
 import { Haze } from "./haze.js";
+import { drawExplanation, markRows } from "./model-marks.js";
 import { SAMPLE_ROWS } from "./moving-rows.js";
 import { css, mix, packAll, strokePath } from "./pixels.js";
 import { Dots, projectRows } from "./project-rows.js";
 import { isHurried, projectionOf, projectScene } from "./project-scene.js";
 import { paintRegions } from "./regions.js";
+import { shade } from "./shading.js";
 
 const PADDING = 10;
 
@@ -63,6 +68,7 @@ export class Painter {
   #image = memo((/** @type {number} */ w, /** @type {number} */ h) => new ImageData(w, h));
   #haze = memo(Haze.covering);
   #colors = memo(packAll);
+  #lines = memo((/** @type {number} */ size) => new Uint8Array(size));
   #context;
 
   /** @param {CanvasRenderingContext2D} context */
@@ -81,6 +87,7 @@ export class Painter {
     const image = this.#image(width, height);
     const pixels = { data: new Int32Array(image.data.buffer), width, height };
     const area = 2 * Math.PI * (about.spread * scale) ** 2;
+    const { model } = about;
     const painted = about.paints && !everyRow;
     const hurried = isHurried(scene);
     const hazeRows = hurried ? SAMPLE_ROWS : (cloud?.uniform ?? 0);
@@ -90,20 +97,25 @@ export class Painter {
     const haze = everyRow || painted || beside ? null : this.#haze(width, height, cell);
     haze?.counts.fill(0);
     const outputs = { dots: this.#dots, selectedOutside: this.#selectedOutside, haze };
-    const { source, tally, sampled } = projectScene(scene, camera, everyRow, outputs);
+    const { source, tally, sampled } = projectScene(
+      scene,
+      camera,
+      everyRow || Boolean(model?.every_row),
+      outputs,
+    );
+    if (painted && about.probed) this.#dots.count = 0;
 
     const colors = this.#colors(scene.legend.colors[theme.name]);
     if (haze) haze.paint(pixels, (hazeRows * cell * cell) / area, theme, hurried ? 2 * ratio : ratio);
     else if (painted && scene.regions) {
-      if (about.probed) this.#dots.count = 0;
-      const look = { camera, radius: about.radius, disc: discRadius(scene), paper: theme.paper, ratio };
-      paintRegions(pixels, scene.regions, { ...look, tints: tintsOf(scene, colors, theme) });
+      this.#paintModel(pixels, scene, scene.regions, camera, { theme, ratio, everyRow });
     } else pixels.data.fill(theme.paper);
 
     // A sample stands in for rows that would be specks at rest.
-    const fitting = finding
-      ? dotStyle(this.#dots.count, Math.min(area, width * height) / ratio ** 2)
-      : dotStyle(this.#dots.count + tally.beyond, area / ratio ** 2);
+    const fitting =
+      finding || model?.every_row
+        ? dotStyle(this.#dots.count, Math.min(area, width * height) / ratio ** 2)
+        : dotStyle(this.#dots.count + tally.beyond, area / ratio ** 2);
     const dot = beside?.dot ?? (hurried && everyRow ? { radius: SPECK, alpha: 1 } : fitting);
     const style = { colors, radius: dot.radius * ratio, alpha: dot.alpha };
     const picture = {
@@ -141,9 +153,32 @@ export class Painter {
       this.#drawRows(pixels, scene, source, { ...style, ink, theme, ratio, rimmed: painted });
     }
     this.#context.putImageData(image, 0, 0);
+    if (model && painted)
+      markRows(this.#context, this.#dots, model, scene.placed, { theme, ratio, radius: style.radius });
     this.#drawGuides(scene, camera, { theme, ratio, everyRow });
     this.#drawOverlay(scene, camera, { theme, ratio, everyRow });
     return picture;
+  }
+
+  /** @type {(pixels: Pixels, scene: Scene, reading: Reading, camera: Camera, pen: Pen) => void} */
+  #paintModel(pixels, scene, reading, { x, y, scale }, { theme, ratio }) {
+    const { model } = scene.about;
+    const colors = this.#colors(scene.legend.colors[theme.name]);
+    const frame = pictureFrame(reading) ?? scene.frame;
+    const square = { x: x + frame.x * scale, y: y - frame.y * scale, half: frame.half * scale };
+    const look = { square, paper: theme.paper, ratio, tints: tintsOf(scene, colors, theme) };
+    if (!model) return paintRegions(pixels, reading, { ...look, disc: discRadius(scene) * scale });
+    const lines = this.#lines(pixels.data.length);
+    paintRegions(pixels, reading, { ...look, disc: Number.POSITIVE_INFINITY, lines });
+    const step = scene.moving ? Math.round(2 * ratio) : 1;
+    shade(pixels, lines, reading, {
+      square,
+      model,
+      ramp: colors.subarray(0, scene.legend.steps),
+      theme,
+      ratio,
+      step,
+    });
   }
 
   /**
@@ -174,14 +209,24 @@ export class Painter {
     const selecting = scene.selection.length > 0;
     const strength = alpha * (selecting ? 0.55 : 1);
     const dot = { colors, codes, radius, alpha: strength, ratio, ink };
+    const off = rimmed && scene.placed?.left_out.some(Boolean) ? scene.placed.left_out : null;
+    if (off)
+      drawDots(pixels, this.#dots, {
+        ...dot,
+        radius: 0.55 * radius,
+        alpha: 0.35,
+        only: (row) => hasBit(off, row),
+      });
+    const faint = dropped ?? off;
+    const full = faint && ((/** @type {number} */ row) => !hasBit(faint, row));
     if (rimmed && radius > 1.5 * ratio)
-      drawDots(pixels, this.#dots, { ...plain(theme.paper, radius + ratio, 0.9), ink });
+      drawDots(pixels, this.#dots, { ...plain(theme.paper, radius + ratio, 0.9), ink, only: off && full });
     /** @param {number} row */
-    const isDropped = (row) => dropped !== null && ((dropped[row >> 3] >> (row & 7)) & 1) === 1;
+    const isDropped = (row) => hasBit(dropped, row);
     // Grey rings, since a paler shade of one class's colour is often another's.
     const ring = { ...plain(theme.muted, radius, 0.6 * strength), hole: Math.max(radius - 0.8 * ratio, 0) };
     if (dropped) drawDots(pixels, this.#dots, { ...ring, ink, only: isDropped });
-    drawDots(pixels, this.#dots, { ...dot, only: dropped && ((row) => !isDropped(row)) });
+    drawDots(pixels, this.#dots, { ...dot, only: full });
     if (!selecting) return;
     const { marks, selected } = rowsOf(source).marks(scene.legend, scene.hidden, scene.selection);
     if (!marks) return;
@@ -212,8 +257,9 @@ export class Painter {
     const ball = new Path2D();
     ball.arc(camera.x, camera.y, about.radius * camera.scale, 0, 2 * Math.PI);
     if (finding) drawOutline(context, finding, scene, camera, { theme, ratio });
-    else strokePath(context, ball, css(theme.muted, 0.3), ratio);
-    if (everyRow) return;
+    else if (!about.model) strokePath(context, ball, css(theme.muted, 0.3), ratio);
+    if (scene.explanation) return drawExplanation(context, scene, camera, { theme, ratio });
+    if (everyRow || about.model) return;
     if (bins) {
       const lines = css(theme.muted, 0.3);
       drawBins(context, bins, place(bins.grid.center), { shares, theme, ratio, lines, opacity: 0.32 });
@@ -269,8 +315,10 @@ function discRadius({ about, anchor, basis }) {
 }
 
 /** @type {(scene: Scene, colors: Int32Array, theme: Theme) => Int32Array} */
-function tintsOf({ legend, hidden }, colors, { name, paper }) {
-  const tints = colors.map((color) => mix(paper, color, DRAWING.regionTint[name]));
+function tintsOf({ about: { model }, legend, hidden }, colors, { name, paper }) {
+  // A model view's paint is thinned later, by its shade.
+  const tints = colors.map((color) => (model ? color : mix(paper, color, DRAWING.regionTint[name])));
+  if (model?.kind === "credible") tints[1] = paper;
   for (const entry of legend.classes) if (hidden.includes(entry.name)) tints[entry.code] = paper;
   return tints;
 }

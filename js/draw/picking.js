@@ -7,6 +7,8 @@ import { rowsOf } from "../state/cloud-rows.js";
 
 // A row with less weight than this cannot be seen, so the pointer passes it by.
 const FAINTEST = 0.01;
+// On a model's paint, which can be read too, the pointer must be this near to a row.
+export const ROW_REACH = 5;
 
 /** @typedef {{x: number, y: number}} Place */
 /** @typedef {{cloudRows: CloudRows, i: number, at: Place, overlaid: boolean}} Hit */

@@ -3,8 +3,9 @@
 
 /** @import { Reading } from "../state/find-readings.js" */
 /** @import { Pixels } from "./pixels.js" */
-/** @import { Camera } from "./project-rows.js" */
+/** @import { Frame } from "../state/frame.js" */
 import { clamp } from "../geometry/vectors.js";
+import { pictureFrame } from "../state/frame.js";
 import { mix } from "./pixels.js";
 
 const OUTSIDE = 255;
@@ -13,6 +14,10 @@ const BORDER = 2;
 // The classes among nine cells on two planes, and for each class its weight in each of the nine.
 const rivals = new Uint8Array(18);
 const claims = new Float32Array(18 * 9);
+// How much of the pixel that was last decided a boundary's line covers, from 0 to 255.
+let onLine = 0;
+
+/** @typedef {Frame} Square  Where a picture lies, in pixels. */
 
 /** @type {(classes: Uint8Array, k: number, size: number) => Uint8Array} */
 function bordered(classes, k, size) {
@@ -95,6 +100,7 @@ function decide(count, down, y, across, x, palette, edge) {
     }
   }
   const share = less ? 128 + (most - less) * edge : 256;
+  onLine = less ? clamp(290 - 1.6 * (share - 128), 0, 255) : 0;
   return share >= 256
     ? palette[rivals[first]]
     : mix(palette[rivals[second]], palette[rivals[first]], share | 0);
@@ -103,19 +109,20 @@ function decide(count, down, y, across, x, palette, edge) {
 /**
  * @param {Pixels} target
  * @param {Reading} reading
- * @param {{camera: Camera, radius: number, disc: number, tints: Int32Array, paper: number, ratio: number}} look
- *   `radius` is the ball's, and `disc` that of its cut with the plane.
+ * @param {{square: Square, disc: number, tints: Int32Array, paper: number, ratio: number, lines?: Uint8Array}} look
+ *   Nothing is painted beyond a `disc` of this many pixels. `lines` gets how much of each pixel a boundary covers.
  */
 export function paintRegions({ data, width, height }, { readings: { regions }, k, t }, look) {
-  const { camera, radius, disc, tints, paper, ratio } = look;
+  const { square, disc, tints, paper, ratio, lines } = look;
+  lines?.fill(0);
   data.fill(paper);
   if (!regions) return;
   const { size, classes } = regions;
   const palette = Int32Array.of(...tints.subarray(0, OUTSIDE), paper);
   const side = size + 2 * BORDER;
-  const cell = (2 * radius * camera.scale) / size;
-  const across = spline(width, camera.x - (cell * side) / 2, cell, side);
-  const down = spline(height, camera.y - (cell * side) / 2, cell, side);
+  const cell = (2 * square.half) / size;
+  const across = spline(width, square.x - (cell * side) / 2, cell, side);
+  const down = spline(height, square.y - (cell * side) / 2, cell, side);
   const here = bordered(classes, k, size);
   const next = t ? bordered(classes, k + 1, size) : here;
   const around = Int32Array.from([-side, 0, side].flatMap((row) => [row - 1, row, row + 1]));
@@ -123,8 +130,8 @@ export function paintRegions({ data, width, height }, { readings: { regions }, k
   const edge = Math.max((115 * cell) / ratio, 128);
   /** The rim is known exactly, so it need not follow the cells. @type {(x: number, y: number) => number} */
   const cover = (x, y) => {
-    const distance = Math.sqrt((x + 0.5 - camera.x) ** 2 + (y + 0.5 - camera.y) ** 2);
-    return Math.round(256 * clamp(disc * camera.scale - distance + 0.5, 0, 1));
+    const distance = Math.sqrt((x + 0.5 - square.x) ** 2 + (y + 0.5 - square.y) ** 2);
+    return Math.round(256 * clamp(disc - distance + 0.5, 0, 1));
   };
   for (const rows of down.runs) {
     for (const { cell: column, from, to } of across.runs) {
@@ -141,20 +148,23 @@ export function paintRegions({ data, width, height }, { readings: { regions }, k
             : decide(count, down.weights, y, across.weights, x, palette, edge);
           if (atRim) color = mix(paper, color, cover(x, y));
           data[y * width + x] = color;
+          if (lines && !plain) lines[y * width + x] = onLine;
         }
       }
     }
   }
 }
 
-/** The class that is painted at a point of the plane, if any.
- * @type {(reading: Reading, radius: number, x: number, y: number) => number | null}
+/** The class and the value that are painted at a point of the plane, if any.
+ * @type {(reading: Reading, x: number, y: number) => {code: number, value?: number} | null}
  */
-export function classAt({ readings: { regions }, k, t }, radius, x, y) {
-  if (!regions || Math.max(Math.abs(x), Math.abs(y)) >= radius) return null;
-  const { size, classes } = regions;
-  const row = Math.floor((size * (1 - y / radius)) / 2);
-  const column = Math.floor((size * (1 + x / radius)) / 2);
-  const code = classes[((k + Math.round(t)) * size + row) * size + column];
-  return code === OUTSIDE ? null : code;
+export function paintedAt(reading, x, y) {
+  const [{ regions }, frame] = [reading.readings, pictureFrame(reading)];
+  if (!regions || !frame) return null;
+  const [u, v] = [(x - frame.x) / frame.half, (y - frame.y) / frame.half];
+  if (Math.max(Math.abs(u), Math.abs(v)) >= 1) return null;
+  const { size, classes, value } = regions;
+  const row = (reading.k + Math.round(reading.t)) * size + Math.floor((size * (1 - v)) / 2);
+  const at = row * size + Math.floor((size * (1 + u)) / 2);
+  return classes[at] === OUTSIDE ? null : { code: classes[at], value: value?.[at] };
 }

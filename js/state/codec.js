@@ -75,3 +75,6 @@ export function unpackRows(bytes) {
   }
   return Float64Array.from(rows);
 }
+
+/** @type {(bits: Uint8Array | null | undefined, position: number) => boolean} */
+export const hasBit = (bits, position) => (((bits?.[position >> 3] ?? 0) >> (position & 7)) & 1) === 1;

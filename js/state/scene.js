@@ -1,8 +1,9 @@
 /** @import { Rest } from "../types.js" */
 /** @import { Session } from "./session.js" */
 import { fromUnits } from "../geometry/units.js";
-import { project } from "../geometry/vectors.js";
+import { close } from "../geometry/vectors.js";
 import { binsAt, findPlane, indexReading, regionReading, sameSlice } from "./find-readings.js";
+import { frameOf } from "./frame.js";
 
 /** @typedef {ReturnType<typeof sceneOf>} Scene */
 
@@ -18,36 +19,37 @@ function pythonsSlice(session) {
   return { mask: known ? masks.subarray(start, start + bytes) : null, slice: null, count: null };
 }
 
-/** The part of the plane that is shown before any zoom or pan: its middle, and half its width. @param {Session} session */
-function frameOf({ about, player }) {
-  const [x, y] = project(about.middle, player.basis);
-  return { x, y, half: about.extent };
-}
-
 /** Everything that a picture of the present plane depends on. @param {Session} session */
-export const sceneOf = (session) => ({
-  about: session.about,
-  basis: session.player.basis,
-  /** In prepared coordinates. */
-  anchor: fromUnits(session.get("anchor"), session.about.units),
-  h: session.get("h"),
-  /** Another frame is about to follow, so this one may cut corners that cannot be seen. */
-  moving: session.moving || session.handling,
-  cloud: session.get("_cloud"),
-  ...pythonsSlice(session),
-  overlay: session.get("_overlay"),
-  legend: session.get("_legend"),
-  hidden: session.get("hidden"),
-  selection: session.get("selection"),
-  finding: session.get("_findings")?.cards[session.about.finding ?? -1] ?? null,
-  against: session.get("_findings")?.against ?? false,
-  frame: frameOf(session),
-  /** How far the picture has faded, on the way to other coordinates. */
-  veil: 0,
-  zoom: session.get("zoom"),
-  pan: session.get("pan"),
-  regions: session.about.paints ? regionReading(session) : null,
-  /** Given when they are to be laid over the slice. */
-  bins: session.get("show_bins") ? binsAt(indexReading(session)) : null,
-  shares: session.get("shares"),
-});
+export function sceneOf(session) {
+  const { about } = session;
+  const regions = about.paints ? regionReading(session) : null;
+  return {
+    about,
+    basis: session.player.basis,
+    /** In prepared coordinates. */
+    anchor: fromUnits(session.get("anchor"), session.about.units),
+    h: session.get("h"),
+    /** Another frame is about to follow, so this one may cut corners that cannot be seen. */
+    moving: session.moving || session.handling,
+    cloud: session.get("_cloud"),
+    ...pythonsSlice(session),
+    overlay: session.get("_overlay"),
+    legend: session.get("_legend"),
+    hidden: session.get("hidden"),
+    selection: session.get("selection"),
+    finding: session.get("_findings")?.cards[session.about.finding ?? -1] ?? null,
+    against: session.get("_findings")?.against ?? false,
+    frame: frameOf(session, regions),
+    /** How far the picture has faded, on the way to other coordinates. */
+    veil: 0,
+    zoom: session.get("zoom"),
+    pan: session.get("pan"),
+    regions,
+    placed: regions?.readings.placed[regions.k] ?? null,
+    /** It holds for as long as the anchor stays at its row. */
+    explanation: close(session.get("anchor"), about.home) ? (about.model?.explanation ?? "") : "",
+    /** Given when they are to be laid over the slice. */
+    bins: session.get("show_bins") ? binsAt(indexReading(session)) : null,
+    shares: session.get("shares"),
+  };
+}

@@ -75,5 +75,6 @@ function between(scene, a, b, t) {
     count: null,
     bins: null,
     regions: null,
+    placed: null,
   };
 }

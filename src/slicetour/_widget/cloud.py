@@ -16,6 +16,7 @@ from .._result.scene import Scene
 from .._types import Floats
 from .codec import bits, whole
 from .legend import Coloring
+from .model_view import model_view
 from .payloads import About, Cloud, Units
 
 MOST_POINTS, MOST_NUMBERS = 1_000_000, 12_000_000
@@ -100,6 +101,7 @@ def about(result: Pursuit, scene: Scene, last: Floats, finding: int | None) -> A
         "rough": index.hints.streamed,
         "live": index.hints.live,
         "offline": False,
+        "model": model_view(result, scene),
         "finding": finding,
         "discoverable": regions is None and sample.details.uniform is None,
     }

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._index.base import Index, quick_copy
+from .._index.steps import Steps, finish
 from .._palette import PLAIN
 from .._result.pursuit import Pursuit, continued
 from .._result.scene import Scene, positions_in_slices, rows_in_slice, scene_of, scene_of_rows
@@ -17,9 +18,10 @@ from . import cloud, key_frames
 from .codec import Message, bits
 from .legend import Coloring, class_entries, legend
 from .memo import Memo, same
+from .model_view import Pace, drawn_scene, framed, placed
 from .overlay import overlay_coloring, read_overlay
 from .payloads import Cloud, Legend, LegendEntry, Readings, Rest, Timeline
-from .plane_scores import SHARP_PIXELS, Settings, most_stations, read, score, scored_by
+from .plane_scores import COARSE_PIXELS, SHARP_PIXELS, Settings, most_stations, read, score, scored_by
 
 # Rows × key frames whose masks are sent. The browser slices any others itself.
 _MASK_BITS = 10_000_000
@@ -52,14 +54,20 @@ class PayloadBuilder:
         if like is not None and like.holds_rows_of(result):
             self.scene, self._rows = like.scene, like._rows
         else:
-            self.scene = cloud.in_drawing_order(scene_of(result, self._whole[1], self._limit))
+            self.scene = cloud.in_drawing_order(
+                drawn_scene(result) or scene_of(result, self._whole[1], self._limit)
+            )
             self._rows = Memo()
         self.about = cloud.about(result, self.scene, path[-1], finding)
-        self._coloring = Coloring.of(self.scene.labels)
+        self._coloring, regions = Coloring.of(self.scene.labels), framed(result)
+        self._pace = regions and Pace(regions, path[-1])
+        if regions and regions.presentation.kind == "surface":
+            self._coloring = replace(self._coloring, ends=regions.presentation.value_range)
 
     def holds_rows_of(self, result: Pursuit) -> bool:
         same_drop = np.array_equal(result.details.drop.points, self._found.details.drop.points)
-        return result.sample.points is self.sample.points and same_drop and not self.scene.thinned
+        whole = not (self.scene.thinned or framed(result))
+        return result.sample.points is self.sample.points and same_drop and whole
 
     def adopt(self, found: Pursuit, made_with: Settings) -> None:
         self.index = self._changed(found.index, made_with, self.settings)
@@ -180,17 +188,19 @@ class PayloadBuilder:
 
         def work() -> Timeline:
             result, memo, index, settings = self.result, self._memo, self._rough(), self.settings
-            positions, planes = key_frames.stations(
-                path, _SKETCH_STATIONS if sketch else most_stations(index)
-            )
+            pace, pixels = self._pace, self._pace.optimum_pixels if self._pace else COARSE_PIXELS
+            most = _SKETCH_STATIONS if sketch else pace.stations if pace else most_stations(index)
+            positions, planes = key_frames.stations(path, most)
             optima = np.array([other.basis for other in (result, *result.alternatives)])
             traced = None if index.hints.live else self._between_saved(positions, planes)
+            values = self._exact("optima", optima)
+            best = read(memo, "optima", index, settings, optima, pixels=pixels, values=values)
             return {
                 "path": path,
                 "masks": self._masks(path),
                 "positions": positions,
                 "trace": read(memo, "trace", index, settings, planes, values=traced),
-                "optima": read(memo, "optima", index, settings, optima, values=self._exact("optima", optima)),
+                "optima": self._placed(best),
                 "last": self._read_sharply("last", path[-1]),
                 "searched": self._found.evaluations > 1 or self.finding is not None,
                 "searches": searches,
@@ -213,7 +223,30 @@ class PayloadBuilder:
     def _read_sharply(self, name: str, basis: Floats) -> Readings:
         plane = basis[None]
         values = self._exact(name, plane)
-        return read(self._memo, name, self.index, self.settings, plane, pixels=SHARP_PIXELS, values=values)
+        reading = partial(read, self._memo, name, self.index, self.settings, plane, values=values)
+        if self._pace is None:
+            return reading(pixels=SHARP_PIXELS)
+        if not self._pace.is_slow:
+            finish(self._painting(basis))
+        return self._placed(reading(pictures=self._pace.sharp(basis, self.index.anchor)))
+
+    def _placed(self, readings: Readings) -> Readings:
+        if self._pace and (regions := self.index.regions):
+            readings["placed"] = [placed(regions, self.scene, basis) for basis in readings["bases"]]
+        return readings
+
+    def _painting(self, basis: Floats) -> Steps[None]:
+        if self._pace and (regions := self.index.regions):
+            yield from self._pace.sharpening(regions, basis, self.index.anchor)
+
+    def is_sharp(self, basis: Floats) -> bool:
+        return self._pace is None or self._pace.sharp(basis, self.index.anchor) is not None
+
+    def sharpening(self, basis: Floats) -> Steps[None]:
+        """A slow model's picture is coarse until this has run."""
+        yield from self._painting(basis)
+        self._memo.forget("rest")
+        self._memo.forget("timeline")
 
     def _exact(self, name: str, planes: Floats) -> Floats:
         """The result's own values where it has them, so that they agree to the last bit."""

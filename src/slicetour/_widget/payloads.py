@@ -46,6 +46,28 @@ class Units(TypedDict):
     reduced: bool
 
 
+class ModelView(TypedDict):
+    kind: str
+    value_name: str
+    value_range: Floats
+    levels: Floats
+    shades: dict[str, float]
+    every_row: bool
+    mistaken: Bits | None
+    truth: list[str] | None
+    explanation: str
+    arrow: Floats | None
+    explains: bool
+
+
+class Placed(TypedDict):
+    caption: str
+    sentence: str
+    misplaced: Bits
+    left_out: Bits
+    shows: list[str]
+
+
 class About(TypedDict):
     columns: tuple[str, ...]
     units: Units
@@ -65,6 +87,7 @@ class About(TypedDict):
     offline: bool
     finding: int | None
     discoverable: bool
+    model: ModelView | None
 
 
 class Grid(TypedDict):
@@ -80,7 +103,8 @@ class Readings(TypedDict):
     values: Floats
     grid: Grid | None
     shares: Singles | None
-    regions: dict[str, Any] | None  # the size, and each layer of the pictures
+    regions: dict[str, Any] | None  # the size, the frames, and each layer of the pictures
+    placed: list[Placed | None]
 
 
 class Timeline(TypedDict):

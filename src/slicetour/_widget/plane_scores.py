@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._index.base import Bins, Index, offers
+from .._index.regions import Pictures
 from .._types import Floats
 from .memo import Memo
 from .payloads import Grid, Readings
@@ -40,9 +41,11 @@ def read(
     *,
     pixels: int = COARSE_PIXELS,
     values: Floats | None = None,
+    pictures: Pictures | None = None,
 ) -> Readings:
-    """`values` are given where they are known already. Work is remembered under `name`."""
-    grid = shares = painted = None
+    """`values` and `pictures` are given where they are known already. Work is remembered under `name`."""
+    grid = shares = None
+    painted: dict[str, Any] | None = None
     if offers(index, Index.bins_at):
         found = memo.each(f"{name} bins", (index,), planes, partial(map, index.bins_at))
         layers = np.array([_layers(bins, index) for bins in found], dtype=np.float32)
@@ -53,8 +56,10 @@ def read(
         values = memo.each(f"{name} values", scored_by(index), planes, partial(score, index))
     if index.regions:
         paint = partial(index.regions.paint, pixels=pixels, quick=True)
-        pictures = memo.each(f"{name} regions", (index.anchor, pixels), planes, paint)
-        painted = {"size": pictures.shape[1]} | {layer: pictures[layer] for layer in pictures.dtype.names}
+        if pictures is None:
+            pictures = memo.each(f"{name} regions", (index.anchor, pixels), planes, paint)
+        painted = {layer: pictures[layer] for layer in pictures.dtype.names or ()}
+        painted |= {"size": pictures.shape[1], "frames": index.regions.frames(planes)}
     return {
         "settings": settings._asdict(),
         "bases": planes,
@@ -62,6 +67,7 @@ def read(
         "grid": grid,
         "shares": shares,
         "regions": painted,
+        "placed": [],
     }
 
 

@@ -9,6 +9,7 @@ from traitlets import observe
 
 from .._checks import warn
 from .._discover import Findings, discovery
+from .._model.why import explaining
 from .._pursue import pursue
 from .._result.pursuit import Pursuit, continued, unsearched
 from .._result.significance import Significance
@@ -27,10 +28,13 @@ from .searches import Searches
 from .trait_types import LOCK, SettingError
 
 _CAUSES = (*PLACE, *Settings._fields, "finding", "searching", "overlay", "_shown", "_testing")
+_REQUESTS = ("work", "stop", "discover", "select", "explain", "return")
 
 
 class TourState(Exchange):
     _followed: tuple[object, ...] | None = None  # the causes as they were last acted on; None while not open
+    _unexplained: Pursuit | None = None  # the view in which a row was first clicked
+    _sharpening: tuple[object, ...] = ()
 
     def __init__(
         self,
@@ -188,7 +192,7 @@ class TourState(Exchange):
         adjusted = not same(wanted, builder.settings)
         if adjusted or not self.searching:
             self._end_search()
-        recovering = self.value is None and self._answer and self._answer["failed"]
+        recovering = self.value is None and self._has_failed
         if adjusted or recovering:
             self._set(_answer=None)
         builder.adjust(wanted)
@@ -201,6 +205,7 @@ class TourState(Exchange):
             self._set(_testing=False)
             self._give_verdict(self.result.significance())
         value = float(builder.rest(self.basis, self.path)["readings"]["values"][0])
+        self._sharpen()
         self._set(
             value=None if np.isnan(value) else value,
             **self._pictures(shown=self._shown),
@@ -256,7 +261,7 @@ class TourState(Exchange):
         if (tests := self._builder.result.details.tests) and self._answer is None:
             self._give_verdict(tests[0])
 
-    def _do(self, request: str) -> None:
+    def _do(self, request: str, buffers: list[memoryview]) -> None:
         if request == "work":
             self._jobs.work()
         elif request == "stop":
@@ -265,6 +270,30 @@ class TourState(Exchange):
             self._jobs.start(request, discovery(self._builder.sample, rng=self._searches.rng), self._list)
         elif request == "select" and self.findings and self.finding is not None:
             self._set(selection=rows_in(self.findings[self.finding]))
+        elif request == "explain":
+            row = int(np.frombuffer(buffers[0], dtype="<f8")[0])
+            self._jobs.start(request, explaining(self._builder.result, row), self._explain)
+        elif request == "return" and self._unexplained:
+            self._show(self._unexplained)
+            self._unexplained, self._can_return = None, False
+
+    def _explain(self, result: Pursuit) -> None:
+        self._unexplained, self._can_return = self._unexplained or self._builder.result, True
+        self._show(result)
+
+    def _sharpen(self) -> None:
+        """Have the browser pace a slow model's picture of the plane at rest, once nothing else is running."""
+        builder, job = self._builder, self._jobs.progress
+        wanted = (self.basis, builder.index)
+        if job and job["name"] == "sharpen" and not same(wanted, self._sharpening):
+            self._jobs.stop()
+        if not (self._jobs.progress or self.searching or self._has_failed or builder.is_sharp(self.basis)):
+            self._sharpening = wanted
+            self._jobs.start("sharpen", builder.sharpening(self.basis), lambda _: None)
+
+    @property
+    def _has_failed(self) -> bool:
+        return bool(self._answer and self._answer["failed"])
 
     def _list(self, findings: Findings) -> None:
         self._cards = FindingCards(findings, self._builder.result, self._searches.rng)
@@ -279,9 +308,9 @@ class TourState(Exchange):
             if message.get("request") == "step" and self._searches.progress:
                 with self._together():
                     self._set(searching=self._searches.step())
-            elif message.get("request") in ("discover", "work", "stop", "select") and self._open_builder:
+            elif message.get("request") in _REQUESTS and self._open_builder:
                 with suppress(Exception), self._together():  # the browser shows what went wrong
-                    self._do(message["request"])
+                    self._do(message["request"], buffers)
             elif message.get("request") == "probe" and self._open_builder:
                 basis, h, anchor = (np.frombuffer(buffer, dtype="<f8") for buffer in buffers)
                 self._probes += 1

@@ -8,6 +8,7 @@ from typing import Any, Literal
 from numpy.typing import ArrayLike
 
 from .._checks import DEFAULT, Default, count, generator, given_keywords, suggests_keywords
+from .._index.steps import finish
 from .._pursue import IndexChoice, SearchChoice
 from .._result.pursuit import Pursuit, continued
 from .._types import Seed
@@ -207,7 +208,8 @@ class SliceTour(TourState):
                 self.send_state("_orders_seen")
                 self._searches.abandon()
                 self._jobs.stop()
-            self._open_builder = self._followed = self._cards = None
+            self._open_builder = self._followed = self._cards = self._unexplained = None
+            self._sharpening = ()
         super().close()
 
     def __repr__(self) -> str:
@@ -224,8 +226,13 @@ class SliceTour(TourState):
         """A complete one has all that a page with no Python can show."""
         with LOCK:
             self._show_known_test()
+            for basis in (self.basis, self.path[-1]) if complete else ():
+                if not self._builder.is_sharp(basis):
+                    finish(self._builder.sharpening(basis))
             state = {name: getattr(self, name) for name in SYNCED}
             state |= self._pictures(shown=True) | {"selection": pack_rows(self.selection)}
+            if complete:
+                state |= {"_job": None, "_can_return": False}
             if complete and self._cards:
                 state["_findings"] = self._cards.complete(self._builder)
             return Snapshot(state, self._builder)

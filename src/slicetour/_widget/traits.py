@@ -77,6 +77,7 @@ class TourTraits(anywidget.AnyWidget):
     _job: Checked[payloads.Job | None] = synced()
     _remark: Checked[str] = synced()
     _advice: Checked[tuple[str, ...]] = synced()
+    _can_return = Bool(False).tag(sync=True)
     _testing = Bool(False).tag(sync=True)
     _shown = Bool(False).tag(sync=True)
     _orders_given = Int(0).tag(sync=True)

@@ -1,0 +1,73 @@
+"""Findings on screen, with a kernel and without."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import slicetour
+
+from .view import until
+
+
+@pytest.fixture(scope="module")
+def findings():
+    return slicetour.discover(pd.DataFrame(slicetour.datasets.pollen()), seed=0, progress=False)
+
+
+def places(finding, points):
+    """Of the points that are in the finding's slice, in units of half the view."""
+    result = finding.result
+    middle, extent = result.details.framing
+    return (points[result.index.in_slice(points, result.basis)] - middle) @ result.basis / extent
+
+
+def share_drawn(view, spots, pane=0):
+    """The share of these places in view that are darker than the paper and the haze."""
+    canvas = view.panes.nth(pane)
+    across, down = view.canvas_pixels(spots[np.abs(spots).max(axis=1) < 1], canvas).astype(int).T
+    assert len(across) > 20
+    return np.mean(view.pixels(canvas)[down, across].min(axis=1) < 212)
+
+
+def test_an_exported_page_travels_to_each_finding_and_shows_what_was_expected(exported, findings):
+    view = exported(slicetour.SliceTour(findings, playing=False, position=0))
+    view.click("Next finding")
+    view.assert_moves()
+    for finding in findings[1:3]:
+        expect(view.root.locator(".st-sentence")).to_have_text(finding.sentence)
+        expect(view.count).to_have_text(str(finding.result.in_slice.sum()))
+        own = places(finding, finding.result.sample.points)
+        until(lambda own=own: share_drawn(view, own) == 1)
+        view.click("Expected")
+        due = places(finding, finding.details.expected_points.astype(float))
+        until(lambda due=due: view.panes.count() == 2 and share_drawn(view, due, 1) == 1)
+        assert share_drawn(view, due, 0) < 0.6
+        view.click("Slice")
+        view.click("Next finding")
+
+
+def test_the_button_discovers_and_python_follows_the_browser(lab):
+    view = lab.show("""
+        pollen = pd.DataFrame(datasets.pollen())
+        tour = SliceTour(pollen, search=None, seed=0)
+        tour""")
+    view.click("Discover")
+    lab.until("tour._job or tour.findings")
+    expect(view.root.locator(".st-sentence")).to_contain_text("A grain at", timeout=180_000)
+    view.click("Select its rows")
+    lab.until("np.array_equal(tour.selection, np.flatnonzero(tour.findings[0].contains(pollen)))")
+
+    # Replies to the first click arrive after the second.
+    lab.page.evaluate("latency = 300")
+    view.click("Next finding")
+    view.click("Next finding")
+    lab.until("tour.finding == 2 and tour.result is tour.findings[2].result")
+    lab.page.evaluate("latency = 0")
+    assert lab.get("np.array_equal(tour.in_slice, tour.findings[2].result.in_slice)")
+    expect(view.count).to_have_text(str(lab.get("tour.in_slice.sum()")))
+    lab.run("tour.finding = 1")
+    expect(view.root.locator(".st-sentence")).to_have_text(lab.get("tour.findings[1].sentence"))
+    view.click("Central slice")
+    lab.until("tour.finding is None")
+    expect(view.root.locator(".st-sentence")).to_be_hidden()
