@@ -65,7 +65,9 @@ def test_the_paint_is_the_models_probability(exported):
     k = np.flatnonzero(clear)[best[clear].argmin()]
     view.page.mouse.move(*view.screen(places[k]))
     expect(view.tip).to_contain_text("probability")
-    assert float(re.search(r"probability ([\d.]+)", view.tip.inner_text())[1]) == pytest.approx(best[k], abs=0.03)
+    assert float(re.search(r"probability ([\d.]+)", view.tip.inner_text())[1]) == pytest.approx(
+        best[k], abs=0.03
+    )
 
 
 def test_hovering_over_a_surface_gives_the_prediction(exported):
@@ -90,7 +92,9 @@ def test_a_click_on_a_row_asks_why(lab):
         result = pursue_model(LogisticRegression(max_iter=500).fit(flowers, species), around=flowers, seed=0)
         tour = SliceTour(result, playing=False)
         tour""")
-    flat, frame = lab.get("result.sample.points @ result.basis, result.index.regions.frames(result.basis[None])[0]")
+    flat, frame = lab.get(
+        "result.sample.points @ result.basis, result.index.regions.frames(result.basis[None])[0]"
+    )
     row = int(KDTree(flat).query(flat, 2)[0][:, 1].argmax())
     lab.page.mouse.click(*view.screen((flat[row] - frame[:2]) / frame[2]))
     lab.until(f"np.allclose(tour.anchor, flowers.iloc[{row}])")

@@ -60,7 +60,7 @@ class PayloadBuilder:
             self._rows = Memo()
         self.about = cloud.about(result, self.scene, path[-1], finding)
         self._coloring, regions = Coloring.of(self.scene.labels), framed(result)
-        self._pace = regions and Pace(regions, path[-1])
+        self._pace = Pace(regions, path[-1]) if regions else None
         if regions and regions.presentation.kind == "surface":
             self._coloring = replace(self._coloring, ends=regions.presentation.value_range)
 
