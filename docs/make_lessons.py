@@ -5,6 +5,7 @@ still pictures are kept.
 """
 
 import os
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -21,7 +22,7 @@ def _for_readers(outputs: list[nbformat.NotebookNode]) -> list[nbformat.Notebook
     for output in outputs:
         if output.output_type == "stream":
             # A progress bar ends by returning to the start of its line.
-            output.text = output.text.rpartition("\r")[2]
+            output.text = re.sub(r".*\r", "", output.text)
             kept += [output] * bool(output.name == "stdout" and output.text.strip())
         elif "image/png" in output.data or all(kind in KEPT for kind in output.data):
             output.data = {kind: data for kind, data in output.data.items() if kind in KEPT}
@@ -35,7 +36,9 @@ def refresh(path: Path) -> None:
     with tempfile.TemporaryDirectory() as folder:
         # The cells that download PDFSense stay unrun, since that data is not ours to publish.
         options = {"skip_cells_with_tag": "pdfsense", "record_timing": False, "timeout": 900}
-        client = NotebookClient(notebook, resources={"metadata": {"path": folder}}, **options)
+        client = NotebookClient(
+            notebook, coalesce_streams=True, resources={"metadata": {"path": folder}}, **options
+        )
         # nbclient's stand-in for the Output widget can stall ipykernel 7.
         client.comm_open_handlers = {}
         client.execute(env={name: value for name, value in os.environ.items() if name != "MPLBACKEND"})

@@ -50,7 +50,13 @@ def test_the_readme_lists_every_page():
 
 @pytest.mark.parametrize(
     ("function", "page"),
-    [("prepare", "api.md"), ("SectionIndex", "api.md"), ("pursue", "api.md"), ("pursue_model", "models.md")],
+    [
+        ("prepare", "api.md"),
+        ("SectionIndex", "api.md"),
+        ("pursue", "api.md"),
+        ("pursue_model", "models.md"),
+        ("discover", "discover.md"),
+    ],
 )
 def test_every_keyword_is_in_the_reference(function, page):
     parameters = inspect.signature(getattr(slicetour, function)).parameters.values()

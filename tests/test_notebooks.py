@@ -19,7 +19,7 @@ from nbformat.v4 import new_code_cell
 FOLDER = Path(__file__).resolve().parents[1] / "notebooks"
 NOTEBOOKS = {path.name[:2]: path for path in sorted(FOLDER.glob("*.ipynb"))}
 WIDGET = "application/vnd.jupyter.widget-view+json"
-FEWEST_FIGURES = {"01": 2, "02": 1, "03": 2, "04": 3, "05": 10, "06": 2, "07": 2}
+FEWEST_FIGURES = {"01": 2, "02": 1, "03": 2, "04": 3, "05": 10, "06": 3, "07": 5, "08": 2}
 
 # Code that runs after a notebook's last cell, and sets `found`.
 QUESTIONS = {
@@ -46,7 +46,19 @@ found = {
     'saved': [repr(slicetour.load('finding.npz')) == repr(findings), len(pd.read_csv('finding.csv')) == len(largest)],
 }
 """,
-    "07": "found = {len(each.basis): each.values.tolist() for each in (olives, wines)}",
+    "07": """
+found = {
+    'agreement': {name: each.values[[0, -1]].tolist() for name, each in {'wines': wines, 'olives': olives}.items()},
+    'changes': forest.predict(pd.DataFrame([dict(wine.data.iloc[100]), why.index.nearest_change.point])).tolist(),
+}
+""",
+    "08": """
+painted = region.index.regions.paint(region.basis[None], 64, quick=True)[0]['classes']
+found = {
+    'hollow': [int(painted[32, 32]), int(np.sum(painted[32] != painted[32, 32]))],
+    'holes': [float(np.hypot.reduce(list(each.center.values()))) for each in findings],
+}
+""",
 }
 PEAK_MEMORY = """
 import re, sys
@@ -162,14 +174,23 @@ def test_every_control_changes_the_index(run):
     assert len(set(run("02").found["values"])) == 7
 
 
-def test_the_applications_climb(run):
-    climbs = [
-        run("03").found["values"],
-        run("04").found["values"],
-        run("07").found["8"],
-        run("07").found["13"],
-    ]
-    assert all(values[-1] > 1.5 * values[0] for values in climbs)
+@pytest.mark.parametrize("number", ["03", "04"])
+def test_the_applications_climb(number, run):
+    values = run(number).found["values"]
+    assert values[-1] > 1.5 * values[0]
+
+
+def test_the_models_planes_beat_the_principal_components(run):
+    found = run("07").found
+    assert found["agreement"]["wines"][1] > 0.97
+    assert found["agreement"]["olives"][1] > found["agreement"]["olives"][0] + 0.1
+    assert len(set(found["changes"])) == 2
+
+
+def test_the_posterior_is_hollow_at_zero(run):
+    found = run("08").found
+    assert found["hollow"][1] > 10
+    assert found["holes"][0] < 0.5
 
 
 def test_the_exact_two_higgs_boundary_is_the_one_that_the_sample_shows(run):
