@@ -1,6 +1,6 @@
 """How often `discover` finds what was planted, and how often it finds something in nothing.
 
-Name parts to run only those: python -m benchmarks.discovery nulls planted tables limits
+Name parts to run only those: python -m benchmarks.discovery nulls other_nulls planted tables limits
 The seeds from FIRST_SEED on were not used to tune anything.
 """
 
@@ -13,11 +13,11 @@ import numpy as np
 
 from slicetour import Findings, discover
 
-from .planted import SHAPES, TABLES, Planted, plant, public_table, smooth
+from .planted import OTHER_SHAPES, SHAPES, TABLES, Planted, plant, public_table, smooth
 from .targets import Targets
 
-FIRST_SEED = int(os.environ.get("FIRST_SEED", 1_000))
-NULL_SAMPLES, PLANTED_SEEDS, TABLE_SEEDS = 406, 8, 8
+FIRST_SEED = int(os.environ.get("FIRST_SEED", 2_000))
+NULL_SAMPLES, OTHER_NULL_SEEDS, PLANTED_SEEDS, TABLE_SEEDS = 406, 20, 8, 8
 SIZES = (10_000, 4), (20_000, 5)
 KINDS = "hole", "grain"
 
@@ -48,6 +48,16 @@ def nulls(targets: Targets) -> None:
     print(f"Samples with a finding, of {NULL_SAMPLES // len(SHAPES)} each: {dict(alarms)}")
     targets.at_most("nothing planted: share with a finding", alarms.total() / NULL_SAMPLES, 0.07)
     targets.at_most("the same, for the worst shape", max(alarms.values()) * len(SHAPES) / NULL_SAMPLES, 0.15)
+
+
+def other_nulls(_: Targets) -> None:
+    for k, shape in enumerate(OTHER_SHAPES):
+        alarms = 0
+        for seed in range(OTHER_NULL_SEEDS):
+            rng = generator(seed, 10, k)
+            n, p = int(np.exp(rng.uniform(np.log(2_000), np.log(50_000)))), int(rng.integers(3, 7))
+            alarms += len(discover(smooth(shape, n, p, rng), seed=rng, progress=False)) > 0
+        print(f"{shape}: {alarms} of {OTHER_NULL_SEEDS} have a finding", flush=True)
 
 
 def found_in_shapes(kind: str, seeds: int, size: int | None = None) -> Counter[str]:
@@ -102,4 +112,4 @@ def run_parts(parts: Sequence[Callable[[Targets], None]]) -> None:
 
 
 if __name__ == "__main__":
-    run_parts((nulls, planted, tables, limits))
+    run_parts((nulls, other_nulls, planted, tables, limits))

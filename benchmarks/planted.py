@@ -44,10 +44,37 @@ SHAPES: dict[str, Callable[[Rng, int, int], Floats]] = {
 }
 
 
+def _ball(rng: Rng, n: int, p: int) -> Floats:
+    rows = rng.standard_normal((n, p + 2))
+    return rows[:, :p] / np.linalg.norm(rows, axis=1, keepdims=True)
+
+
+def _funnel(rng: Rng, n: int, p: int) -> Floats:
+    rows = rng.standard_normal((n, p))
+    rows[:, 1:] *= np.exp(rows[:, :1] / 2)
+    return rows
+
+
+def _wave(rng: Rng, n: int, p: int) -> Floats:
+    rows = rng.standard_normal((n, p))
+    rows[:, 1] += 1.5 * np.sin(2 * rows[:, 0])
+    return rows
+
+
+OTHER_SHAPES: dict[str, Callable[[Rng, int, int], Floats]] = {
+    "ball": _ball,
+    "cylinder": lambda rng, n, p: np.column_stack([_ball(rng, n, p - 1), rng.uniform(-1, 1, n)]),
+    "simplex": lambda rng, n, p: rng.dirichlet(np.ones(p + 1), n)[:, :p],
+    "exponential": lambda rng, n, p: rng.exponential(size=(n, p)),
+    "funnel": _funnel,
+    "wave": _wave,
+}
+
+
 def smooth(shape: str, n: int, p: int, rng: Rng) -> Floats:
     """Rows of a shape with nothing to find, linearly mixed."""
     turns = np.linalg.qr(rng.standard_normal((2, p, p)))[0]
-    rows = SHAPES[shape](rng, n, p) @ turns[0] * np.geomspace(0.3, 1, p) @ turns[1]
+    rows = (SHAPES | OTHER_SHAPES)[shape](rng, n, p) @ turns[0] * np.geomspace(0.3, 1, p) @ turns[1]
     if shape == "rounded":
         step = rows[:, :2].std(axis=0) / 4
         rows[:, :2] = np.round(rows[:, :2] / step) * step

@@ -15,7 +15,7 @@ from .discovery import KINDS, generator, rank_of, run_parts
 from .planted import SHAPES, TABLES, Floats, Planted, Rng, plant, public_table, smooth
 from .targets import Targets
 
-NULL_RUNS, PLANTED_RUNS, WIDE_RUNS, WIDE_NULL_RUNS = 200, 40, 20, 30
+NULL_RUNS, PLANTED_RUNS, WIDE_RUNS, WIDE_NULL_RUNS = 200, 96, 20, 60
 
 
 def metropolis(n: int, p: int, step: float, rng: Rng) -> Floats:
@@ -62,7 +62,7 @@ def weights(targets: Targets) -> None:
         given = rng.lognormal(0, 0.5, len(rows)) * np.where(inside, 0.01, 1)
         return rank_of(planted, discover(rows, sample_weight=given, seed=rng, progress=False)) is not None
 
-    targets.at_least("a hole in the weights alone: share found", share(found, range(PLANTED_RUNS // 2)), 0.9)
+    targets.at_least("a hole in the weights alone: share found", share(found, range(PLANTED_RUNS // 3)), 0.9)
     targets.at_most("lognormal weights: share with a finding", share(alarm, range(NULL_RUNS)), 0.07)
 
 

@@ -24,6 +24,8 @@ export function drawer(view, { name, symbol, tip, urgent = () => false }, ...con
     opener.focus({ preventScroll: true });
   });
   const el = box("st-drawer", box("st-title", name, close), box("st-contents", ...content));
+  // Contents that scroll take the focus, and then need a tip as other controls do.
+  el.title = tip;
   show(el, false);
   return { name, el, opener, urgent };
 }

@@ -308,7 +308,8 @@ export class Session {
     this.#wasByHand = byHand;
     if (byHand) this.#probe();
     for (const view of this.#views) if (view.visible) view.update();
-    this.#drawn = this.scene;
+    // A frame can come after the last view has gone, and must not hold on to the points.
+    this.#drawn = this.#views.size ? this.scene : null;
   }
 
   /** Have Python read the plane under the hand, with never more than one question on its way. */

@@ -56,7 +56,9 @@ def test_a_numeric_colour_has_a_colour_bar(exported):
     view = exported(SliceTour(data, color=np.linspace(100, 300, 2000), search=None, seed=0))
     expect(view.root.get_by_role("img", name="Colour bar")).to_be_visible()
     assert np.allclose(
-        [float(end) for end in view.root.locator(".st-ramp span").all_inner_texts()], [100, 300], atol=2
+        [float(end) for end in view.root.locator(".st-legend .st-ramp span").all_inner_texts()],
+        [100, 300],
+        atol=2,
     )
 
 

@@ -12,6 +12,7 @@ from benchmarks.planted import SHAPES, plant, smooth
 from benchmarks.samples import metropolis, wide_table
 from slicetour import datasets, discover, load, prepare
 from slicetour._discover import space
+from slicetour._discover.background import fit_backgrounds
 from slicetour._result.outline import shows_outline
 
 NAMES = list("abc")
@@ -50,6 +51,14 @@ def awkward_tables():
 @pytest.mark.parametrize("name", awkward_tables())
 def test_ties_sums_and_clusters_are_background(name):
     assert list(discover(awkward_tables()[name], seed=0)) == []
+
+
+@pytest.mark.parametrize(("n", "p"), [(2_000, 4), (6_000, 5)])
+def test_the_background_of_a_filled_ball_is_as_flat_as_the_ball(n, p):
+    rng = np.random.default_rng(0)
+    columns = datasets.solid_sphere(n, p=p, seed=1).T
+    twin = fit_backgrounds(columns, np.eye(p), n, rng)[0].draw(200_000, rng)
+    assert np.mean(np.linalg.norm(twin, axis=0) ** p < 0.05) == pytest.approx(0.05, rel=0.2)
 
 
 def test_a_large_hollow_is_one_finding():

@@ -48,8 +48,9 @@ def read_only(x):
 def test_any_layout_gives_the_float64_result_with_no_new_compilation(form):
     stack = planes(3, 4)
     expected = SectionIndex(WHOLE, h=30)(stack)
+    compiled = list(kernel.count_rows.signatures)
     assert SectionIndex(form(WHOLE), h=30)(read_only(stack)) == pytest.approx(expected, abs=1e-12)
-    assert len(kernel.count_rows.signatures) == 1
+    assert kernel.count_rows.signatures == compiled
 
 
 def test_it_compiles_in_memory_when_no_folder_can_be_written(tmp_path):

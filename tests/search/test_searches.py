@@ -116,6 +116,7 @@ def test_a_subsample_ranks_and_all_rows_finish(monkeypatch):
     sample = prepare(holed(150_000))
     whole = pursue(sample, seed=0)
     monkeypatch.setattr("slicetour._index.section._SUBSAMPLE_ROWS", (40_000, 40_000))
+    monkeypatch.setattr("slicetour._index.section._FEWEST_TO_TILE", 40_000)
     quick = pursue(sample, seed=0)
     assert quick.index.hints.quick().hints.rows == 40_000
     assert quick.values.tolist() == whole.index(quick.path).tolist()
@@ -141,7 +142,7 @@ def test_a_live_search_only_appends_and_can_stop_at_any_step(monkeypatch):
 
 
 def test_a_long_search_shows_a_bar_unless_told_not_to(monkeypatch, capsys):
-    monkeypatch.setattr("slicetour._search.driver._BAR_DELAY_SECONDS", 0)
+    monkeypatch.setattr("slicetour._progress._DELAY_SECONDS", 0)
     pursue(X, progress=False, budget=100)
     assert "".join(capsys.readouterr()) == ""
     pursue(X, budget=100)

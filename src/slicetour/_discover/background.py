@@ -2,7 +2,8 @@
 
 A mixture of normals follows clusters, curves and heavy tails, but not skew or sharp edges. So it is fitted
 three times: to the rows as they are, to the ranks of the columns, and to the ranks along independent axes,
-which are the edges of a turned box. Every twin is then given each column's own values, with their ties.
+which are the edges of a turned box. A cloud that is flatter than a normal one may instead be a dome, which
+needs few rows to fit. Every twin is then given each column's own values, with their ties.
 """
 
 from dataclasses import dataclass
@@ -11,11 +12,11 @@ import numpy as np
 
 from .._threads import spans, spread
 from .._types import Floats, Singles
-from .mixture import Mixture, fit_mixture
+from .mixture import Dome, Mixture, fit_dome, fit_mixture
 from .tree import leaf_order
 
 _FITTED_ROWS, _PILOT_ROWS, _BATCH = 20_000, 60_000, 32_768
-_CELLS = 8_192
+_CELLS, _RINGS = 8_192, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,7 @@ class Matching:
 
 @dataclass(frozen=True, eq=False)
 class Background:
-    mixture: Mixture
+    mixture: Mixture | Dome
     along_axes: Matching | None  # from the mixture's draws to the values along its axes
     to_columns: Singles
     in_columns: Matching | None
@@ -75,24 +76,25 @@ def plain_background(columns: Floats) -> Background:
 def fit_backgrounds(
     columns: Floats, sphering: Floats, effective: float, rng: np.random.Generator
 ) -> list[Background]:
-    """For p × n rows in random order, the three backgrounds from the best to the worst."""
+    """For p × n rows in random order, the backgrounds from the best to the worst."""
     p, n = columns.shape
     smooth = _spread_ties(columns, rng)
     effective = min(effective, _FITTED_ROWS)
     values, axes = np.linalg.eigh(np.cov(smooth[:, :_FITTED_ROWS]))
     white = axes / np.sqrt(np.maximum(values, 1e-6 * values[-1])) @ axes.T
+    whitened = white @ smooth[:, :_FITTED_ROWS]
+    dome = fit_dome(whitened)
 
     def fit(task: tuple[str, np.random.Generator]) -> tuple[float, Background]:
         frame, own = task
         if frame == "columns":
             to_axes, fitted = np.eye(p), normal_scores(columns[:, :_FITTED_ROWS], own)
+        elif frame != "axes":
+            to_axes, fitted = white, whitened
         else:
-            to_axes = (
-                white if frame == "rows" else _independent_axes(white @ smooth[:, :_FITTED_ROWS], own) @ white
-            )
-            fitted = to_axes @ smooth[:, :_FITTED_ROWS]
-            fitted = fitted if frame == "rows" else normal_scores(fitted, own)
-        mixture = fit_mixture(fitted, effective, own)
+            to_axes = _independent_axes(whitened, own) @ white
+            fitted = normal_scores(to_axes @ smooth[:, :_FITTED_ROWS], own)
+        mixture = dome if dome and frame == "dome" else fit_mixture(fitted, effective, own)
         pilot, back = mixture.draw(min(_PILOT_ROWS, 10 * n), own), np.linalg.inv(to_axes).astype(np.float32)
         along = Matching.between(pilot, to_axes @ smooth) if frame == "axes" else None
         pilot = back @ (pilot if along is None else along(pilot))
@@ -100,7 +102,8 @@ def fit_backgrounds(
         rows = columns[:, -_FITTED_ROWS:]
         return _misfit(sphering @ rows, sphering @ background.draw(rows.shape[1], own), own), background
 
-    fits = spread(fit, list(zip(("axes", "columns", "rows"), rng.spawn(3), strict=True)))
+    frames = ["axes", "columns", "rows", *(["dome"] if dome else [])]
+    fits = spread(fit, list(zip(frames, rng.spawn(len(frames)), strict=True)))
     return [background for _, background in sorted(fits, key=lambda pair: pair[0])]
 
 
@@ -141,8 +144,12 @@ def _independent_axes(white: Floats, rng: np.random.Generator) -> Floats:
 
 
 def _misfit(rows: Floats, twin: Floats, rng: np.random.Generator) -> float:
-    """How unevenly two samples of one size share small cells: about 1 if they come from one cloud."""
+    """How unevenly two samples of one size share small cells and rings: about 1 if they come from one cloud."""
     shuffle = rng.permutation(2 * rows.shape[1])
-    cells = leaf_order(np.hstack([rows, twin])[:, shuffle].astype(np.float32), 128)
-    signs = np.where(shuffle.take(cells, mode="wrap") < rows.shape[1], 1, -1) * (cells < len(shuffle))
-    return float(np.mean(signs.sum(axis=1) ** 2) * len(cells) / len(shuffle))
+    pooled = np.hstack([rows, twin])[:, shuffle].astype(np.float32)
+    signs, cells = np.where(shuffle < rows.shape[1], 1, -1), leaf_order(pooled, 128)
+    in_cells = np.sum(signs.take(cells, mode="wrap") * (cells < len(signs)), axis=1)
+    outwards = np.argsort(np.linalg.norm(pooled - pooled.mean(axis=1, keepdims=True), axis=0))
+    in_rings = np.array([ring.sum() for ring in np.array_split(signs[outwards], _RINGS)])
+    squares = len(cells) * np.sum(in_cells**2) + _RINGS * np.sum(in_rings**2)
+    return float(squares / len(signs) / (len(cells) + _RINGS))

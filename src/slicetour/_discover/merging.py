@@ -20,13 +20,14 @@ class Found(NamedTuple):
     detection: Detection
     twin: Cloud  # what was expected there
     is_hollow: bool = False  # a large hole, of which other windows see only parts
+    gain: float = 0  # the evidence that placing it added, after its p-value was settled
 
 
 class Feature:
     def __init__(self, space: Space, found: Found, allowance: float) -> None:
         """`allowance` multiplies the p-value, for the choice of these columns among others."""
         self.space, self.detection, self.twin = space, found.detection, found.twin
-        self.is_hollow = found.is_hollow
+        self.is_hollow, self.gain = found.is_hollow, found.gain
         self.log_p = found.detection.log_p + float(np.log(allowance))
 
     @cached_property
@@ -60,4 +61,5 @@ def distinct(features: list[Feature]) -> list[Feature]:
 def _precedence(feature: Feature) -> tuple[bool, float]:
     """A grain shows in every subset of its columns, but it is only placed by all of them."""
     is_whole = len(feature.space.chosen) == len(feature.space.rows.sample.columns)
-    return not feature.is_hollow, feature.log_p * (3 if is_whole and feature.detection.sign != HOLE else 1)
+    strength = feature.gain - feature.log_p
+    return not feature.is_hollow, -strength * (3 if is_whole and feature.detection.sign != HOLE else 1)

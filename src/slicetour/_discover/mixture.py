@@ -38,6 +38,27 @@ class Mixture:
         return noise
 
 
+@dataclass(frozen=True, eq=False)
+class Dome:
+    """The shadow of a sphere's surface that has `extra` more dimensions: with 2 a filled ball, and with many a normal."""
+
+    middle: Floats
+    extra: float
+
+    def draw(self, n: int, rng: np.random.Generator) -> Singles:
+        noise = rng.standard_normal((len(self.middle), n))
+        squares = (np.sum(noise**2, axis=0) + rng.chisquare(self.extra, n)) / (len(noise) + self.extra)
+        return np.asarray(noise / np.sqrt(squares) + self.middle[:, None], dtype=np.float32)
+
+
+def fit_dome(white: Floats) -> Dome | None:
+    """By the kurtosis of sphered rows. None unless it is well below a normal cloud's."""
+    p, middle = len(white), white.mean(axis=1)
+    squares = np.sum((white - middle[:, None]) ** 2, axis=0)
+    kurtosis = float(np.mean(squares**2) / np.mean(squares) ** 2 * p / (p + 2))
+    return Dome(middle, max(2 * kurtosis / (1 - kurtosis) - p, 2)) if kurtosis < 0.95 else None
+
+
 def fit_mixture(columns: Floats, effective: float, rng: np.random.Generator) -> Mixture:
     """For p × n rows in random order and of about unit spread, which are worth `effective` independent ones."""
     p, n = columns.shape

@@ -127,7 +127,7 @@ def _unit_vectors(window: Window, cloud: Cloud, outer: float) -> Cloud:
     squares = squares_of(own)
     shell = np.flatnonzero((squares >= 1) & (squares < outer))
     shell = shell[:: 1 + len(shell) // _MOST_GUIDES]
-    return Cloud(own.take(shell, axis=1) / np.sqrt(squares[shell]), cloud.weights[shell])
+    return Cloud(np.divide(own.take(shell, axis=1), np.sqrt(squares[shell])), cloud.weights[shell])
 
 
 def _mean(cloud: Cloud) -> Floats:

@@ -29,8 +29,8 @@ from .window import Window
 _SMALLEST_CONTRAST = 1.5
 _VOLUMES = 1.7 ** np.arange(-5, 1)
 _POOLED_ROWS, _THINNING, _BEST_OF_A_LEVEL = 200.0, 4, 24
-# Windows on the pooled rows' own grains, which are too small for the other balls to hit. They are few.
-_POOLED_GRAINS, _FAINTEST_GRAIN = 400, 2.5
+# Windows on the pooled rows' own grains and holes, which the other balls would not fit well. They are few.
+_POOLED_FEATURES, _FAINTEST = {GRAIN: 400, HOLE: 40}, 2.5
 
 
 def search(
@@ -39,10 +39,13 @@ def search(
     first, second = (space.cloud for space in spaces)
     pooled = Cloud(np.hstack([first.points, second.points]), np.concatenate([first.weights, second.weights]))
     pooled = pooled.part(rng.permutation(len(pooled.weights)))
-    features = yield from within(0, 0.6, _pooled_grains(pooled, spaces[0], guide, rng))
+    features = yield from within(0, 0.6, _pooled_features(pooled, spaces[0], guide, rng))
     balls, tried = yield from within(0.6, 0.9, _balls(pooled, first, second, rng))
     # Each of the two families has half of the level, and each window has two tails.
-    windows, allowances = [*features, *balls], [4 * len(features)] * len(features) + [4 * tried] * len(balls)
+    windows, allowances = (
+        [*features, *balls],
+        [*4 / _shares_by_rank(len(features)), *[4 * tried] * len(balls)],
+    )
     tests = _test(spaces, windows)
     kept = [
         test._replace(log_p=test.log_p + np.log(allowance))
@@ -57,9 +60,18 @@ def search(
         spaces, [polish(first, scaled, test.window, test.sign, rng, stretch=False) for test in kept]
     )
     return [
-        Found(new._replace(log_p=old.log_p) if _is_clearer(new, old) else old, scaled)
+        Found(new._replace(log_p=old.log_p), scaled, gain=max(old.log_p - new.log_p - np.log(tried), 0))
+        if _is_clearer(new, old)
+        else Found(old, scaled)
         for old, new in zip(kept, moved, strict=True)
     ]
+
+
+def _shares_by_rank(count: int) -> Floats:
+    """Of a level: half evenly, and half mostly to the first."""
+    falling = 1 / np.arange(1, count + 1)
+    shares: Floats = (falling / max(falling.sum(), 1) + 1 / max(count, 1)) / 2
+    return shares
 
 
 def _is_large(test: Detection) -> bool:
@@ -70,7 +82,7 @@ def _is_clearer(new: Detection, old: Detection) -> bool:
     return new.sign == old.sign and new.log_p < old.log_p - 8 and _is_large(new)
 
 
-def _pooled_grains(
+def _pooled_features(
     pooled: Cloud, space: Space, guide: Floats, rng: np.random.Generator
 ) -> Steps[list[Window]]:
     twin = Twin(
@@ -79,9 +91,12 @@ def _pooled_grains(
     yield 0.5
     levels = build_levels(pooled, twin.draw(twins_needed(pooled.total) * pooled.total).points, rng)[:2]
     found = (
-        scan(level, GRAIN, _POOLED_GRAINS >> 2 * k, _FAINTEST_GRAIN, rng) for k, level in enumerate(levels)
+        scan(level, sign, most >> 2 * k, _FAINTEST, rng)
+        for sign, most in _POOLED_FEATURES.items()
+        for k, level in enumerate(levels)
     )
-    return [each.window for group in found for each in group]
+    ranked = sorted((each for group in found for each in group), key=lambda each: -each.evidence)
+    return [each.window for each in ranked]
 
 
 def _balls(
