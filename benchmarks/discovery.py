@@ -16,7 +16,7 @@ from slicetour import Findings, discover
 from .planted import OTHER_SHAPES, SHAPES, TABLES, Planted, plant, public_table, smooth
 from .targets import Targets
 
-FIRST_SEED = int(os.environ.get("FIRST_SEED", 2_000))
+FIRST_SEED = int(os.environ.get("FIRST_SEED", 3_000))
 NULL_SAMPLES, OTHER_NULL_SEEDS, PLANTED_SEEDS, TABLE_SEEDS = 406, 20, 8, 8
 SIZES = (10_000, 4), (20_000, 5)
 KINDS = "hole", "grain"

@@ -17,9 +17,9 @@ def test_a_tree_counts_and_gathers_what_brute_force_does(n, p):
     points = np.round(rng.standard_t(3, (p, n)), 1).astype(np.float32)
     weights = rng.lognormal(size=n).astype(np.float32)
     tree, centres = build_tree(points, weights), rng.standard_normal((20, p)).astype(np.float32)
-    found = np.zeros((len(centres), 3, kernel.BALLS))
+    found = np.zeros((len(centres), 4, kernel.BALLS))
     kernel.count_balls(tree, tree, tree, centres, np.linspace(0.2, 1, 6, dtype=np.float32), 100.0, found)
-    for centre, (squares, counts, _) in zip(centres, found, strict=True):
+    for centre, (_, counts, _, squares) in zip(centres, found, strict=True):
         distances = ((points.T - centre) ** 2).sum(axis=1)
         assert counts == pytest.approx([weights[distances < square].sum() for square in squares], rel=1e-4)
         gathered = kernel.rows_within(tree, centre, squares[2:3].astype(np.float32))

@@ -7,6 +7,7 @@ import pytest
 from matplotlib import pyplot
 
 from slicetour import Findings, Pursuit, datasets, discover, load, prepare
+from slicetour._discover.picture import _principal_plane
 
 POLLEN = pd.DataFrame(datasets.pollen())
 WORD = (POLLEN.abs() <= [2.64, 0.95, 0.61, 1.59, 2.1]).all(axis=1).to_numpy()
@@ -24,6 +25,15 @@ def test_the_pollen_data_gives_up_its_word_and_its_voids(findings):
     assert np.sum(grain.contains(POLLEN) & WORD) >= 80
     assert np.sum(grain.result.in_slice & WORD) >= 80 > 20 > np.sum(grain.result.in_slice & ~WORD)
     assert np.any([each.contains(VOIDS) for each in findings if each.kind == "hole"], axis=0).sum() >= 2
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_strays_in_a_grain_do_not_turn_its_pattern_edge_on(seed):
+    word = POLLEN[WORD].to_numpy().T
+    strays = np.random.default_rng(seed).normal(0, 1.5, (5, 1 + seed))
+    basis, _ = _principal_plane(np.hstack([word, strays]))
+    readable = np.linalg.eigh(np.cov(word))[1][:, -2:]
+    assert np.linalg.svd(basis.T @ readable, compute_uv=False).min() > 0.98
 
 
 def test_findings_are_a_sequence_from_the_strongest_down(findings):

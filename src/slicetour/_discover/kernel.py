@@ -88,7 +88,7 @@ def _count_sized(
 def count_balls(
     pooled: Tree, first: Tree, second: Tree, centres: Singles, ladder: Singles, wanted: float, found: Floats
 ) -> None:
-    """The pooled rows size the balls. `found` receives centres × (squared radius, first, second) × balls."""
+    """The pooled rows size the balls. `found` receives centres × (pooled, first, second, radius²) × balls."""
     sums, squares, outer = np.empty(BALLS * LANES, f32), np.empty(BALLS, f32), 0.1
     queue = np.empty(LANES * (len(pooled.boxes) + len(first.boxes) + len(second.boxes)), np.int64)
     for c in range(len(centres)):
@@ -96,7 +96,7 @@ def count_balls(
         _count(first, centres[c], squares, queue, sums, found[c, 1])
         _count(second, centres[c], squares, queue, sums, found[c, 2])
         for k in range(BALLS):
-            found[c, 0, k] = squares[k]
+            found[c, 3, k] = squares[k]
 
 
 @inner

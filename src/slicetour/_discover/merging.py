@@ -11,7 +11,7 @@ from .evidence import Detection
 from .scan import HOLE
 from .space import Space
 
-# A hole has no rows to know it by, so those on its rim stand in: out to this many times its volume.
+# A hole has no rows to know it by, so a second table's stand in, or those on its rim: out to this many volumes.
 _RIM = 3.0
 _SHARED_ROWS = 0.25
 
@@ -20,6 +20,7 @@ class Found(NamedTuple):
     detection: Detection
     twin: Cloud  # what was expected there
     is_hollow: bool = False  # a large hole, of which other windows see only parts
+    against: bool = False  # the twin is a second table
     gain: float = 0  # the evidence that placing it added, after its p-value was settled
 
 
@@ -27,12 +28,14 @@ class Feature:
     def __init__(self, space: Space, found: Found, allowance: float) -> None:
         """`allowance` multiplies the p-value, for the choice of these columns among others."""
         self.space, self.detection, self.twin = space, found.detection, found.twin
-        self.is_hollow, self.gain = found.is_hollow, found.gain
+        self.is_hollow, self.against, self.gain = found.is_hollow, found.against, found.gain
         self.log_p = found.detection.log_p + float(np.log(allowance))
 
     @cached_property
     def members(self) -> Ints:
         window = self.detection.window
+        if self.against and self.detection.sign == HOLE:
+            return np.flatnonzero(window.squares(self.twin.points) < 1)
         reach = _RIM ** (2 / len(window.centre)) if self.detection.sign == HOLE else 1
         return np.flatnonzero(window.squares(self.space.cloud.points) < reach)
 

@@ -22,7 +22,7 @@ from .window import Window
 
 _PLANES, _SECTORS, _MOST_ROWS = 150, 8, 5_000
 _BINS, _ROWS_IN_A_WALL = (3, 6), 150
-_FLAT, _FEWEST_IN_A_PATTERN = 0.15, 20
+_FLAT, _FEWEST_IN_A_PATTERN, _CORE = 0.15, 20, 0.8
 # Half of the picture's width, in the finding's own half-widths: with surroundings to compare, and without.
 _WIDE, _CLOSE = 3.0, 1.35
 
@@ -60,6 +60,11 @@ def _heights(offsets: Floats, basis: Floats) -> Floats:
 def _principal_plane(rows: Floats) -> tuple[Floats, Floats]:
     """Of p × k rows, less the strays that only happen to be in a grain's window; and the rows that remain."""
     core = rows
+    # One stray can outweigh a thin pattern's second axis, and would then lie in the plane. So they go first.
+    for _ in range(3 * (rows.shape[1] >= _FEWEST_IN_A_PATTERN)):
+        offsets = rows - core.mean(axis=1, keepdims=True)
+        distances = np.sum(offsets * (np.linalg.pinv(np.cov(core), hermitian=True) @ offsets), axis=0)
+        core = rows[:, distances <= np.quantile(distances, _CORE)]
     for _ in range(3):
         basis = np.linalg.eigh(np.cov(core))[1][:, :-3:-1]
         heights = _heights(rows - core.mean(axis=1, keepdims=True), basis)

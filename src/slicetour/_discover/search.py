@@ -59,7 +59,7 @@ def discovery(
     if against is None:
         allowance = plan[0][1] if p <= MOST_TOGETHER else screening.family
         notes.append(wording.sensitivity(fewest, p if p <= MOST_TOGETHER else 4, LEVEL / allowance))
-    found = tuple(_finding(feature, against is not None, rng) for feature in distinct(features))
+    found = tuple(_finding(feature, rng) for feature in distinct(features))
     return Findings(found, tuple(notes), TableDetails(sample))
 
 
@@ -101,7 +101,7 @@ def _rescaled(sample: Sample, scaling: Scaling) -> Sample:
     return replace(with_details(sample, scaling=scaling), points=points)
 
 
-def _finding(feature: Feature, against: bool, rng: np.random.Generator) -> Finding:
+def _finding(feature: Feature, rng: np.random.Generator) -> Finding:
     space, (window, sign, observed, expected, _) = feature.space, feature.detection
     rows = space.rows
     # Sphering makes a round feature round, but it would shear a pattern.
@@ -110,7 +110,9 @@ def _finding(feature: Feature, against: bool, rng: np.random.Generator) -> Findi
     in_rows = 1 / (rows.unit * rows.mean_weight)
     points, weight = _expected_points(feature, in_rows, rng)
     points = (points.T @ shown.lift.T).astype(np.float32)
-    details = Details(shown.sample, shown.window(window), points, weight, against, rows.sample.input_columns)
+    details = Details(
+        shown.sample, shown.window(window), points, weight, feature.against, rows.sample.input_columns
+    )
     seen = observed * in_rows if rows.sample.details.weights is not None else round(observed * in_rows)
     p_value = float(np.exp(max(feature.log_p, -700)))
     return Finding("hole" if sign == HOLE else "grain", seen, float(expected * in_rows), p_value, details)

@@ -28,6 +28,14 @@ class Window:
     def ball(cls, centre: Floats | Singles, radius: float) -> "Window":
         return cls(centre.astype(np.float64), np.eye(len(centre)) / radius)
 
+    @classmethod
+    def about(cls, points: Singles, share: float) -> "Window":
+        """The window of these rows' own shape that holds this share of them."""
+        middle, (variances, axes) = points.mean(axis=1, dtype=np.float64), np.linalg.eigh(np.cov(points))
+        spreads = np.sqrt(np.maximum(variances, _THINNEST**2 * variances[-1] + 1e-12))
+        shaped = cls(middle, axes.T / spreads[:, None])
+        return cls(middle, shaped.matrix / (np.sqrt(np.quantile(shaped.squares(points), share)) + 1e-3))
+
     @cached_property
     def semi_axes(self) -> Floats:
         """Longest first."""
@@ -51,11 +59,8 @@ class Window:
         p, k = points.shape
         if k < 3 * p:
             return self
-        middle, (variances, axes) = points.mean(axis=1, dtype=np.float64), np.linalg.eigh(np.cov(points))
-        shaped = Window(
-            middle, axes.T / np.sqrt(np.maximum(variances, _THINNEST**2 * variances[-1] + 1e-12))[:, None]
-        )
-        fitted = Window(middle, shaped.matrix / (1.05 * np.sqrt(shaped.squares(points).max()) + 1e-3))
+        tight = Window.about(points, 1)
+        fitted = Window(tight.centre, tight.matrix / 1.05)
         return fitted if np.prod(fitted.semi_axes / self.semi_axes) < 0.5 else self
 
     def trimmed(self, points: Singles) -> "Window":
