@@ -15,7 +15,7 @@ demo: .venv/demo-installed
 test: lint
 	$(RUN) scripts/install-browser
 	$(RUN) npm test
-	$(RUN) pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(RUN) pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: tools
 	$(RUN) ruff check

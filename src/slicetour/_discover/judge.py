@@ -135,11 +135,12 @@ class Judge:
             return True
         if plainly < -1 or not is_surrounded(seen):
             return False
+        return self._second_opinion(HOLE, sides, seen, noise, times) > 0.7 * self.needed - max(plainly, 0)
+
+    def _second_opinion(self, sign: int, sides: Sides, seen: Floats, noise: float, times: float) -> float:
         other = self.second.cloud
-        comparison = against_background(
-            HOLE, seen, times * sides.counts(other), times * other.weights[0], noise
-        )
-        return comparison.evidence > 0.7 * self.needed - max(plainly, 0)
+        expected, weight = times * sides.counts(other), times * float(other.weights[0])
+        return against_background(sign, seen, expected, weight, noise).evidence
 
     def _weigh(self, shape: _Shaped, seen: Floats, times: float) -> tuple[float, Detection]:
         (sign, sides, price), twin = shape, self.twin.cloud
@@ -149,6 +150,11 @@ class Judge:
         evidence -= price
         is_sound = self._is_a_grain if sign == GRAIN else self._is_a_hole
         if evidence <= self.needed or contrast < SMALLEST_CONTRAST or not is_sound(sides, seen, noise, times):
+            evidence = 0
+        # In a corner, a window is plainly denser than every side, and one background can miss the corner.
+        elif (
+            sign == GRAIN and self._second_opinion(sign, sides, seen, noise, times) < price + self.needed / 2
+        ):
             evidence = 0
         # The background, made as dense as the rows in the shell.
         local = (expected[0] + weight) * (seen[1] + 1) / (expected[1] + 1)
