@@ -50,6 +50,14 @@ def test_it_shows_the_best_slice_with_its_bins_and_labels_wherever_the_tour_stan
     assert any(text.endswith(f" of {bins} in the index") for text in written)
 
 
+def test_a_given_path_is_shown_at_its_peak(written):
+    dull, telling = np.eye(4)[:, 2:], np.eye(4)[:, :2]
+    tour = SliceTour(datasets.set_b(), tour=[dull, telling, dull], method="paper", h=0.5, bins=(5, 20))
+    still(tour)
+    (shown,) = (float(text.split()[1]) for text in written if "rows in the slice" in text)
+    assert shown > 0.9 * tour.result.index(telling) > 2 * tour.value
+
+
 def test_a_plane_that_the_user_chose_is_kept(tour, written):
     tour.basis = np.eye(4)[:, :2]
     still(tour)

@@ -1,7 +1,7 @@
 """A tour's state at one moment, and what Python has already worked out for the planes along it."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -92,10 +92,14 @@ class Snapshot:
         return Moment(plane_at(line["path"], position), position, line["trace"], at, resting=False)
 
     def best(self) -> Moment:
-        """The search's find, unless there was no search or the user has chosen a plane off the path."""
+        """The search's find, or a given path's peak, unless the user has chosen another plane."""
         line, basis, position = (self.state[name] for name in ("_timeline", "basis", "position"))
         on_path = np.allclose(basis, plane_at(line["path"], position))
         found = line["optima"]["bases"][0]
+        peak = int(np.nan_to_num(line["trace"]["values"], nan=-np.inf).argmax())
+        # A model is painted only coarsely along the path.
+        if on_path and position == 0 and peak and not (line["searched"] or self.regions):
+            return replace(self.along(float(line["positions"][peak])), resting=True)
         if not (on_path and line["searched"]) or np.array_equal(found, basis):
             return Moment(basis, position if on_path else None, self.state["_rest"]["readings"], 0, True)
         keys = np.flatnonzero((line["path"] == found).all(axis=(1, 2)))
