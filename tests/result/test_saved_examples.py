@@ -1,0 +1,50 @@
+"""Files that format version 2 wrote. They are never rewritten, and every release must open them whole."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from slicetour import SliceTour, load
+
+FOLDER = Path(__file__).with_name("saved")
+FACTS = json.loads((FOLDER / "v2.json").read_text("utf-8"))
+
+
+def assert_has(result, facts):
+    assert (result.basis.tolist(), result.values.tolist()) == (facts["basis"], facts["values"])
+    assert np.flatnonzero(result.in_slice).tolist() == facts["in_slice"]
+    assert list(result.sample.columns) == facts["columns"]
+
+
+def test_a_weighted_chain_keeps_its_weights_and_its_test():
+    result, facts = load(FOLDER / "v2-weighted.npz"), FACTS["weighted"]
+    assert_has(result, facts)
+    weights = result.sample.details.weights
+    assert weights @ np.arange(len(weights)) == facts["weights"]
+    assert result.index(result.path) == pytest.approx(facts["values"], abs=2e-3)
+    assert result.significance().p_value == facts["p_value"]
+
+
+def test_a_models_explanation_keeps_its_paint_and_its_marks():
+    result, facts = load(FOLDER / "v2-why.npz"), FACTS["why"]
+    assert_has(result, facts)
+    assert result.index.nearest_change.point == facts["change"]
+    assert result.index.mistakes.tolist() == facts["mistakes"]
+    painted = result.index.regions.paint(result.basis[None], 256)["classes"]
+    assert np.bincount(painted.ravel()).tolist() == facts["classes"]
+
+
+@pytest.mark.parametrize("name", ["findings", "against"])
+def test_findings_keep_their_places_counts_and_expected_rows(name):
+    findings = load(FOLDER / f"v2-{name}.npz")
+    for each, facts in zip(findings, FACTS[name], strict=True):
+        assert_has(each.result, facts)
+        assert (each.kind, each.center) == (facts["kind"], pytest.approx(facts["center"]))
+        assert [each.observed, each.expected, each.p_value] == facts["counts"]
+        assert len(each.details.expected_points) == facts["expected_rows"]
+        assert each.contains(pd.DataFrame([facts["center"]])).all()
+    assert ("other table" in findings[0].sentence) == (name == "against")
+    assert SliceTour(findings).finding == 0
