@@ -44,7 +44,7 @@ def sensors(p):
 
 quiet = {"seed": 0, "progress": False}
 four = classified(["palmitoleic", "stearic", "linoleic", "arachidic"])
-lobes = pursue(datasets.set_b(100_000), h=0.33, **quiet)
+lobes = pursue(datasets.set_b(100_000), method="paper", h=0.3, **quiet)
 higgs = pd.DataFrame(datasets.two_higgs())
 allowed = higgs[higgs.spectrum == higgs.spectrum.mode()[0]]
 results = {
@@ -95,7 +95,7 @@ def _stills(lab: Lab) -> None:
 
     lab.run("model = make_pipeline(StandardScaler(), SVC()).fit(acids, oils.region)")
     view = show("pursue_model(model, around=acids, truth=oils.region, **quiet)")
-    lab.page.mouse.move(*view.screen([0.35, 0.5]))
+    lab.page.mouse.move(*view.screen([0.9, 0.55]))
     _save("model", [[_photograph(view)]])
 
     _save("findings", [[_photograph(show("datasets.pollen()", "**quiet"))]])
@@ -118,7 +118,7 @@ def _stills(lab: Lab) -> None:
 def _animation(browser: Browser, page_file: Path) -> None:
     """The exported page, with its clock stepped by hand so that every frame is on time."""
     milliseconds = 80
-    page = browser.new_page(viewport={"width": 840, "height": 760}, bypass_csp=True)
+    page = browser.new_page(viewport={"width": 1060, "height": 640}, bypass_csp=True)
     page.add_init_script("""
         let [waiting, now] = [[], 0];
         window.requestAnimationFrame = (callback) => waiting.push(callback);
@@ -129,7 +129,7 @@ def _animation(browser: Browser, page_file: Path) -> None:
     # The last row needs Python, and is greyed out in an exported page.
     page.add_style_tag(content=".st-page { background: white } .st .st-work { display: none }")
     page.wait_for_function(
-        "tick(0) || document.querySelector('.st[data-ready] .st-pane canvas')?.width > 300", polling=50
+        "tick(0) || document.querySelector('.st[data-ready] .st-pane canvas')?.width > 200", polling=50
     )
     frames = []
     while not frames or page.get_by_label("Pause").count():
@@ -158,7 +158,7 @@ def main() -> None:
             page.set_default_timeout(120_000)
             lab = Lab(page, f"{url}/lab/tree/pictures.ipynb")
             lab.run(SET_UP)
-            lab.run("SliceTour(lobes, speed=1).to_html('tour.html')")
+            lab.run("SliceTour(lobes, view='both', speed=1).to_html('tour.html')")
             _stills(lab)
         _animation(browser, folder / "tour.html")
 

@@ -1,6 +1,7 @@
 """The slice that shows a finding best: its plane, its thickness and its zoom."""
 
 from dataclasses import replace
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -94,16 +95,18 @@ def _through_hole(window: Window, offsets: Floats, weights: Floats) -> View:
     rim = np.flatnonzero(squared_norms(window.matrix @ offsets) < 2.2**2)
     rim = rim[:: 1 + len(rim) // _MOST_ROWS]
     offsets, weights = offsets.take(rim, axis=1), weights[rim]
-    longest = np.linalg.svd(shape)[0][:, :2]
+    axes = np.linalg.svd(shape)[0]
+    principal = [axes[:, pair] for pair in combinations(range(p), 2)]
     views, scores = [], []
-    for basis in [longest, *orthonormalise(shape @ random_planes(np.random.default_rng(0), _PLANES, p))]:
+    for basis in [*principal, *orthonormalise(shape @ random_planes(np.random.default_rng(0), _PLANES, p))]:
         across = np.linalg.svd(shape - basis @ (basis.T @ shape), compute_uv=False)[p - 3]
         # A ball's empty disc displaces the most rows at this thickness; a little less keeps its edge sharp.
         h = 0.9 * float(across) * np.sqrt(1 - 2 / p)
         sliced = _heights(offsets, basis) < h
         flat, own = basis.T @ offsets[:, sliced], weights[sliced]
         sector = ((np.arctan2(flat[1], flat[0]) / (2 * np.pi) + 0.5) * _SECTORS).astype(np.intp) % _SECTORS
-        within = squared_norms(window.matrix @ basis @ flat) < 0.5
+        # Within the outline, which is the hole's shadow. On a tilted plane, rows in front of it lie there.
+        within = squared_norms(np.linalg.pinv(basis.T @ shape) @ flat) < 0.7
         walls = np.sort(np.bincount(sector[~within], own[~within], _SECTORS))
         scores.append(walls[:3].sum() - 2 * own[within].sum())
         long, short = np.linalg.svd(basis.T @ shape, compute_uv=False)
@@ -148,6 +151,7 @@ def pursuit_of(window: Window, kind: str, sample: Sample) -> Pursuit:
     others = random_planes(np.random.default_rng(0), 12, len(basis))
     values = index(np.concatenate([others, basis[None]]))
     start, best = Scored(others[values[:-1].argmin()], values[:-1].min()), Scored(basis, values[-1])
-    route = direct_route(index, start, best) if start.value < best.value else [best]
+    # A flat pattern can score less face-on than edge-on, where its few rows fill fewer bins.
+    route = direct_route(index, start, best) if start.value < best.value else [start, best]
     details = Details(drop, "finding", framing=Framing(window.centre, extent))
     return new_pursuit(Outcome(route, [], 0), sample, index, details)

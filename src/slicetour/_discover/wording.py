@@ -31,13 +31,16 @@ def count_text(rows: float) -> str:
     return f"{rows:,.0f}" if rows >= 9.95 or rows % 1 == 0 else f"{rows:.1f}" if rows >= 0.05 else "0"
 
 
+def rows_text(rows: float) -> str:
+    return "1 row" if rows == 1 else f"{count_text(rows)} rows"
+
+
 def sentence(
     kind: str, place: str, observed: float, expected: float, p_value: float, *, against: bool
 ) -> str:
-    seen = "1 row" if observed == 1 else f"{count_text(observed)} rows"
     source = "the other table" if against else "a smooth background"
     due = "next to none" if expected < 0.5 else f"about {count_text(expected)}"
-    return f"A {kind} at {place}: {seen} where {source} would have {due} ({p_text(p_value)})."
+    return f"A {kind} at {place}: {rows_text(observed)} where {source} would have {due} ({p_text(p_value)})."
 
 
 def verdict(kind: str, p_value: float, *, against: bool) -> str:

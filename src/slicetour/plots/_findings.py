@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from .._checks import count
 from .._discover.finding import Finding, Findings
-from .._discover.wording import count_text
+from .._discover.wording import count_text, rows_text
 from .._palette import THEMES
 from ._canvas import axes_or_new, show_square
 from ._views import section
@@ -26,7 +26,7 @@ def plot_findings(findings: Findings, most: int, ax: Axes | None) -> Axes:
             ax.inset_axes((k * (1 + _GAP) / width, bottom, 1 / width, 1 / height)) for bottom in (0.5, 0)
         )
         _draw(finding, seen, expected)
-        seen.set_title(f"{k}: {finding.kind} with {count_text(finding.observed)} rows", size="medium")
+        seen.set_title(f"{k}: {finding.kind} with {rows_text(finding.observed)}", size="medium")
     return ax
 
 
