@@ -22,7 +22,13 @@ export default function widget() {
     /** @param {{el: HTMLElement}} context */
     render({ el }) {
       if (!session) throw new Error("The slice tour was shown before it was initialised.");
-      return mount(session, el);
+      /** @type {(() => void) | null} */
+      let remove = mount(session, el);
+      return () => {
+        remove?.();
+        // Older versions of anywidget hold on to this function, and so would keep the view's points.
+        remove = null;
+      };
     },
   };
 }

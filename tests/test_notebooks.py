@@ -139,7 +139,7 @@ def test_a_notebook_is_committed_with_its_pictures_and_its_links_lead_somewhere(
     assert sum("image/png" in kinds for kinds in shown) >= FEWEST_FIGURES[number]
     assert set().union(*shown) <= {"image/png", "text/plain", "text/html"}
     for cell in notebook.cells:
-        for link in re.findall(r"\]\((.+?)\)", cell.source) if cell.cell_type == "markdown" else ():
+        for link in re.findall(r"\]\((?!https:)(.+?)\)", cell.source) if cell.cell_type == "markdown" else ():
             assert (FOLDER / link).exists()
 
 

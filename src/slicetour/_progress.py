@@ -18,5 +18,5 @@ def progress_bar(title: str, total: int | None, unit: str, *, shown: bool) -> "t
         leave=False,
         disable=not shown,
         # In a notebook, an emptied stderr would stay as a red strip.
-        file=sys.stdout if "ipykernel" in sys.modules else sys.stderr,
+        file=sys.stdout if type(sys.stderr).__module__.startswith("ipykernel") else sys.stderr,
     )

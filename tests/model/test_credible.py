@@ -78,7 +78,7 @@ def test_a_hollow_off_the_centre_is_found_within_the_budget():
         sizes.append(len(x))
         return np.where(np.linalg.norm(x - centre, axis=1) < 0.8, np.nan, -np.sum(x**2, axis=1) / 2)
 
-    draws = RNG.standard_normal((6_000, 4))
+    draws = np.random.default_rng(0).standard_normal((6_000, 4))
     result = pursue_model(
         log_density, around=draws[np.isfinite(log_density(draws))], **QUICK | {"budget": 200_000}
     )

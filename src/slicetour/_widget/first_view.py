@@ -47,9 +47,10 @@ def first_view(data: Any, given: dict[str, Any]) -> FirstView:
         return central()
     if len(sample.columns) > _MOST_COLUMNS:
         return central(remark=f"{_OUTLINE} Discover looks everywhere, but takes a while in so many columns.")
+    # The central search must draw from a Generator what `pursue` would. Before NumPy 2, a copy cannot spawn.
+    rng = generator(copy.deepcopy(seed).integers(2**63) if isinstance(seed, np.random.Generator) else seed)
     try:
-        # A copy, so that the central search draws from a Generator what `pursue` would.
-        findings = run_discovery(discovery(sample, rng=copy.deepcopy(generator(seed))), progress)
+        findings = run_discovery(discovery(sample, rng=rng), progress)
     except (ValueError, ArithmeticError, np.linalg.LinAlgError) as error:
         return central(remark=f"{_OUTLINE} It could not be searched for holes and grains elsewhere: {error}")
     for position, finding in enumerate(findings):
