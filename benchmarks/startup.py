@@ -1,49 +1,49 @@
-"""Seconds from `import` to a finished tour of set B, in a new process, with numba's cache cold and warm."""
+"""Seconds from `import` to a finished tour of set B in a new process, beside the first release's."""
 
-import json
 import os
-import statistics
+import shutil
 import subprocess
 import sys
 import tempfile
+from pathlib import Path
 
-RUNS = 3
-TARGETS = {"cold": 8.0, "warm": 2.0}
+from .released import CURRENT, released_source
+from .targets import Targets
+
+RUNS = 5
+MOST_SECONDS = {"cold": 8.0, "warm": 2.0}
+STATIC = "slicetour/_widget/static"
 
 _JOB = """
-import json, time
+import time
 began = time.perf_counter()
 from slicetour import SliceTour, datasets
-imported = time.perf_counter()
 SliceTour(datasets.set_b(), seed=0, progress=False)
-print(json.dumps([imported - began, time.perf_counter() - began]))
+print(time.perf_counter() - began)
 """
 
 
-def _run(cache: str, bytecode: str) -> list[float]:
-    environment = os.environ | {"NUMBA_CACHE_DIR": cache, "PYTHONPYCACHEPREFIX": bytecode}
+def _seconds(source: Path, cache: str, bytecode: str) -> float:
+    environment = os.environ | {
+        "PYTHONPATH": str(source),
+        "NUMBA_CACHE_DIR": cache,
+        "PYTHONPYCACHEPREFIX": bytecode,
+    }
     environment.pop("PYTHONDONTWRITEBYTECODE", None)
-    output = subprocess.run([sys.executable, "-c", _JOB], env=environment, check=True, stdout=subprocess.PIPE)
-    times: list[float] = json.loads(output.stdout)
-    return times
-
-
-def main() -> int:
-    runs: dict[str, list[list[float]]] = {name: [] for name in TARGETS}
-    with tempfile.TemporaryDirectory() as folder:
-        _run(f"{folder}/first", folder)  # compiles the modules to bytecode, as pip does when it installs
-        for k in range(RUNS):
-            for times in runs.values():
-                times.append(_run(f"{folder}/cache{k}", folder))
-    print(f"{'cache':8}{'import':>8}{'in all':>8}{'target':>8}")
-    missed = False
-    for name, times in runs.items():
-        importing, total = map(statistics.median, zip(*times, strict=True))
-        missed |= total > TARGETS[name]
-        verdict = "  MISSED" if total > TARGETS[name] else ""
-        print(f"{name:8}{importing:8.2f}{total:8.2f}{TARGETS[name]:8.0f}{verdict}")
-    return int(missed)
+    return float(subprocess.check_output([sys.executable, "-c", _JOB], env=environment))
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    with tempfile.TemporaryDirectory() as folder, released_source() as release, Targets() as targets:
+        shutil.copytree(CURRENT / STATIC, release / STATIC)  # a tour reads the bundle, and does not run it
+        best = dict[tuple[Path, str], float]()
+        for k in range(RUNS):
+            for source in CURRENT, release:
+                # The first run also compiles the modules to bytecode, as pip does when it installs.
+                for state in MOST_SECONDS:
+                    seconds = _seconds(source, f"{folder}/cache{k}", folder)
+                    best[source, state] = min(seconds, best.get((source, state), seconds))
+        for state, most in MOST_SECONDS.items():
+            now, then = best[CURRENT, state], best[release, state]
+            targets.at_most(f"seconds with numba's cache {state}", now, most)
+            targets.at_most(f"the same, over the release's {then:.2f} s", now / then, 1)

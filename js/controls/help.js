@@ -7,8 +7,7 @@ import { memo } from "../state/memo.js";
 import { drawer } from "./drawer.js";
 
 const MODEL_PICTURES = {
-  classes:
-    "its colours are a model's predictions, paler where it is unsure, and dots are the rows, coloured as it predicts them",
+  classes: "its colours are a model's predictions, paler where it is unsure, and dots are the rows",
   surface:
     "its colours and contours are a model's predictions, and dots are the rows, coloured as it predicts them",
   credible: "the outlined region is the credible one, and dots are the samples near the cut",

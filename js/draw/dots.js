@@ -41,6 +41,8 @@ export function dotStyle(count, area) {
 export function drawDots(target, dots, style) {
   if (!dots.count) return;
   const { ink, only } = style;
+  const opaqueSpecks = style.radius <= SPECK * style.ratio && style.alpha === 1 && !style.hole;
+  if (opaqueSpecks && !ink && !only && Math.round(style.ratio) === 2) return plotSpecks(target, dots, style);
   if (!ink) return blend(target, dots, shapeOf(style, target.width), style);
   // The largest first, so that they cover no others.
   for (let k = GROWTHS.length - 1; k >= 0; k--) {
@@ -49,6 +51,20 @@ export function drawDots(target, dots, style) {
     const ofThisSize = (row) => ink[row] > least && ink[row] <= most && (!only || only(row));
     const grown = { ...style, radius: GROWTHS[k] * style.radius, hole: GROWTHS[k] * (style.hole ?? 0) };
     blend(target, dots, shapeOf(grown, target.width), { ...style, only: ofThisSize });
+  }
+}
+
+/** A moving projection on a dense screen is mostly this: two by two pixels, with nothing to blend.
+ * @type {(target: Pixels, dots: Dots, style: DotStyle) => void}
+ */
+function plotSpecks({ data, width, height }, { count, rows, x, y }, { colors, codes }) {
+  const plain = colors.length === 1;
+  for (let k = 0; k < count; k++) {
+    const column = (x[k] - 0.5) | 0;
+    const line = (y[k] - 0.5) | 0;
+    if (column < 0 || line < 0 || column >= width - 1 || line >= height - 1) continue;
+    const at = (Math.imul(line, width) + column) | 0;
+    data[at] = data[at + 1] = data[at + width] = data[at + width + 1] = colors[plain ? 0 : codes[rows[k]]];
   }
 }
 

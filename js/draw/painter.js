@@ -86,8 +86,9 @@ export class Painter {
     const camera = { x: width / 2 - x, y: height / 2 + y, scale, width, height };
     const image = this.#image(width, height);
     const pixels = { data: new Int32Array(image.data.buffer), width, height };
-    const area = 2 * Math.PI * (about.spread * scale) ** 2;
     const { model } = about;
+    // A model's picture is framed on its rows.
+    const area = model?.every_row ? (width * height) / 2 : 2 * Math.PI * (about.spread * scale) ** 2;
     const painted = about.paints && !everyRow;
     const hurried = isHurried(scene);
     const hazeRows = hurried ? SAMPLE_ROWS : (cloud?.uniform ?? 0);

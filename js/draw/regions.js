@@ -14,6 +14,8 @@ const BORDER = 2;
 // The classes among nine cells on two planes, and for each class its weight in each of the nine.
 const rivals = new Uint8Array(18);
 const claims = new Float32Array(18 * 9);
+// The same, summed down the cells for one row of pixels.
+const rowClaims = new Float32Array(18 * 3);
 // How much of the pixel that was last decided a boundary's line covers, from 0 to 255.
 let onLine = 0;
 
@@ -74,21 +76,29 @@ function all(cells, code, at, around) {
   return true;
 }
 
+/** @type {(count: number, down: Float32Array, y: number) => void} */
+function enterRow(count, down, y) {
+  for (let k = 0; k < 3 * count; k++) {
+    const at = 3 * k - 2 * (k % 3);
+    rowClaims[k] =
+      claims[at] * down[3 * y] + claims[at + 3] * down[3 * y + 1] + claims[at + 6] * down[3 * y + 2];
+  }
+}
+
 /** One pixel of a contested cell. `edge` turns the winner's lead into its share of the colour.
- * @type {(count: number, down: Float32Array, y: number, across: Float32Array, x: number, palette: Int32Array, edge: number) => number}
+ * @type {(count: number, across: Float32Array, x: number, palette: Int32Array, edge: number) => number}
  */
-function decide(count, down, y, across, x, palette, edge) {
+function decide(count, across, x, palette, edge) {
+  const left = across[3 * x];
+  const middle = across[3 * x + 1];
+  const right = across[3 * x + 2];
   let first = 0;
   let second = 0;
   let most = 0;
   let less = 0;
   for (let rival = 0; rival < count; rival++) {
-    let vote = 0;
-    for (let row = 0, at = 9 * rival; row < 3; row++, at += 3) {
-      const line =
-        claims[at] * across[3 * x] + claims[at + 1] * across[3 * x + 1] + claims[at + 2] * across[3 * x + 2];
-      vote += line * down[3 * y + row];
-    }
+    const vote =
+      rowClaims[3 * rival] * left + rowClaims[3 * rival + 1] * middle + rowClaims[3 * rival + 2] * right;
     if (vote > most) {
       second = first;
       less = most;
@@ -139,16 +149,20 @@ export function paintRegions({ data, width, height }, { readings: { regions }, k
       const code = here[at];
       const plain = all(here, code, at, around) && (!t || all(next, code, at, around));
       if (plain && code === OUTSIDE) continue;
-      const count = plain ? 1 : contest(here, next, t, at, around);
-      const atRim = !plain && around.some((offset) => here[at + offset] === OUTSIDE);
+      if (plain) {
+        const color = palette[code];
+        for (let y = rows.from; y < rows.to; y++) for (let x = from; x < to; x++) data[y * width + x] = color;
+        continue;
+      }
+      const count = contest(here, next, t, at, around);
+      let atRim = false;
+      for (let n = 0; n < 9; n++) atRim ||= here[at + around[n]] === OUTSIDE;
       for (let y = rows.from; y < rows.to; y++) {
+        enterRow(count, down.weights, y);
         for (let x = from; x < to; x++) {
-          let color = plain
-            ? palette[code]
-            : decide(count, down.weights, y, across.weights, x, palette, edge);
-          if (atRim) color = mix(paper, color, cover(x, y));
-          data[y * width + x] = color;
-          if (lines && !plain) lines[y * width + x] = onLine;
+          const color = decide(count, across.weights, x, palette, edge);
+          data[y * width + x] = atRim ? mix(paper, color, cover(x, y)) : color;
+          if (lines) lines[y * width + x] = onLine;
         }
       }
     }

@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { drawDots } from "../draw/dots.js";
 import { basisText, measured, scored } from "../draw/format.js";
 import { mix, pack } from "../draw/pixels.js";
-import { classAt, paintRegions } from "../draw/regions.js";
+import { paintedAt, paintRegions } from "../draw/regions.js";
 
 const [WHITE, RED, BLUE] = [pack(255, 255, 255), pack(255, 0, 0), pack(0, 0, 255)];
 const blank = (side) => ({ data: new Int32Array(side * side).fill(WHITE), width: side, height: side });
@@ -48,10 +48,30 @@ test("a weighted row takes ink in proportion, and a speck takes one CSS pixel", 
   );
 });
 
+test("the quick way to draw specks covers the same pixels as the general one", () => {
+  const x = Float32Array.from({ length: 40 }, (_, k) => 2 + 0.87 * k);
+  const dots = { count: 40, rows: Uint32Array.from(x.keys()), x, y: x.map((u) => 2 + ((7.31 * u) % 35)) };
+  const style = {
+    radius: 1.4,
+    ratio: 2,
+    alpha: 1,
+    colors: Int32Array.of(RED, BLUE),
+    codes: dots.rows.map((k) => k % 2),
+  };
+  const [quick, general] = [null, () => true].map((only) => {
+    const pixels = blank(40);
+    drawDots(pixels, dots, { ...style, only });
+    return pixels.data;
+  });
+  assert.ok(quick.includes(RED) && quick.includes(BLUE));
+  assert.deepEqual(quick, general);
+});
+
 test("a boundary travels from one plane's place to the next one's", () => {
   const plane = (edge) => Array.from({ length: 64 }, (_, at) => Number(at % 8 >= edge));
-  const readings = { regions: { size: 8, classes: Uint8Array.from([...plane(3), ...plane(4)]) } };
-  const look = { camera: { x: 40, y: 40, scale: 40 }, radius: 1, disc: 1, paper: WHITE, ratio: 1 };
+  const [classes, frames] = [Uint8Array.from([...plane(3), ...plane(4)]), Float64Array.of(0, 0, 1, 0, 0, 1)];
+  const readings = { regions: { size: 8, classes, frames } };
+  const look = { square: { x: 40, y: 40, half: 40 }, disc: 40, paper: WHITE, ratio: 1 };
   const tints = new Int32Array(255).fill(BLUE).fill(RED, 0, 1);
   const edges = [0, 0.5, 0.99].map((t) => {
     const pixels = blank(80);
@@ -60,7 +80,7 @@ test("a boundary travels from one plane's place to the next one's", () => {
   });
   assert.deepEqual(edges, [30, 35, 40]);
   assert.deepEqual(
-    [-0.3, -0.2, 1.1].map((x) => classAt({ readings, k: 0, t: 0 }, 1, x, 0)),
+    [-0.3, -0.2, 1.1].map((x) => paintedAt({ readings, k: 0, t: 0 }, x, 0)?.code ?? null),
     [0, 1, null],
   );
 });

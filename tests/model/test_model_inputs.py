@@ -141,7 +141,9 @@ def test_every_table_has_the_types_and_possible_values_of_around(library, seed):
 def test_codes_that_a_pipeline_encodes_are_held(library, encoder, codes):
     table = LIBRARIES[library](X.assign(site=codes))
     column = 4 if library == "array" else "site"
-    steps = make_column_transformer((encoder(), [column]), remainder="passthrough")
+    # Old scikit-learn cannot put a sparse matrix beside Polars columns.
+    dense = {"sparse_output": False} if (library, encoder) == ("polars", OneHotEncoder) else {}
+    steps = make_column_transformer((encoder(**dense), [column]), remainder="passthrough")
     model = make_pipeline(steps, LogisticRegression(max_iter=500)).fit(table, Y)
     result = pursue_model(model, around=table, **QUICK)
     assert len(result.sample.columns) == 4

@@ -95,6 +95,8 @@ class Picture:
         look, ink, area = DRAWING["dot"], self._cloud["ink"], self._area(camera)
         if self._snapshot.finding:
             rows, area = rows[camera.sees(camera(self._scene.points[rows]))], min(area, self._side**2)
+        elif (regions := self._snapshot.regions) and regions.presentation.drawn is not None:
+            area = self._side**2 / 2  # a model's picture is framed on its rows
         room = area / self._point**2 / max(len(rows) if ink is None else float(ink[rows].sum()), 1)
         return self._point * float(
             np.clip(look["scale"] * room ** look["power"], look["smallest"], look["largest"])
