@@ -21,6 +21,15 @@ def measure(name: str, n: int, p: int) -> tuple[float, float]:
     return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before
 
 
+def seconds_when_wide(p: int) -> float:
+    from .samples import wide_table  # which the release cannot import
+
+    rng = np.random.default_rng(0)
+    slicetour.discover(wide_table(3_000, 9, 3, rng)[0], seed=0, progress=False)  # compiles
+    table = wide_table(30_000, p, 4, rng)[0]
+    return fastest(lambda: slicetour.discover(table, seed=0, progress=False), 1)
+
+
 if __name__ == "__main__":
     with Targets() as targets, released_source() as release:
         costs = {}
@@ -30,6 +39,8 @@ if __name__ == "__main__":
             print(
                 f"{n:>9,} × {p}: {seconds:.1f} s, {seconds / baseline:.1f} times pursue; {memory / 1e3:.0f} MB"
             )
+        for p in 20, 100:
+            print(f"   30,000 × {p}: {call_with(CURRENT, seconds_when_wide, p):.1f} s")
         n_log_n = 4 * np.log(1_000_000) / np.log(250_000)
         for k, name in enumerate(("time", "memory")):
             targets.at_most(

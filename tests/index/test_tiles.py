@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from slicetour import pursue
+from slicetour import datasets, pursue
 from slicetour._index.base import quick_copy
 from tests.shapes import holed, planes
 
@@ -25,6 +25,12 @@ def test_tiles_find_the_slices_rows_and_estimate_the_others(options):
         assert (rough.inside <= exact.inside).all()
         assert rough.inside.sum() > 0.98 * exact.inside.sum()
         assert np.abs(rough.outside - exact.outside).sum() < 0.1 * exact.outside.sum()
+
+
+def test_the_sample_of_the_other_side_adds_little_noise():
+    index = pursue(datasets.solid_sphere(400_000, p=6, seed=0), search=None, kind="grain").index
+    stack = planes(100, 6)
+    assert np.corrcoef(index(stack), quick_copy(index)(stack))[0, 1] > 0.85
 
 
 def test_what_is_reported_is_exact_on_any_number_of_threads(monkeypatch):

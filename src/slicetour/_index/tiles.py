@@ -11,13 +11,16 @@ from .._geometry import random_planes
 from .._threads import spans, spread, thread_count
 from .._types import Floats, Ints, Singles
 from . import kernel
+from .grid import Grid
 from .kernel import TILE
-from .row_store import Packed, Query, Store, aligned, padded_columns
+from .row_store import Cells, Packed, Query, Store, aligned, padded_columns
 
 # A tile is near a slice if its middle is within this many of its own standard deviations.
 _MARGIN = 2.0
 # The sample of the other side has this many times the slice's rows.
 _OUTSIDE_PER_INSIDE, _WIDEST_STRIDE = 6, 32
+# A ring of the sample is taken as even until its chi-square is this many times what chance gives.
+_BY_CHANCE = 1.3
 # Tiles are used only if a plane then visits less than this share of the rows.
 _WORTHWHILE = 0.4
 
@@ -52,10 +55,18 @@ def _tile(columns: Singles) -> Singles:
     return columns.take(order, axis=1).reshape(p, count, TILE).transpose(1, 0, 2)
 
 
+def _beyond(excess: Floats, noise: Floats) -> Floats:
+    """James and Stein's shrinkage: what is left of vectors whose squared lengths would be `noise` by chance."""
+    squares = np.sum(excess**2, axis=-1, keepdims=True)
+    shrunk: Floats = excess * np.maximum(squares - noise, 0) / np.maximum(squares, 1e-12)
+    return shrunk
+
+
 class Tiles(Store):
     def __init__(self, packed: Packed, stride: int) -> None:
         self.p, self.n, self.weighing = packed.p, packed.n, packed.weighing
         self._packed, self._stride = packed, stride
+        self._round: dict[Grid, Floats] = {}  # what a round cloud projects into a cell of each ring
         count = self.n // TILE
         order = _sorted_within(np.zeros(1, dtype=np.int64), packed.columns[0, : count * TILE])
         self._tiles: Singles = aligned((count, self.p, TILE), np.float32)
@@ -98,6 +109,23 @@ class Tiles(Store):
             return counts
 
         return np.concatenate(spread(run, spans(m, min(32, -(-m // thread_count())))))
+
+    def cells(self, query: Query) -> Cells:
+        """The sample's noise is the same from one plane to the next, so a search would climb it.
+
+        It is worst in the outer rings, where a projection has few rows. So the sample is believed only as far
+        as it differs from a round cloud by more than chance: in each ring's total, and among its sectors.
+        """
+        rows, grid = super().cells(query).rows.astype(np.float64), query.grid
+        if not grid.square:
+            if grid not in self._round:
+                edges = np.append(grid.cell_edges[:-1], np.inf if grid.keep_overflow else 1)
+                self._round[grid] = self.radii.projected(edges)[:, None] / rows.shape[-1]
+            outside, inside = rows.mean(axis=-1, keepdims=True).swapaxes(0, 1)
+            even, variance = np.maximum(self._round[grid] - inside, 0), self._stride * outside
+            among_sectors = _beyond(rows[:, 0] - outside, _BY_CHANCE * variance * (rows.shape[-1] - 1))
+            rows[:, 0] = even + _beyond(outside - even, 4 * variance / rows.shape[-1]) + among_sectors
+        return Cells(np.maximum(rows, 0), None)
 
     def sample(self, most: int) -> Packed:
         return self._packed.sample(most)
