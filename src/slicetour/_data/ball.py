@@ -1,7 +1,10 @@
 """The largest ball that the rows fill."""
 
+from functools import partial
+
 import numpy as np
 
+from .._threads import spread
 from .._types import Floats
 from .scaling import squared_norms
 
@@ -56,7 +59,7 @@ def _nearest_side(columns: Floats, radii: Floats) -> float:
     p, k = columns.shape
     heights = np.einsum("jd,jk->dk", _candidate_normals(columns), columns)
     strays = max(1, k // 2000)
-    ranked = np.sort(heights, axis=1)
+    ranked = np.array(spread(np.sort, list(heights)))
     sides = np.minimum(-ranked[:, strays], ranked[:, -1 - strays])
     side = float(sides.min())
     if side < _NEAREST_SIDE_OF_BOX * heights[sides.argmin()].std() and np.mean(radii <= side) < _USEFUL_SHARE:
@@ -74,11 +77,17 @@ def _candidate_normals(columns: Floats) -> Floats:
     variances, axes = np.linalg.eigh(np.einsum("ik,jk->ij", columns, columns) / k)
     whitening = axes / np.sqrt(np.maximum(variances, 1e-12))
     white = np.einsum("jq,jk->qk", whitening, columns)
-    directions = white[:, k // 2 : k // 2 + min(2 * p, 12)].copy()
-    for _ in range(10):  # FastICA's fixed point for the kurtosis
-        directions /= np.linalg.norm(directions, axis=0)
-        heights = np.einsum("jd,jk->dk", directions, white)
-        directions = np.einsum("jk,dk->jd", white, heights * heights * heights) / k - 3 * directions
+    starts = white[:, k // 2 : k // 2 + min(2 * p, 12)].T
+    directions = np.transpose(spread(partial(_independent, white), list(starts)))
     normals = np.concatenate([axes, whitening @ directions], axis=1)
     units: Floats = normals / np.linalg.norm(normals, axis=0)
     return units
+
+
+def _independent(white: Floats, direction: Floats) -> Floats:
+    """FastICA's fixed point for the kurtosis. Importing scikit-learn's would double a tour's start-up."""
+    for _ in range(10):
+        direction = direction / np.linalg.norm(direction)
+        heights = np.einsum("j,jk->k", direction, white)
+        direction = np.einsum("jk,k->j", white, heights * heights * heights) / len(heights) - 3 * direction
+    return direction

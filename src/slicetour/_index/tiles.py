@@ -18,7 +18,7 @@ from .row_store import Cells, Packed, Query, Store, aligned, padded_columns
 # A tile is near a slice if its middle is within this many of its own standard deviations.
 _MARGIN = 2.0
 # The sample of the other side has this many times the slice's rows.
-_OUTSIDE_PER_INSIDE, _WIDEST_STRIDE = 6, 32
+_OUTSIDE_PER_INSIDE, _WIDEST_STRIDE = 6, 64
 # A ring of the sample is taken as even until its chi-square is this many times what chance gives.
 _BY_CHANCE = 1.3
 # Tiles are used only if a plane then visits less than this share of the rows.

@@ -72,8 +72,11 @@ def distinct_best(planes: Floats, values: Floats, most: int) -> Ints:
     chosen: list[int] = []
     while len(remaining) and len(chosen) < most:
         chosen.append(remaining[0])
-        gaps = np.linalg.norm(principal_angles(planes[remaining[0]], planes[remaining]), axis=-1)
-        remaining = remaining[gaps > DISTINCT]
+        # The squared sines of the angles add up to less than the squared distance, and cost far less.
+        own, others = planes[remaining[0]], planes[remaining]
+        apart = 2 - np.sum((own.T @ others) ** 2, axis=(1, 2)) > DISTINCT**2
+        apart[~apart] = np.linalg.norm(principal_angles(own, others[~apart]), axis=-1) > DISTINCT
+        remaining = remaining[apart]
     return np.array(chosen)
 
 
