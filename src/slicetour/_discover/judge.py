@@ -152,10 +152,8 @@ class Judge:
         if evidence <= self.needed or contrast < SMALLEST_CONTRAST or not is_sound(sides, seen, noise, times):
             evidence = 0
         # In a corner, a window is plainly denser than every side, and one background can miss the corner.
-        elif (
-            sign == GRAIN and self._second_opinion(sign, sides, seen, noise, times) < price + self.needed / 2
-        ):
-            evidence = 0
+        if evidence and sign == GRAIN:
+            evidence *= self._second_opinion(sign, sides, seen, noise, times) >= price + self.needed / 2
         # The background, made as dense as the rows in the shell.
         local = (expected[0] + weight) * (seen[1] + 1) / (expected[1] + 1)
         return evidence, Detection(

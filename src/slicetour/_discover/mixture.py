@@ -40,7 +40,7 @@ class Mixture:
 
 @dataclass(frozen=True, eq=False)
 class Dome:
-    """The shadow of a sphere's surface that has `extra` more dimensions: with 2 a filled ball, and with many a normal."""
+    """The shadow of a sphere's surface in `extra` more dimensions: a filled ball for 2, and a normal for many."""
 
     middle: Floats
     extra: float

@@ -29,7 +29,7 @@ from .window import Window, squares_of
 _SMALLEST_CONTRAST = 1.5
 # In a ball's radii, how far the mean of its rows may be from its centre.
 _LOPSIDED = 0.4
-_VOLUMES = 1.7 ** np.arange(-5, 1)
+_VOLUMES = np.asarray(1.7 ** np.arange(-5, 1), dtype=np.float64)
 _POOLED_ROWS, _THINNING, _BEST_OF_A_LEVEL = 200.0, 4, 24
 # Of the level that is left, what the next size of balls gets. Large balls need little.
 _SHARE_OF_A_SIZE = 0.8

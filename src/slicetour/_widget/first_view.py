@@ -48,7 +48,8 @@ def first_view(data: Any, given: dict[str, Any]) -> FirstView:
     if len(sample.columns) > _MOST_COLUMNS:
         return central(remark=f"{_OUTLINE} Discover looks everywhere, but takes a while in so many columns.")
     # The central search must draw from a Generator what `pursue` would. Before NumPy 2, a copy cannot spawn.
-    rng = generator(copy.deepcopy(seed).integers(2**63) if isinstance(seed, np.random.Generator) else seed)
+    own = int(copy.deepcopy(seed).integers(2**63)) if isinstance(seed, np.random.Generator) else seed
+    rng = generator(own)
     try:
         findings = run_discovery(discovery(sample, rng=rng), progress)
     except (ValueError, ArithmeticError, np.linalg.LinAlgError) as error:
