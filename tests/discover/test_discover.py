@@ -25,12 +25,15 @@ def normal(n, p, seed=0):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_a_smooth_shape_has_just_what_was_planted(shape):
     rng = np.random.default_rng(500)
-    hole = plant(smooth(shape, 5_000, 3, rng), "hole", rng)
+    whole = smooth(shape, 5_000, 3, rng)
+    hole = plant(whole, "hole", rng)
     grain = plant(hole.rows, "grain", rng, 70)
     findings = discover(grain.rows, seed=0)
     assert (rank_of(hole, findings), rank_of(grain, findings), len(findings)) == (1, 1, 2)
     (found,) = (each for each in findings if each.kind == "hole")
-    assert found.observed < 10 < 60 < found.expected < 160
+    removed = found.contains(whole).sum() - found.observed
+    assert found.observed < 10 < 40 < removed
+    assert found.expected == pytest.approx(removed, rel=0.4)
 
 
 def awkward_tables():
