@@ -33,7 +33,8 @@ def test_a_smooth_shape_has_just_what_was_planted(shape):
     (found,) = (each for each in findings if each.kind == "hole")
     removed = found.contains(whole).sum() - found.observed
     assert found.observed < 10 < 40 < removed
-    assert found.expected == pytest.approx(removed, rel=0.4)
+    # The background is fitted to the rows that remain, so it sags a little into a hole.
+    assert 0.4 * removed < found.expected < 1.3 * removed
 
 
 def awkward_tables():
