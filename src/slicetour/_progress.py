@@ -1,7 +1,7 @@
 """The bar that long work shows."""
 
 import sys
-from typing import NoReturn
+from typing import NoReturn, TextIO
 
 from tqdm.std import tqdm
 
@@ -17,6 +17,10 @@ def progress_bar(title: str, total: int | None, unit: str, *, shown: bool) -> "t
         delay=_DELAY_SECONDS,
         leave=False,
         disable=not shown,
-        # In a notebook, an emptied stderr would stay as a red strip.
-        file=sys.stdout if type(sys.stderr).__module__.startswith("ipykernel") else sys.stderr,
+        file=bar_stream(),
     )
+
+
+def bar_stream() -> TextIO:
+    # In a notebook, an emptied stderr would stay as a red strip.
+    return sys.stdout if type(sys.stderr).__module__.startswith("ipykernel") else sys.stderr

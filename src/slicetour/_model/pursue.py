@@ -1,6 +1,5 @@
 """Section pursuit on a fitted estimator or a vectorised function."""
 
-import sys
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, Literal
@@ -12,6 +11,7 @@ from .._checks import choice, count, finite, generator, positive
 from .._data.rows import read_drop
 from .._geometry import as_basis
 from .._index.base import Index
+from .._progress import bar_stream
 from .._result.pursuit import Pursuit, new_pursuit
 from .._result.record import Details
 from .._search.protocol import OwnSearch
@@ -178,8 +178,6 @@ def _checked_share(credible: object, conflicts: bool) -> float:
 
 @contextmanager
 def _progress_bar(predictor: Predictor, budget: int, shown: bool, *, spends_all: bool) -> Iterator[None]:
-    # In a notebook, an emptied stderr would stay as a red strip.
-    stream = sys.stdout if "ipykernel" in sys.modules else sys.stderr
     with tqdm(
         total=budget,
         desc="Asking the model",
@@ -193,7 +191,7 @@ def _progress_bar(predictor: Predictor, budget: int, shown: bool, *, spends_all:
         delay=_BAR_DELAY_SECONDS,
         leave=False,
         disable=not shown,
-        file=stream,
+        file=bar_stream(),
     ) as bar:
         predictor.experience.watchers.append(bar.update)
         try:

@@ -1,4 +1,4 @@
-"""A finding's outline, and which rows within it are really the finding's."""
+"""Which rows within a finding's outline are really its own, and how far its expected rows are known."""
 
 import numpy as np
 
@@ -7,16 +7,6 @@ from ..payloads import Card
 
 # The opacity of a row that is in front of the finding, or behind it.
 _PASSING = 0.28
-
-
-def outline(card: Card, basis: Floats) -> Floats:
-    """Points around the finding's shadow on a plane."""
-    turn, lengths, _ = np.linalg.svd(basis.T @ card["shape"], full_matrices=False)
-    angles = np.linspace(0, 2 * np.pi, 97)
-    points: Floats = (
-        card["centre"] @ basis + np.column_stack([np.cos(angles), np.sin(angles)]) * lengths @ turn.T
-    )
-    return points
 
 
 def faded(card: Card, points: Floats, basis: Floats, ink: Singles | None) -> Singles:

@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 from PIL import Image, ImageFilter
 
+from ..._discover.window import Window
 from ..._types import Floats, Images, Ints, Mask
 from ..codec import unpack_rows
 from ..payloads import Cloud
@@ -12,7 +13,7 @@ from . import model
 from .bins import draw_bins
 from .camera import Camera
 from .dots import draw_dots
-from .finding import faded, known_radius, outline
+from .finding import faded, known_radius
 from .pen import Pen
 from .snapshot import DRAWING, Moment, Snapshot
 
@@ -182,7 +183,7 @@ class Picture:
             reach = known_radius(finding, index.anchor, moment.basis, index.h) * scale
             pen.cover_beyond(camera(finding["centre"]) / point, reach, "panel")
         if finding:
-            shadow = outline(finding, moment.basis)
+            shadow = Window(finding["centre"], finding["matrix"]).outline(moment.basis)
             pen.line(camera.flat(shadow) / point, "denser" if finding["kind"] == "grain" else "emptier", 2)
         elif not regions or regions.presentation.kind == "target":
             pen.ring(centre, index.radius * scale, "muted", opacity=0.3)
