@@ -29,14 +29,16 @@ export function findingsDrawer(view) {
   const list = element("div", { class: "st-findings", role: "group", "aria-label": NAME });
   const words = element("p", { role: "status" });
   const running = () => session.get("_job")?.name === "discover" && !session.silent;
-  const run = button("st-button st-primary", TIP, () => session.ask(running() ? "stop" : "discover"));
+  const run = button("st-button st-primary", TIP, () =>
+    session.requests.ask(running() ? "stop" : "discover"),
+  );
   const urgent = () => Boolean(session.get("_findings")?.cards.length);
   const parts = drawer(view, { name: NAME, symbol: "compass", tip: TIP, urgent }, words, run, list);
   const label = element("span");
   const count = element("span", { class: "st-badge", "aria-hidden": true });
   parts.opener.lastChild?.replaceWith(label, count);
   parts.opener.addEventListener("click", () => {
-    if (view.drawer === NAME && !session.get("_findings") && !running()) session.ask("discover");
+    if (view.drawer === NAME && !session.get("_findings") && !running()) session.requests.ask("discover");
   });
   const fill = memo((/** @type {Cards | null} */ findings) => {
     const { cards = [], columns = 0 } = findings ?? {};
@@ -89,7 +91,7 @@ export function findingButtons(view) {
   const select = button("st-button", "", () => {
     const rows = session.scene.finding?.rows;
     if (rows) session.commit({ selection: selected() ? packRows([]) : rows });
-    else session.ask("select");
+    else session.requests.ask("select");
   });
   select.append("Select its rows");
   const el = box("st-finding-buttons", select, steps);

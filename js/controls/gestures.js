@@ -165,5 +165,5 @@ function askWhy(view, { picture }, at) {
   if (!row || row.overlaid) return;
   if (session.whyNoPython) return view.say(session.whyNoPython);
   if (session.player.playing) session.pause();
-  session.ask("explain", row.cloudRows.cloud.rows[row.i]);
+  session.requests.ask("explain", row.cloudRows.cloud.rows[row.i]);
 }

@@ -46,7 +46,12 @@ export function modelKey(view) {
 /** @type {Control} */
 export function returnButton(view) {
   const { session } = view;
-  const back = button("st-button", "Go back to the view of all rows", () => session.ask("return"), "Back");
+  const back = button(
+    "st-button",
+    "Go back to the view of all rows",
+    () => session.requests.ask("return"),
+    "Back",
+  );
   const el = box("st-finding-buttons", back);
   view.onUpdate(() => show(el, session.get("_can_return")));
   return el;

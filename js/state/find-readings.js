@@ -53,7 +53,7 @@ function find(session, usable) {
 /** During a gesture, Python's latest answer trails the hand a little. @type {(session: Session) => Reading | null} */
 function trailing(session) {
   const readings = session.get("_probe")?.readings;
-  return readings && session.probing ? { readings, k: 0, t: 0, exact: false } : null;
+  return readings && session.requests.probing ? { readings, k: 0, t: 0, exact: false } : null;
 }
 
 /** @param {Session} session */

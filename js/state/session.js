@@ -1,20 +1,16 @@
 /** @import { Scene } from "./scene.js" */
-/** @import { Basis, Model, Request, Timeline, Traits } from "../types.js" */
+/** @import { Basis, Model, Timeline, Traits } from "../types.js" */
 import { Path, unstack } from "../geometry/path.js";
 import { sameCoordinates } from "../geometry/units.js";
 import { close } from "../geometry/vectors.js";
 import { Bridge } from "./bridge.js";
-import { findPlane, sameIndex } from "./find-readings.js";
 import { Player } from "./player.js";
+import { Requests } from "./requests.js";
 import { sceneOf } from "./scene.js";
 import { StandIns } from "./stand-ins.js";
 import { Travel } from "./travel.js";
-import { Watchdog } from "./watchdog.js";
 
 /** @typedef {{visible: boolean, mostlyVisible: boolean, update: () => void}} View */
-
-// A cell that clears and shows its output again should not cost a second transfer of the points.
-const RELEASE_MILLISECONDS = 1000;
 
 const prefersStillness = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
 
@@ -26,21 +22,11 @@ export class Session {
   #draft = {};
   /** What the model held when the browser last wrote or read it; a difference is an order from outside. */
   #agreed;
-  #asked = { step: -1, probe: -1, work: -1 };
-  #probesAtRest = Number.POSITIVE_INFINITY;
   #frame = 0;
-  #release = 0;
   #started = false;
   /** The first tour waits for its audience. */
   #watched = false;
-  #watchdog = new Watchdog({
-    ping: () => this.about.offline || this.#bridge.ask("ping"),
-    isWaiting: () => this.#waitsForPython(),
-    changed: () => this.refresh(),
-  });
-  #gone = false;
   #gesturing = false;
-  #wasByHand = false;
   /** @type {number | null} */
   #lastTime = null;
   #bridge;
@@ -59,8 +45,9 @@ export class Session {
     this.#bridge = new Bridge(
       model,
       () => this.#follow(),
-      () => this.#watchdog.hear(),
+      () => this.requests.watchdog.hear(),
     );
+    this.requests = new Requests(this, this.#bridge);
     this.#standIns = new StandIns(this.#bridge);
     this.#about = this.about;
     this.#timeline = this.get("_timeline");
@@ -90,7 +77,7 @@ export class Session {
 
   /** Whether Python has left a request unanswered for some seconds. */
   get silent() {
-    return this.#watchdog.silent;
+    return this.requests.watchdog.silent;
   }
 
   /** What the test against noise said of the present result, if it was asked. */
@@ -124,12 +111,6 @@ export class Session {
     /** @type {Partial<Traits>} */
     const own = name.startsWith("_") ? this.#standIns.traits(this.get("finding")) : this.#draft;
     return name in own ? /** @type {Traits[Name]} */ (own[name]) : this.#bridge.get(name);
-  }
-
-  /** Ask Python for work whose answer comes in the traits. @type {(request: Request, ...numbers: number[]) => void} */
-  ask(request, ...numbers) {
-    this.#watchdog.expect();
-    this.#bridge.ask(request, numbers.length ? [Float64Array.from(numbers)] : []);
   }
 
   /** Travel to a finding, or to the central slice: at once if its view is here, or else when Python sends it.
@@ -170,7 +151,7 @@ export class Session {
     this.#draft = {};
     this.#scene = null;
     this.#gesturing = false;
-    this.#watchdog.expect();
+    this.requests.watchdog.expect();
     this.#bridge.set(all);
     this.refresh();
   }
@@ -239,15 +220,18 @@ export class Session {
     return this.#gesturing || Object.keys(this.#draft).length > 0;
   }
 
-  /** Whether Python has answered a probe since the view was last at rest. */
-  get probing() {
-    return (this.get("_probe")?.serial ?? 0) > this.#probesAtRest;
+  /** Whether a hand, and not the path, chooses the plane. */
+  get byHand() {
+    return this.player.glide !== null || this.#gesturing;
+  }
+
+  get hasViews() {
+    return this.#views.size > 0;
   }
 
   /** @param {View} view */
   attach(view) {
     this.#views.add(view);
-    clearTimeout(this.#release);
     if (!this.#started) {
       this.#started = true;
       if (this.get("playing") && prefersStillness()) this.pause();
@@ -262,17 +246,14 @@ export class Session {
     if (this.#views.size) return;
     this.#drawn = this.#travel = null;
     this.#standIns.choose(null, null);
-    this.#watchdog.stop();
-    // Python keeps a widget open after its cell is rerun, so have it take the points back.
-    this.#release = setTimeout(() => this.#bridge.set({ _shown: false }), RELEASE_MILLISECONDS);
+    this.requests.release();
   }
 
   close() {
     this.#bridge.close();
-    this.#watchdog.stop();
+    this.requests.close();
     this.#views.clear();
     cancelAnimationFrame(this.#frame);
-    clearTimeout(this.#release);
   }
 
   /** Draw again soon. With nothing on screen, nothing is scheduled. */
@@ -303,26 +284,10 @@ export class Session {
       this.#watched && (this.#travel !== null || player.glide !== null || (player.playing && !waiting));
     this.#lastTime = moving ? time : null;
     if (moving) this.refresh();
-    const byHand = player.glide !== null || this.#gesturing;
-    if (byHand && !this.#wasByHand) this.#probesAtRest = this.get("_probe")?.serial ?? 0;
-    this.#wasByHand = byHand;
-    if (byHand) this.#probe();
+    this.requests.probe(player.onPath && !("h" in this.#draft || "anchor" in this.#draft));
     for (const view of this.#views) if (view.visible) view.update();
     // A frame can come after the last view has gone, and must not hold on to the points.
     this.#drawn = this.#views.size ? this.scene : null;
-  }
-
-  /** Have Python read the plane under the hand, with never more than one question on its way. */
-  #probe() {
-    const serial = this.get("_probe")?.serial ?? 0;
-    if (!this.about.live || this.#asked.probe === serial) return;
-    const [basis, h, anchor] = [this.player.basis, this.get("h"), this.get("anchor")];
-    const traced = this.player.onPath && !("h" in this.#draft || "anchor" in this.#draft);
-    const last = this.get("_probe")?.readings;
-    const known = last?.settings.h === h && close(last.settings.anchor, anchor) && close(last.bases, basis);
-    if (traced || known) return;
-    this.#asked.probe = serial;
-    this.#bridge.ask("probe", [basis, Float64Array.of(h), anchor]);
   }
 
   #start() {
@@ -364,8 +329,7 @@ export class Session {
       else if (!now.playing) this.pause();
     } else if (linked && !player.playing) this.pause();
     else if (found) this.#showSearch();
-    if (this.#views.size) this.#keepPythonGoing();
-    else this.#letGo();
+    this.requests.follow();
     this.refresh();
   }
 
@@ -393,41 +357,5 @@ export class Session {
     player.playing = true;
     Object.assign(this.#agreed, { position: replay, playing: true });
     this.#bridge.set({ position: replay, playing: true, _orders_seen: this.#agreed.orders });
-  }
-
-  /** Jupyter's model remembers the values before its latest write, so write once more when the points are gone. */
-  #letGo() {
-    const gone = !this.get("_shown") && !this.get("_cloud");
-    if (gone && !this.#gone) this.#bridge.set({ _shown: false });
-    this.#gone = gone;
-  }
-
-  #waitsForPython() {
-    if (this.about.offline || !this.#views.size) return false;
-    if (this.get("_job") || this.get("finding") !== this.#bridge.get("_about").finding) return true;
-    if (this.get("_testing") || this.get("searching") || !this.get("_cloud")) return true;
-    if (this.player.playing || this.player.glide || this.#gesturing) return false;
-    const { settings, bases } = this.get("_rest").readings;
-    // After a failure Python has no numbers to send, and has said so.
-    return (
-      !this.get("_answer")?.failed &&
-      !(sameIndex(settings, this) && findPlane(bases, this.player.basis) === 0)
-    );
-  }
-
-  #keepPythonGoing() {
-    if (this.#waitsForPython()) this.#watchdog.start();
-    this.#gone = false;
-    if (!this.get("_shown")) this.#bridge.set({ _shown: true });
-    const progress = this.get("_progress");
-    if (progress && this.get("searching") && this.#asked.step !== progress.serial) {
-      this.#asked.step = progress.serial;
-      this.#bridge.ask("step");
-    }
-    const job = this.get("_job");
-    if (job && this.#asked.work !== job.serial) {
-      this.#asked.work = job.serial;
-      this.#bridge.ask("work");
-    }
   }
 }
