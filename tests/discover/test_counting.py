@@ -6,9 +6,9 @@ from scipy import stats
 
 from slicetour._discover import grid_kernel, kernel
 from slicetour._discover.evidence import log_ratio
+from slicetour._discover.exact_counts import _log_upper_tail
 from slicetour._discover.mixture import fit_mixture
 from slicetour._discover.tree import build_tree
-from slicetour._discover.two_tables import _log_upper_tail
 
 
 @pytest.mark.parametrize(("n", "p"), [(1, 3), (17, 2), (64, 4), (1_025, 3), (20_000, 6), (5_000, 8)])
