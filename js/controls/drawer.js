@@ -1,6 +1,6 @@
 /** @import { IconName } from "../dom/icons.js" */
 /** @import { View } from "./view.js" */
-import { box, setAttribute, show } from "../dom/element.js";
+import { box, element, setAttribute, show } from "../dom/element.js";
 import { icon } from "../dom/icons.js";
 import { button, iconButton } from "../dom/inputs.js";
 
@@ -23,8 +23,13 @@ export function drawer(view, { name, symbol, tip, urgent = () => false }, ...con
     toggle();
     opener.focus({ preventScroll: true });
   });
-  const el = box("st-drawer", box("st-title", name, close), box("st-contents", ...content));
-  // Contents that scroll take the focus, and then need a tip as other controls do.
+  // The contents may scroll, and not every browser lets the keyboard reach such a box by itself.
+  const contents = element(
+    "div",
+    { class: "st-contents", tabindex: 0, role: "group", "aria-label": name },
+    ...content,
+  );
+  const el = box("st-drawer", box("st-title", name, close), contents);
   el.title = tip;
   show(el, false);
   return { name, el, opener, urgent };
