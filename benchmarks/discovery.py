@@ -1,6 +1,6 @@
 """How often `discover` finds what was planted, and how often it finds something in nothing.
 
-Name parts to run only those: python -m benchmarks.discovery nulls other_nulls planted tables limits
+Name parts to run only those: python -m benchmarks.discovery nulls planted tables fresh_tables limits
 The seeds from FIRST_SEED on were not used to tune anything.
 """
 
@@ -13,11 +13,11 @@ import numpy as np
 
 from slicetour import Findings, discover
 
-from .planted import OTHER_SHAPES, SHAPES, TABLES, Planted, plant, public_table, smooth
+from .planted import FRESH_SHAPES, FRESH_TABLES, SHAPES, TABLES, Planted, plant, public_table, smooth
 from .targets import Targets
 
-FIRST_SEED = int(os.environ.get("FIRST_SEED", 3_000))
-NULL_SAMPLES, OTHER_NULL_SEEDS, PLANTED_SEEDS, TABLE_SEEDS = 406, 20, 8, 8
+FIRST_SEED = int(os.environ.get("FIRST_SEED", 4_000))
+NULL_SAMPLES, FRESH_NULL_SAMPLES, PLANTED_SEEDS, TABLE_SEEDS = 406, 210, 8, 8
 SIZES = (10_000, 4), (20_000, 5)
 KINDS = "hole", "grain"
 
@@ -36,50 +36,56 @@ def rank_of(planted: Planted, findings: Findings, *, of_its_kind: bool = True) -
     return None
 
 
-def nulls(targets: Targets) -> None:
+def _nulls(targets: Targets, shapes: Sequence[str], samples: int, most_rows: int, key: int) -> None:
     alarms: Counter[str] = Counter()
-    for seed in range(NULL_SAMPLES):
-        rng, shape = generator(seed, 0), list(SHAPES)[seed % len(SHAPES)]
-        n, p = int(np.exp(rng.uniform(np.log(2_000), np.log(200_000)))), int(rng.integers(3, 7))
+    for seed in range(samples):
+        rng, shape = generator(seed, key), shapes[seed % len(shapes)]
+        n, p = int(np.exp(rng.uniform(np.log(2_000), np.log(most_rows)))), int(rng.integers(3, 7))
         findings = discover(smooth(shape, n, p, rng), seed=rng, progress=False)
         alarms[shape] += len(findings) > 0
         if findings:
             print(f"  sample {seed}, {shape}, {n:,} × {p}: {findings[0].sentence}", flush=True)
-    print(f"Samples with a finding, of {NULL_SAMPLES // len(SHAPES)} each: {dict(alarms)}")
-    targets.at_most("nothing planted: share with a finding", alarms.total() / NULL_SAMPLES, 0.07)
-    targets.at_most("the same, for the worst shape", max(alarms.values()) * len(SHAPES) / NULL_SAMPLES, 0.15)
+    print(f"Samples with a finding, of {samples // len(shapes)} each: {dict(alarms)}")
+    targets.at_most("nothing planted: share with a finding", alarms.total() / samples, 0.07)
+    targets.at_most("the same, for the worst shape", max(alarms.values()) * len(shapes) / samples, 0.15)
 
 
-def other_nulls(_: Targets) -> None:
-    for k, shape in enumerate(OTHER_SHAPES):
-        alarms = 0
-        for seed in range(OTHER_NULL_SEEDS):
-            rng = generator(seed, 10, k)
-            n, p = int(np.exp(rng.uniform(np.log(2_000), np.log(50_000)))), int(rng.integers(3, 7))
-            alarms += len(discover(smooth(shape, n, p, rng), seed=rng, progress=False)) > 0
-        print(f"{shape}: {alarms} of {OTHER_NULL_SEEDS} have a finding", flush=True)
+def nulls(targets: Targets) -> None:
+    _nulls(targets, list(SHAPES), NULL_SAMPLES, 200_000, 0)
 
 
-def found_in_shapes(kind: str, seeds: int, size: int | None = None) -> Counter[str]:
+def fresh_nulls(targets: Targets) -> None:
+    _nulls(targets, list(FRESH_SHAPES), FRESH_NULL_SAMPLES, 50_000, 10)
+
+
+def _found(shapes: Sequence[str], kind: str, seeds: int, size: int | None = None) -> Counter[str]:
     found: Counter[str] = Counter()
     for seed in range(seeds):
-        for k, shape in enumerate(SHAPES):
+        for k, shape in enumerate(shapes):
             rng = generator(seed, 1, k, KINDS.index(kind), size or 0)
             planted = plant(smooth(shape, *SIZES[(seed + k) % 2], rng), kind, rng, size)
             found[shape] += rank_of(planted, discover(planted.rows, seed=rng, progress=False)) is not None
     return found
 
 
-def planted(targets: Targets) -> None:
+def _planted(targets: Targets, shapes: Sequence[str]) -> None:
     for kind, wanted in zip(KINDS, (0.9, 0.8), strict=True):
-        found = found_in_shapes(kind, PLANTED_SEEDS)
+        found = _found(shapes, kind, PLANTED_SEEDS)
         print(f"{kind}s found, of {PLANTED_SEEDS} each: {dict(found)}")
-        targets.at_least(f"{kind}s: share found", found.total() / PLANTED_SEEDS / len(SHAPES), wanted)
+        targets.at_least(f"{kind}s: share found", found.total() / PLANTED_SEEDS / len(shapes), wanted)
 
 
-def tables(targets: Targets) -> None:
+def planted(targets: Targets) -> None:
+    _planted(targets, list(SHAPES))
+
+
+def fresh_planted(targets: Targets) -> None:
+    _planted(targets, list(FRESH_SHAPES))
+
+
+def _tables(targets: Targets, names: Sequence[str]) -> None:
     ranks = []
-    for k, name in enumerate(TABLES):
+    for k, name in enumerate(names):
         for kind in KINDS:
             for seed in range(TABLE_SEEDS):
                 rng = generator(seed, 2, k, KINDS.index(kind))
@@ -95,11 +101,19 @@ def tables(targets: Targets) -> None:
     targets.at_least("share among the first five of all", of_all, 0.8)
 
 
+def tables(targets: Targets) -> None:
+    _tables(targets, list(TABLES))
+
+
+def fresh_tables(targets: Targets) -> None:
+    _tables(targets, list(FRESH_TABLES))
+
+
 def limits(_: Targets) -> None:
     for kind, sizes in zip(KINDS, ((60, 40, 25), (40, 30, 20)), strict=True):
         for size in sizes:
             print(
-                f"{kind} of {size} rows: {found_in_shapes(kind, 2, size).total()} of {2 * len(SHAPES)}",
+                f"{kind} of {size} rows: {_found(list(SHAPES), kind, 2, size).total()} of {2 * len(SHAPES)}",
                 flush=True,
             )
 
@@ -112,4 +126,4 @@ def run_parts(parts: Sequence[Callable[[Targets], None]]) -> None:
 
 
 if __name__ == "__main__":
-    run_parts((nulls, other_nulls, planted, tables, limits))
+    run_parts((nulls, planted, tables, fresh_nulls, fresh_planted, fresh_tables, limits))

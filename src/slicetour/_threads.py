@@ -14,6 +14,8 @@ from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
+import numpy as np
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -106,6 +108,13 @@ def spread(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result
         if not other.cancel():
             other.result()
     return [results[position] for position in range(len(items))]
+
+
+def spread_seeded(
+    work: Callable[[Item, np.random.Generator], Result], items: Sequence[Item], rng: np.random.Generator
+) -> list[Result]:
+    """Each item has a generator of its own, so the order in which the threads take them does not matter."""
+    return spread(lambda task: work(*task), list(zip(items, rng.spawn(len(items)), strict=True)))
 
 
 def spans(total: int, size: int) -> list[slice]:

@@ -6,6 +6,7 @@ import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.signal import lfilter
 
 from benchmarks.discovery import rank_of
 from benchmarks.planted import SHAPES, plant, smooth
@@ -13,6 +14,10 @@ from benchmarks.samples import metropolis, wide_table
 from slicetour import datasets, discover, load, prepare
 from slicetour._discover import space
 from slicetour._discover.background import fit_backgrounds
+from slicetour._discover.cloud import Cloud
+from slicetour._discover.polishing import polish
+from slicetour._discover.scan import HOLE
+from slicetour._discover.window import Window
 from slicetour._result.outline import shows_outline
 
 NAMES = list("abc")
@@ -47,6 +52,7 @@ def awkward_tables():
         "copied rows": np.repeat(rows[:1_500], rng.integers(1, 6, 1_500), axis=0),
         "separate clusters": rows + 8 * rng.standard_normal((5, 3))[rng.integers(5, size=4_000)],
         "very heavy tails": rows / np.sqrt(rng.chisquare(2, (4_000, 1))),
+        "a pile of zeros": np.maximum(np.exp(0.5 * (normal(12_000, 5) + normal(12_000, 1, seed=2))) - 0.7, 0),
         "a wild row": np.vstack([rows, [1e12, 0, 0]]),
     }
 
@@ -65,6 +71,18 @@ def test_the_background_of_a_filled_ball_is_as_flat_as_the_ball(n, p):
     assert np.mean(np.linalg.norm(twin, axis=0) ** p < 0.05) == pytest.approx(0.05, rel=0.2)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_small_ball_at_a_holes_densest_wall_grows_to_fill_it(seed):
+    rows, centre = normal(20_000, 5, seed), np.array([1.5, 0, 0, 0, 0])
+    rows = Cloud.of(rows[np.linalg.norm(rows - centre, axis=1) > 0.9].T, 20_000)
+    twin, rng = Cloud.of(normal(100_000, 5, seed=9).T, 20_000), np.random.default_rng(seed)
+    ball = Window.ball(centre - [0.3, 0, 0, 0, 0], 0.6)
+    for _ in range(2):
+        ball = polish(rows, twin, ball, HOLE, rng, stretch=False)
+    assert np.linalg.norm(ball.centre - centre) < 0.15
+    assert ball.semi_axes == pytest.approx(0.9, abs=0.1)
+
+
 def test_a_large_hollow_is_one_finding():
     (hollow,) = discover(datasets.hollow_sphere(n=6_000, inner=0.7), seed=0)
     assert np.linalg.norm(list(hollow.center.values())) < 0.1
@@ -76,6 +94,7 @@ def test_a_tight_clump_is_a_grain_even_with_many_of_the_rows():
     rows[1_500:] = rows[7] + 0.02 * rows.std(axis=0) * normal(150, 3, seed=1)
     (grain,) = discover(rows, seed=0)
     assert grain.contains(rows)[1_500:].sum() >= 140
+    assert grain.expected < 10  # the columns' own values would bring the clump into the background
 
 
 def test_a_slight_excess_is_no_finding_however_sure():
@@ -141,6 +160,24 @@ def test_a_chain_is_not_taken_for_independent_rows():
     findings = discover(metropolis(20_000, 3, 0.3, np.random.default_rng(4)), seed=0)
     assert list(findings) == []
     assert any("The rows are a chain" in note for note in findings.notes)
+
+
+def test_a_batch_of_rows_is_a_grain_in_a_table_whose_neighbours_are_a_little_alike():
+    rng = np.random.default_rng(8)
+    rows = normal(8_000, 3) + lfilter([0.3], [1, -0.9], normal(8_000, 3, seed=1), axis=0)
+    planted = plant(rows, "grain", rng, 70)
+    findings = discover(planted.rows, seed=0)
+    assert rank_of(planted, findings) == 1
+    assert any(note.startswith("Neighbouring rows are alike") for note in findings.notes)
+
+
+def test_a_hole_in_a_sheet_of_tied_rows_is_surrounded():
+    rows = normal(12_000, 4)
+    rows[:8_000, 3] = 0
+    rows[8_000:, 3] += 3 * np.sign(rows[8_000:, 3])
+    rows = np.random.default_rng(9).permutation(rows[np.linalg.norm(rows - [1, 0, 0, 0], axis=1) > 0.5])
+    hole = discover(rows, kind="hole", seed=0)[0]
+    assert list(hole.center.values())[:3] == pytest.approx([1, 0, 0], abs=0.2)
 
 
 def test_two_samples_are_compared_by_name(tmp_path):

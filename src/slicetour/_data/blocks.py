@@ -19,6 +19,7 @@ _MANY_REPEATS = 0.02
 class Blocks(NamedTuple):
     numbers: Ints  # for each point, from 0 up; along a chain they rise
     time: float | None  # the longest autocorrelation time, in rows of one chain; None if rows only repeat
+    likeness: float  # the correlation of one step with the next, which at least three columns reach
     enough: bool  # False if the chains are so short that they had to be cut into dependent stretches
 
 
@@ -30,9 +31,12 @@ def blocks_of(sample: Sample) -> Blocks | None:
 def find_blocks(points: Floats, draws: Draws | None = None) -> Blocks | None:
     draws, originals = draws or _evident_draws(points), _originals(points)
     if draws is None:
-        return None if originals is None else Blocks(np.unique(originals, return_inverse=True)[1], None, True)
+        return (
+            None if originals is None else Blocks(np.unique(originals, return_inverse=True)[1], None, 0, True)
+        )
     order = np.lexsort((draws.draw, draws.chain))
-    time = max(_autocorrelation_time(column) for column in points[order[:_ROWS_FOR_TIME]].T)
+    memories = [_memory(column) for column in points[order[:_ROWS_FOR_TIME]].T]
+    time, likeness = max(each[0] for each in memories), sorted(each[1] for each in memories)[-3:][0]
     lengths = np.unique(draws.chain, return_counts=True)[1]
     pieces = np.maximum(lengths // (_TIMES_PER_BLOCK * time), 1).astype(np.int64)
     enough = pieces.sum() >= _FEWEST_BLOCKS or len(lengths) >= 3
@@ -43,7 +47,7 @@ def find_blocks(points: Floats, draws: Draws | None = None) -> Blocks | None:
         [first + np.arange(n) * k // n for first, n, k in zip(firsts, lengths, pieces, strict=True)]
     )
     numbers = numbers if originals is None else numbers[originals]
-    return Blocks(np.unique(numbers, return_inverse=True)[1], time, bool(enough))
+    return Blocks(np.unique(numbers, return_inverse=True)[1], time, likeness, bool(enough))
 
 
 def _autocorrelation(values: Floats) -> Floats:
@@ -55,10 +59,14 @@ def _autocorrelation(values: Floats) -> Floats:
     return correlation
 
 
-def _autocorrelation_time(values: Floats) -> float:
-    """Summed up to the first negative lag. Of the distances from the middle too, which can mix more slowly."""
-    series = (_autocorrelation(own) for own in (values, np.abs(values - np.median(values))))
-    return max(1.0, *(2 * float(own[: np.argmax(own <= 0)].sum()) - 1 for own in series))
+def _memory(values: Floats) -> tuple[float, float]:
+    """The autocorrelation summed up to the first negative lag, and that at the first lag.
+
+    The distances from the middle count too, since they can mix more slowly.
+    """
+    series = [_autocorrelation(own) for own in (values, np.abs(values - np.median(values)))]
+    time = max(1.0, *(2 * float(own[: np.argmax(own <= 0)].sum()) - 1 for own in series))
+    return time, max(float(own[1:2].sum()) for own in series)
 
 
 def _evident_draws(points: Floats) -> Draws | None:

@@ -10,12 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._threads import spans, spread
+from .._threads import spans, spread_seeded
 from .._types import Floats, Singles
 from .mixture import Dome, Mixture, fit_dome, fit_mixture
 from .tree import leaf_order
 
-_FITTED_ROWS, _PILOT_ROWS, _BATCH = 20_000, 60_000, 32_768
+FITTED_ROWS, _PILOT_ROWS, _BATCH = 20_000, 60_000, 32_768
 _CELLS, _RINGS = 8_192, 8
 
 
@@ -56,9 +56,9 @@ class Background:
 
     def draw(self, n: int, rng: np.random.Generator) -> Singles:
         """A twin of p × n rows, in no random order."""
-        batches = spans(n, _BATCH)
-        tasks = list(zip(batches, rng.spawn(len(batches)), strict=True))
-        return np.hstack(spread(lambda task: self._batch(task[0].stop - task[0].start, task[1]), tasks))
+        return np.hstack(
+            spread_seeded(self._batch, [part.stop - part.start for part in spans(n, _BATCH)], rng)
+        )
 
     def _batch(self, n: int, rng: np.random.Generator) -> Singles:
         drawn = self.mixture.draw(n, rng)
@@ -79,31 +79,30 @@ def fit_backgrounds(
     """For p × n rows in random order, the backgrounds from the best to the worst."""
     p, n = columns.shape
     smooth = _spread_ties(columns, rng)
-    effective = min(effective, _FITTED_ROWS)
-    values, axes = np.linalg.eigh(np.cov(smooth[:, :_FITTED_ROWS]))
+    effective = min(effective, FITTED_ROWS)
+    values, axes = np.linalg.eigh(np.cov(smooth[:, :FITTED_ROWS]))
     white = axes / np.sqrt(np.maximum(values, 1e-6 * values[-1])) @ axes.T
-    whitened = white @ smooth[:, :_FITTED_ROWS]
+    whitened = white @ smooth[:, :FITTED_ROWS]
     dome = fit_dome(whitened)
 
-    def fit(task: tuple[str, np.random.Generator]) -> tuple[float, Background]:
-        frame, own = task
+    def fit(frame: str, own: np.random.Generator) -> tuple[float, Background]:
         if frame == "columns":
-            to_axes, fitted = np.eye(p), normal_scores(columns[:, :_FITTED_ROWS], own)
+            to_axes, fitted = np.eye(p), normal_scores(columns[:, :FITTED_ROWS], own)
         elif frame != "axes":
             to_axes, fitted = white, whitened
         else:
             to_axes = _independent_axes(whitened, own) @ white
-            fitted = normal_scores(to_axes @ smooth[:, :_FITTED_ROWS], own)
+            fitted = normal_scores(to_axes @ smooth[:, :FITTED_ROWS], own)
         mixture = dome if dome and frame == "dome" else fit_mixture(fitted, effective, own)
         pilot, back = mixture.draw(min(_PILOT_ROWS, 10 * n), own), np.linalg.inv(to_axes).astype(np.float32)
         along = Matching.between(pilot, to_axes @ smooth) if frame == "axes" else None
         pilot = back @ (pilot if along is None else along(pilot))
         background = Background(mixture, along, back, Matching.between(pilot, columns))
-        rows = columns[:, -_FITTED_ROWS:]
+        rows = columns[:, -FITTED_ROWS:]
         return _misfit(sphering @ rows, sphering @ background.draw(rows.shape[1], own), own), background
 
     frames = ["axes", "columns", "rows", *(["dome"] if dome else [])]
-    fits = spread(fit, list(zip(frames, rng.spawn(len(frames)), strict=True)))
+    fits = spread_seeded(fit, frames, rng)
     return [background for _, background in sorted(fits, key=lambda pair: pair[0])]
 
 

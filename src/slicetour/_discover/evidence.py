@@ -11,17 +11,19 @@ from .sides import Counts, Sides
 from .window import Window, squares_of
 
 # A finding is at least this many times as dense, or as empty, as each of its sides.
-SMALLEST_CONTRAST = 2.0
+SMALLEST_CONTRAST, _PLAIN_CONTRAST = 2.0, 6.0
 # Of all rows. A dense region that expects more is a cluster, and an empty one is a hollow.
 LARGEST_SHARE = {GRAIN: 0.06, HOLE: 0.15}
 # A side counts as no more rows than this, since no background is right to better than a few per cent.
 _TRUSTED_ROWS = 300.0
 # A grain's place counts as expecting at least this many rows, so that a few close rows are no finding.
-_FEWEST_EXPECTED = 3.0
+_FEWEST_EXPECTED = 4.0
 # A search of n structureless rows reaches the evidence T about this many times n · exp(−T).
 # Fitted by simulation: see docs/discover.md.
 _PEAKS_PER_ROW = 10.0
-_BAREST_HALF, _SHARE_OF_SHELL = 0.08, 0.55
+_BAREST_HALF, _SHARE_OF_SHELL = 0.15, 0.55
+# Backgrounds are least right in corners, where rows also pile up against limits, so a grain there must be plainer.
+_DOUBT_AT_AN_EDGE = 0.3
 _PROBES, _PEERS, _PEER_DISTANCE = 16, 32, 1.8
 
 
@@ -74,13 +76,29 @@ def against_background(
     expected = twin[0] + twin_weight
     if sign == GRAIN:
         expected = max(expected, _FEWEST_EXPECTED * noise)
-    return _least_favourable(sign, seen[0], expected, sides, theirs, noise)
+    evidence, contrast = _least_favourable(sign, seen[0], expected, sides, theirs, noise)
+    if sign == GRAIN:
+        evidence *= 1 - _DOUBT_AT_AN_EDGE * _exposure(seen)
+    return Comparison(evidence, contrast)
+
+
+def _barest_half(seen: Floats) -> float:
+    """Its share of the shell's rows: next to none beyond an edge."""
+    counts = Counts.of(seen)
+    return float(counts.halves.min() / counts.shell) if counts.shell else 0.5
 
 
 def is_surrounded(seen: Floats) -> bool:
-    """Beyond an edge, half of a window's shell has next to none of its rows."""
-    counts = Counts.of(seen)
-    return bool(counts.halves.min() >= _BAREST_HALF * counts.shell)
+    return _barest_half(seen) >= _BAREST_HALF
+
+
+def _exposure(seen: Floats) -> float:
+    """From 0 well inside the cloud to 1 at its edge."""
+    return float(np.clip(2 - _barest_half(seen) / _BAREST_HALF, 0, 1))
+
+
+def lead_over_peers_needed(seen: Floats) -> float:
+    return SMALLEST_CONTRAST + (_PLAIN_CONTRAST - SMALLEST_CONTRAST) * _exposure(seen)
 
 
 def promise(sign: int, seen: Floats, twin: Floats, twin_weight: float) -> float:
@@ -113,6 +131,15 @@ def against_peers(cloud: Cloud, window: Window) -> float:
     own, centres = (window.own(cloud.points.take(rows, axis=1)) for rows in (near[::stride], peers))
     gaps = squares_of(own) - 2 * centres.T @ own + squares_of(centres)[:, None]
     return inside / max(stride * float(np.median((gaps < 1) @ cloud.weights[near[::stride]])), 1e-30)
+
+
+def contrast_needed(cloud: Cloud, window: Window, sign: int) -> float:
+    """More where ties pile rows on one point, such as zero in every column: no background gets that count right."""
+    inside = cloud.points[:, window.squares(cloud.points) < 1]
+    if sign == HOLE or not inside.size:
+        return SMALLEST_CONTRAST
+    commonest = np.unique(inside[:, :: 1 + inside.shape[1] // 2_000], axis=1, return_counts=True)[1]
+    return _PLAIN_CONTRAST if 3 * commonest.max() > commonest.sum() else SMALLEST_CONTRAST
 
 
 def log_p_value(evidence: float, rows: float) -> float:

@@ -6,24 +6,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._threads import spread
+from .._threads import spread_seeded
 from .._types import Floats
 from .cloud import Cloud
 from .evidence import (
-    SMALLEST_CONTRAST,
     Detection,
     against_background,
     against_peers,
     against_volume,
+    contrast_needed,
     dispersion,
     is_surrounded,
+    lead_over_peers_needed,
     log_p_value,
     promise,
 )
 from .polishing import best_ellipsoid, polish
 from .scan import GRAIN, HOLE, Candidate
 from .shortlist import apart
-from .sides import Sides, shell_reach, shell_rows, sides_of
+from .sides import Counts, Sides, shell_reach, shell_rows, sides_of
 from .space import Space
 from .steps import Steps
 from .twin import Twin
@@ -34,7 +35,11 @@ _PRICE_OF_A_PARAMETER = {HOLE: 1.0, GRAIN: 1.2}
 # The share of a finding's evidence that a ball needs, to be shaped. Fine lattices in a table make thin
 # grains, so only a hole may owe its p-value to its shape.
 _PROMISING = {HOLE: 0.7, GRAIN: 1.0}
+# The share with which a grain may be one that the background has partly absorbed.
+DOUBTFUL = 0.35
 _MOST_OF_A_KIND = 10
+# A side with this share of the shell is open if it has less than `_OPEN` of the shell's density.
+_NARROW_SIDE, _NARROW_DIRECTIONS, _OPEN = 0.1, 40, 0.45
 _FULLEST_GRAIN = 0.2  # of all rows
 
 
@@ -42,6 +47,11 @@ class _Shaped(NamedTuple):
     sign: int
     sides: Sides
     price: float
+
+
+def _tightness(detection: Detection) -> float:
+    """A bonus for a small grain. Where little is expected, a loose window has as much evidence as a tight one."""
+    return float(np.prod(detection.window.semi_axes) ** -0.05) if detection.sign == GRAIN else 1
 
 
 def count_on_all_rows(space: Space, all_sides: list[Sides]) -> tuple[list[Floats], float]:
@@ -67,12 +77,12 @@ class Judge:
     second: Twin  # of the next best background
     needed: float  # the evidence of a finding
 
-    def findings(self, finalists: list[Candidate], rng: np.random.Generator) -> Steps[list[Detection]]:
-        twin = self.twin.cloud
-        balls = spread(
-            partial(self._placed, twin), list(zip(finalists, rng.spawn(len(finalists)), strict=True))
-        )
-        yield 0.5
+    def placed(self, finalists: list[Candidate], rng: np.random.Generator) -> list[Candidate]:
+        """The balls in their best places, with the evidence that they may come to."""
+        return spread_seeded(partial(self._placed, self.twin.cloud), finalists, rng)
+
+    def findings(self, balls: list[Candidate], rng: np.random.Generator) -> Steps[list[Detection]]:
+        yield 0
         kept = [
             ball
             for sign, share in _PROMISING.items()
@@ -80,21 +90,20 @@ class Judge:
                 [each for each in balls if each.sign == sign], share * self.needed, _MOST_OF_A_KIND
             )
         ]
-        groups = spread(partial(self._shapes, twin), list(zip(kept, rng.spawn(len(kept)), strict=True)))
+        groups = spread_seeded(partial(self._shapes, self.twin.cloud), kept, rng)
         if not any(groups):
             return []
         yield 0.9
         counts, times = count_on_all_rows(self.space, [shape.sides for group in groups for shape in group])
         seen, found = iter(counts), []
         for group in filter(None, groups):
-            evidence, detection = max(
-                (self._weigh(shape, next(seen), times) for shape in group), key=lambda pair: pair[0]
-            )
+            weighed = [self._weigh(shape, next(seen), times) for shape in group]
+            evidence, detection = max(weighed, key=lambda pair: pair[0] * _tightness(pair[1]))
             found += [detection] * (evidence > self.needed)
         return found
 
-    def _placed(self, twin: Cloud, task: tuple[Candidate, np.random.Generator]) -> Candidate:
-        ((window, sign, _, expected), rng), rows = task, self.space.cloud
+    def _placed(self, twin: Cloud, ball: Candidate, rng: np.random.Generator) -> Candidate:
+        (window, sign, _, expected), rows = ball, self.space.cloud
         reach = max(2.5, 1.3 * shell_reach(expected, len(window.centre))) * window.semi_axes[0]
         near = rows.near(window.centre, reach), twin.near(window.centre, reach)
         near = near if near[1].total > expected + shell_rows(expected) else (rows, twin)
@@ -103,16 +112,16 @@ class Judge:
             return Candidate(window, sign, 0, expected)
         seen = sides.counts(near[0])
         evidence = promise(sign, seen, sides.counts(near[1]), twin.weights[0])
-        if evidence > _PROMISING[sign] * self.needed and sign == GRAIN:
+        if evidence > DOUBTFUL * self.needed and sign == GRAIN:
             evidence *= self._is_a_grain(sides, seen, 1, 1)
             evidence /= dispersion(rows, window, sign)
         return Candidate(window, sign, evidence, expected)
 
-    def _shapes(self, twin: Cloud, task: tuple[Candidate, np.random.Generator]) -> list[_Shaped]:
+    def _shapes(self, twin: Cloud, candidate: Candidate, rng: np.random.Generator) -> list[_Shaped]:
         """The ball, and the ellipsoid that fits best."""
-        ((ball, sign, _, _), rng), rows = task, self.space.cloud
+        (ball, sign, _, _), rows = candidate, self.space.cloud
         shaped, p = best_ellipsoid(rows, twin, ball, sign, rng), len(ball.centre)
-        prices = {ball: 0, shaped: _PRICE_OF_A_PARAMETER[sign] * (p * (p + 1) / 2 - 1)}
+        prices = {shaped: _PRICE_OF_A_PARAMETER[sign] * (p * (p + 1) / 2 - 1)} | {ball: 0.0}
         return [
             _Shaped(sign, sides, price)
             for window, price in prices.items()
@@ -125,7 +134,7 @@ class Judge:
         return bool(
             seen[0] < _FULLEST_GRAIN * times * rows.total
             and against_volume(GRAIN, seen, sides, noise).evidence > self.needed / 2
-            and against_peers(rows, sides.window) >= SMALLEST_CONTRAST
+            and against_peers(rows, sides.window) >= lead_over_peers_needed(seen)
         )
 
     def _is_a_hole(self, sides: Sides, seen: Floats, noise: float, times: float) -> bool:
@@ -133,9 +142,17 @@ class Judge:
         plainly = against_volume(HOLE, seen, sides, noise).evidence
         if plainly > self.needed / 2:
             return True
-        if plainly < -1 or not is_surrounded(seen):
+        if plainly < -3 or not is_surrounded(seen) or self._is_a_bay(sides.window):
             return False
-        return self._second_opinion(HOLE, sides, seen, noise, times) > 0.7 * self.needed - max(plainly, 0)
+        return self._second_opinion(HOLE, sides, seen, noise, times) > self.needed - max(plainly, 0) / 2
+
+    def _is_a_bay(self, window: Window) -> bool:
+        """Whether it opens to the outside through a narrow side, where the background has rows and the table few."""
+        clouds = self.space.cloud, self.twin.cloud
+        if (narrow := sides_of(window, *clouds, _NARROW_SIDE, _NARROW_DIRECTIONS)) is None:
+            return True
+        seen, expected = (Counts.of(narrow.counts(cloud)) for cloud in clouds)
+        return bool(np.any(seen.by_rows * expected.shell < _OPEN * expected.by_rows * seen.shell))
 
     def _second_opinion(self, sign: int, sides: Sides, seen: Floats, noise: float, times: float) -> float:
         other = self.second.cloud
@@ -149,7 +166,10 @@ class Judge:
         evidence, contrast = against_background(sign, seen, expected, weight, noise)
         evidence -= price
         is_sound = self._is_a_grain if sign == GRAIN else self._is_a_hole
-        if evidence <= self.needed or contrast < SMALLEST_CONTRAST or not is_sound(sides, seen, noise, times):
+        is_large = evidence > self.needed and contrast >= contrast_needed(
+            self.space.cloud, sides.window, sign
+        )
+        if not (is_large and is_sound(sides, seen, noise, times)):
             evidence = 0
         # In a corner, a window is plainly denser than every side, and one background can miss the corner.
         if evidence and sign == GRAIN:

@@ -5,18 +5,20 @@ import numpy as np
 from .._types import Floats, Singles
 from .cloud import Cloud
 from .evidence import log_ratio
-from .scan import HOLE
+from .scan import GRAIN, HOLE
 from .shape_kernel import fit_window
 from .window import Window, squares_of
 
-_MOST_POLISHED_ROWS, _MOST_PASSES, _SLIDES = 5_000, 4, 24
+_MOST_POLISHED_ROWS, _MOST_PASSES, _SLIDES = 5_000, 5, 24
+# A grain may have gaps, and a pass can stop at one.
+_RETRIES = {HOLE: 0, GRAIN: 1}
 
 
 def polish(
     rows: Cloud, twin: Cloud, window: Window, sign: int, rng: np.random.Generator, *, stretch: bool
 ) -> Window:
     """The window nearby that differs most from the twin, once the twin is as dense as the rows around it."""
-    p, reach = len(window.centre), (2.0 if stretch else 1.5) * window.semi_axes[0]
+    p, reach = len(window.centre), 2 * window.semi_axes[0]
     rows, twin = (_at_most(cloud.near(window.centre, reach), rng) for cloud in (rows, twin))
     if not len(twin.weights):
         return window
@@ -27,8 +29,7 @@ def polish(
     weights[len(rows.weights) :] *= rate
 
     frame = np.column_stack([window.matrix, np.zeros(p)])
-    if stretch:
-        points, frame = _slide(points, weights, sign, frame)
+    points, frame = _slide(points, weights, sign, frame, stretch=stretch)
     # Against a thinner twin, a hole keeps to where it is really empty.
     weights[len(rows.weights) :] *= 0.6 if sign == HOLE else 1
     count = (4 * p * p) if stretch else 12 * p
@@ -45,7 +46,9 @@ def polish(
     return Window(window.centre - np.linalg.solve(frame[:, :p], frame[:, p]), frame[:, :p].copy())
 
 
-def _slide(points: Singles, weights: Singles, sign: int, frame: Floats) -> tuple[Singles, Floats]:
+def _slide(
+    points: Singles, weights: Singles, sign: int, frame: Floats, *, stretch: bool
+) -> tuple[Singles, Floats]:
     """Gradient steps for a unit ball with a soft edge, which no single row can hold back.
 
     The arguments are those of `fit_window`. Rows count for a grain and against a hole, and the twin's the other
@@ -63,7 +66,9 @@ def _slide(points: Singles, weights: Singles, sign: int, frame: Floats) -> tuple
             gains
             * np.exp(-np.minimum(np.square((squares_of(points) - 1) / (2 * softness)), 30), dtype=np.float32)
         )
-        slope = np.column_stack([pulls @ points.T, pulls.sum(axis=1) / np.sqrt(p)])
+        outwards = pulls @ points.T
+        outwards = outwards if stretch else np.trace(outwards) / p * np.eye(p)
+        slope = np.column_stack([outwards, pulls.sum(axis=1) / np.sqrt(p)])
         momentum = 0.7 * momentum + slope / (np.linalg.norm(slope) + 1e-30)
         change = -step * momentum / max(float(np.linalg.norm(momentum)), 1)
         matrix, shift = np.eye(p) + change[:, :p], change[:, p:] / np.sqrt(p)
@@ -82,19 +87,19 @@ def _at_most(cloud: Cloud, rng: np.random.Generator) -> Cloud:
 
 def best_ellipsoid(rows: Cloud, twin: Cloud, ball: Window, sign: int, rng: np.random.Generator) -> Window:
     """Each pass sees only the rows nearby, so a long feature takes several."""
-    best, record = ball, _strength(rows, twin, ball, sign)
+    best, record, failures = ball, _strength(rows, twin, ball, sign), 0
     for _ in range(_MOST_PASSES):
         window = polish(rows, twin, best, sign, rng, stretch=True)
         # Where nothing is expected, nothing holds a window tight.
-        window = (
-            window.trimmed(_inside(twin, window).points)
-            if sign == HOLE
-            else window.drawn_in(_inside(rows, window).points)
-        )
+        held = _inside(twin if sign == HOLE else rows, window).points
+        drawn_in = window if sign == HOLE else window.drawn_in(held)
+        window = window.trimmed(held) if drawn_in is window else drawn_in
         strength = _strength(rows, twin, window, sign)
-        if strength < 1.1 * record + 3:
-            return window if strength > record - 3 else best
-        best, record = window, strength
+        failures += strength < 1.1 * record + 3
+        if strength > record - 3:
+            best, record = window, max(strength, record)
+        if failures > _RETRIES[sign]:
+            break
     return best
 
 

@@ -5,9 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from .._threads import spread
+from .._threads import spread_seeded
 from .cloud import Cloud
 from .evidence import LARGEST_SHARE, against_peers, against_volume, promise
+from .polishing import polish
 from .scan import GRAIN, Candidate, Level, build_levels, level_for, scan, twins_needed
 from .sides import shell_reach, sides_of
 from .steps import Steps
@@ -32,7 +33,7 @@ def shortlist(
             found += scan(level, sign, max(_FEWEST_CLIMBERS, _CLIMBERS >> 2 * k), 0.6 * least, rng)
         found = [each for each in found if each.expected < LARGEST_SHARE[sign] * rows.total]
         found = apart(found, _SHELL_BONUS * least, _LOOKED_AT)
-        chosen += apart(spread(partial(_by_its_sides, levels, least), found), least, most)
+        chosen += apart(spread_seeded(partial(_by_its_sides, levels, least), found, rng), least, most)
     return chosen
 
 
@@ -49,8 +50,14 @@ def apart(candidates: list[Candidate], least: float, most: int) -> list[Candidat
     return [ranked[k] for k in kept]
 
 
-def _by_its_sides(levels: list[Level], least: float, candidate: Candidate) -> Candidate:
+def _by_its_sides(
+    levels: list[Level], least: float, candidate: Candidate, rng: np.random.Generator
+) -> Candidate:
     level, (window, sign, evidence, expected) = level_for(levels, candidate.expected), candidate
+    # The scan leaves a ball off the middle, often against a hole's densest wall, where its sides say little.
+    window = polish(*level.near(window.centre, 2 * window.semi_axes[0]), window, sign, rng, stretch=False)
+    expected = level.near(window.centre, window.semi_axes[0])[1].total * level.unit
+    candidate = Candidate(window, sign, evidence, expected)
     reach = shell_reach(expected / level.unit, len(window.centre)) * window.semi_axes[0]
     rows, twin = level.near(window.centre, 1.1 * reach)
     if (sides := sides_of(window, rows, twin)) is None:  # nothing is expected anywhere near
@@ -59,8 +66,10 @@ def _by_its_sides(levels: list[Level], least: float, candidate: Candidate) -> Ca
     plainly = against_volume(sign, seen, sides).evidence
     if plainly < (least / 2 if sign == GRAIN else -3):
         return candidate._replace(evidence=0)
-    evidence = promise(sign, seen, sides.counts(twin), level.twin_weight)
+    by_shell, evidence = evidence, promise(sign, seen, sides.counts(twin), level.twin_weight)
     if sign == GRAIN:
+        # So small a twin makes some side look bad by chance.
+        evidence = max(evidence, by_shell / 2)
         has_peers = evidence > least and against_peers(rows, window) < 1.6
         evidence = 0 if has_peers else min(evidence, 2 * plainly)
     # On all rows a large ball has more evidence than on thinned ones.

@@ -13,6 +13,8 @@ from .window import Window, squares_of
 # The shell expects this many times the window's rows, and at least this many.
 _SHELL_TIMES, _SHELL_ROWS = 5, 250
 SIDE_SHARE = 0.25
+# A little over half, so that a sheet of tied rows through a window is on both sides of it.
+_HALF_COSINE = -0.2
 _MOST_GUIDES, _FEW_ROWS = 5_000, 10_000
 
 
@@ -113,7 +115,7 @@ def sides_of(
         float(np.sqrt(outer)),
         share,
         directions,
-        np.stack([by_rows - 1e-6, by_volume, 0 * by_volume]).astype(np.float32),
+        np.stack([by_rows - 1e-6, by_volume, 0 * by_volume + _HALF_COSINE]).astype(np.float32),
     )
 
 

@@ -21,6 +21,8 @@ MOST_SEARCHED_ROWS = 1_000_000
 _GUIDING_ROWS = 100_000
 # Columns whose spreads are within this factor may well be in one unit, as coordinates are.
 _ONE_UNIT = 5
+# Rows that are less alike than this do not linger in one place, so a run of them there is a grain.
+_LINGERING = 0.5
 _SERIAL = (
     "Neighbouring rows are alike, as in a time series. They are taken as independent, so a finding may be "
     "one episode, and its p-value too sure."
@@ -51,7 +53,9 @@ class Rows:
         chains, notes = blocks_of(sample), tuple[str, ...]()
         if chains is None or chains.time is None:
             blocks = None
-        elif sample.details.draws is None and _is_rounded(sample.points[positions[firsts]]):
+        elif sample.details.draws is None and (
+            chains.likeness < _LINGERING or _is_rounded(sample.points[positions[firsts]])
+        ):
             blocks, notes = None, (_SERIAL,)
         else:
             blocks = chains.numbers[positions[firsts]]
