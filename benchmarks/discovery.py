@@ -13,10 +13,21 @@ import numpy as np
 
 from slicetour import Findings, discover
 
-from .planted import FRESH_SHAPES, FRESH_TABLES, SHAPES, TABLES, Planted, plant, public_table, smooth
+from .planted import (
+    FRESH_SHAPES,
+    FRESH_TABLES,
+    HARD_TABLES,
+    SHAPES,
+    TABLES,
+    Floats,
+    Planted,
+    plant,
+    public_table,
+    smooth,
+)
 from .targets import Targets
 
-FIRST_SEED = int(os.environ.get("FIRST_SEED", 4_000))
+FIRST_SEED = int(os.environ.get("FIRST_SEED", 5_000))
 NULL_SAMPLES, FRESH_NULL_SAMPLES, PLANTED_SEEDS, TABLE_SEEDS = 406, 210, 8, 8
 SIZES = (10_000, 4), (20_000, 5)
 KINDS = "hole", "grain"
@@ -83,7 +94,8 @@ def fresh_planted(targets: Targets) -> None:
     _planted(targets, list(FRESH_SHAPES))
 
 
-def _tables(targets: Targets, names: Sequence[str]) -> None:
+def _ranks(names: Sequence[str]) -> Floats:
+    """Each planted feature's place among the findings of its kind, and among all."""
     ranks = []
     for k, name in enumerate(names):
         for kind in KINDS:
@@ -96,7 +108,11 @@ def _tables(targets: Targets, names: Sequence[str]) -> None:
                 f"{name}, {kind}: places among all findings {[both[1] for both in ranks[-TABLE_SEEDS:]]}",
                 flush=True,
             )
-    of_its_kind, of_all = np.mean(np.array(ranks) <= 5, axis=0)
+    return np.array(ranks)
+
+
+def _tables(targets: Targets, names: Sequence[str]) -> None:
+    of_its_kind, of_all = np.mean(_ranks(names) <= 5, axis=0)
     targets.at_least("share among the first five of its kind", of_its_kind, 0.8)
     targets.at_least("share among the first five of all", of_all, 0.8)
 
@@ -107,6 +123,11 @@ def tables(targets: Targets) -> None:
 
 def fresh_tables(targets: Targets) -> None:
     _tables(targets, list(FRESH_TABLES))
+
+
+def hard_tables(_: Targets) -> None:
+    ranks = _ranks(list(HARD_TABLES))[:, 1]
+    print(f"Among the first five of all: {np.sum(ranks <= 5)} of {len(ranks)}")
 
 
 def limits(_: Targets) -> None:
@@ -126,4 +147,4 @@ def run_parts(parts: Sequence[Callable[[Targets], None]]) -> None:
 
 
 if __name__ == "__main__":
-    run_parts((nulls, planted, tables, fresh_nulls, fresh_planted, fresh_tables, limits))
+    run_parts((nulls, planted, tables, fresh_nulls, fresh_planted, fresh_tables, hard_tables, limits))

@@ -171,6 +171,28 @@ def test_a_batch_of_rows_is_a_grain_in_a_table_whose_neighbours_are_a_little_ali
     assert any(note.startswith("Neighbouring rows are alike") for note in findings.notes)
 
 
+def test_a_long_stay_is_an_episode_in_a_time_series_and_one_row_in_a_declared_chain():
+    rng = np.random.default_rng(1)
+    series = lfilter([0.6], [1, -0.8], rng.standard_normal((8_000, 3)), axis=0)
+    grain = plant(series, "grain", rng, 60)
+    assert rank_of(grain, discover(grain.rows, seed=0)) == 1
+    assert not discover(grain.rows.reshape(4, -1, 3).transpose(1, 0, 2), seed=0)
+
+
+@pytest.mark.parametrize("kind", ["hole", "grain"])
+def test_a_few_much_copied_rows_do_not_blunt_the_search_elsewhere(kind):
+    rng = np.random.default_rng(2)
+    feature = plant(normal(8_000, 3), kind, rng)
+    copies = np.repeat(2 + normal(12, 3, seed=1), 100, axis=0)
+    findings = discover(rng.permutation(np.vstack([feature.rows, copies])), seed=0)
+    assert (rank_of(feature, findings), len(findings)) == (1, 1)
+
+
+def test_a_few_rows_with_nearly_all_the_weight_are_too_few():
+    weights = np.where(np.arange(5_000) < 20, 1e4, 1)
+    assert "has 21." in discover(normal(5_000, 3), sample_weight=weights, seed=0).notes[0]
+
+
 def test_a_hole_in_a_sheet_of_tied_rows_is_surrounded():
     rows = normal(12_000, 4)
     rows[:8_000, 3] = 0

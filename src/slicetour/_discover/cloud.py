@@ -18,6 +18,7 @@ class Cloud:
     points: Singles  # p × n
     weights: Singles
     blocks: Ints | None = None  # rows of one block are not independent
+    has_episodes: bool = False  # the blocks were guessed, and may be stretches of a time series
 
     @classmethod
     def of(cls, points: Floats | Singles, total: float) -> "Cloud":
@@ -50,10 +51,10 @@ class Cloud:
         blocks = None if self.blocks is None else self.blocks[rows]
         return Cloud(self.points.take(rows, axis=1), self.weights[rows], blocks)
 
-    def thinned(self, least: float, rng: np.random.Generator) -> "Cloud":
-        """The same distribution, in rows of at least this weight, which is the new unit."""
+    def thinned(self, least: float, rng: np.random.Generator, most: float = np.inf) -> "Cloud":
+        """The same distribution, in rows of at least this weight, which is the new unit, and at most `most`."""
         kept = np.flatnonzero(rng.random(len(self.weights), dtype=np.float32) * least < self.weights)
-        return Cloud(self.points.take(kept, axis=1), np.maximum(self.weights[kept] / np.float32(least), 1))
+        return Cloud(self.points.take(kept, axis=1), np.clip(self.weights[kept] / np.float32(least), 1, most))
 
 
 @dataclass(frozen=True, eq=False)

@@ -24,6 +24,10 @@ _PEAKS_PER_ROW = 10.0
 _BAREST_HALF, _SHARE_OF_SHELL = 0.15, 0.55
 # Backgrounds are least right in corners, where rows also pile up against limits, so a grain there must be plainer.
 _DOUBT_AT_AN_EDGE = 0.3
+# The rim of a hole expects as many rows as the hole, and at least this many.
+_RIM_ROWS = 100
+# A stay with this many times the variance of those nearby is not how a chain lingers.
+_EPISODE = 8
 _PROBES, _PEERS, _PEER_DISTANCE = 16, 32, 1.8
 
 
@@ -115,6 +119,15 @@ def against_volume(sign: int, seen: Floats, sides: Sides, noise: float = 1) -> C
     return _least_favourable(sign, seen[0], 1.0, counts, np.full(len(counts), sides.volume), noise)
 
 
+def against_rim(cloud: Cloud, window: Window, expected: float, noise: float) -> float:
+    """A hole's evidence by plain density, against a shell so thin that the cloud's own shape hardly matters."""
+    volume, squares = max(1, _RIM_ROWS * noise / expected), window.squares(cloud.points)
+    inside, with_rim = (
+        float(cloud.weights[squares < size ** (2 / len(window.centre))].sum()) for size in (1, 1 + volume)
+    )
+    return -float(log_ratio(inside, 1, with_rim - inside, volume)) / noise
+
+
 def against_peers(cloud: Cloud, window: Window) -> float:
     """How many times fuller a window is than a typical copy of it about a row nearby.
 
@@ -154,7 +167,8 @@ def dispersion(cloud: Cloud, window: Window, sign: int) -> float:
     """The variance of a window's count over its mean: above 1 with unequal weights, and for chains.
 
     It is measured in windows of the same shape close by, and for a grain in the grain as well: one heavy
-    row, or one chain that stuck, then counts as one row.
+    row, or one chain that stuck, then counts as one row. In a table that only looks like a chain, a stay
+    far longer than any nearby is an episode worth reporting.
     """
     if cloud.blocks is None and cloud.weights.min() == cloud.weights.max():
         return float(cloud.weights[0])
@@ -180,4 +194,7 @@ def dispersion(cloud: Cloud, window: Window, sign: int) -> float:
         [moments((gaps < max(1, np.partition(gaps, 10)[10])) & (lengths >= 1)) for gaps in apart], axis=0
     )
     variance, mean = moments(lengths < 1)
-    return max(probes[0] / max(probes[1], 1e-30), 0 if sign == HOLE else variance / max(mean, 1e-30), 1e-6)
+    nearby, within = max(probes[0] / max(probes[1], 1e-30), 1e-6), variance / max(mean, 1e-30)
+    if cloud.has_episodes and within > _EPISODE * nearby:
+        within = float(np.square(near.weights[lengths < 1]).sum()) / mean
+    return float(nearby if sign == HOLE else max(nearby, within))

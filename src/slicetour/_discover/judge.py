@@ -13,6 +13,7 @@ from .evidence import (
     Detection,
     against_background,
     against_peers,
+    against_rim,
     against_volume,
     contrast_needed,
     dispersion,
@@ -24,7 +25,7 @@ from .evidence import (
 from .polishing import best_ellipsoid, polish
 from .scan import GRAIN, HOLE, Candidate
 from .shortlist import apart
-from .sides import Counts, Sides, shell_reach, shell_rows, sides_of
+from .sides import Sides, shell_reach, shell_rows, sides_of
 from .space import Space
 from .steps import Steps
 from .twin import Twin
@@ -37,9 +38,11 @@ _PRICE_OF_A_PARAMETER = {HOLE: 1.0, GRAIN: 1.2}
 _PROMISING = {HOLE: 0.7, GRAIN: 1.0}
 # The share with which a grain may be one that the background has partly absorbed.
 DOUBTFUL = 0.35
+# The share that a grain must have by the plain counts.
+_PLAINLY = 0.8
 _MOST_OF_A_KIND = 10
-# A side with this share of the shell is open if it has less than `_OPEN` of the shell's density.
-_NARROW_SIDE, _NARROW_DIRECTIONS, _OPEN = 0.1, 40, 0.45
+# A narrow side's share of the shell, and the directions in which one is tried.
+_NARROW_SIDE, _NARROW_DIRECTIONS = 0.1, 40
 _FULLEST_GRAIN = 0.2  # of all rows
 
 
@@ -99,7 +102,8 @@ class Judge:
         for group in filter(None, groups):
             weighed = [self._weigh(shape, next(seen), times) for shape in group]
             evidence, detection = max(weighed, key=lambda pair: pair[0] * _tightness(pair[1]))
-            found += [detection] * (evidence > self.needed)
+            if evidence > self.needed:
+                found.append(detection)
         return found
 
     def _placed(self, twin: Cloud, ball: Candidate, rng: np.random.Generator) -> Candidate:
@@ -133,26 +137,36 @@ class Judge:
         rows = self.space.cloud
         return bool(
             seen[0] < _FULLEST_GRAIN * times * rows.total
-            and against_volume(GRAIN, seen, sides, noise).evidence > self.needed / 2
+            and against_volume(GRAIN, seen, sides, noise).evidence > _PLAINLY * self.needed
             and against_peers(rows, sides.window) >= lead_over_peers_needed(seen)
         )
 
-    def _is_a_hole(self, sides: Sides, seen: Floats, noise: float, times: float) -> bool:
-        """In a thin cloud some sides are nearly empty too. Then rows must surround it, and another background agree."""
+    def _is_a_hole(self, shape: _Shaped, seen: Floats, expected: float, noise: float, times: float) -> bool:
+        """In a thin cloud some sides are nearly empty too. Then rows must wall it in, and another background agree."""
+        sides = shape.sides
+        # A mixture is lumpy where a cloud is flat, and chance does the rest.
+        if (
+            times * against_rim(self.space.cloud, sides.window, expected / times, noise)
+            < shape.price + self.needed
+        ):
+            return False
         plainly = against_volume(HOLE, seen, sides, noise).evidence
         if plainly > self.needed / 2:
             return True
-        if plainly < -3 or not is_surrounded(seen) or self._is_a_bay(sides.window):
+        if plainly < -3 or not is_surrounded(seen):
             return False
-        return self._second_opinion(HOLE, sides, seen, noise, times) > self.needed - max(plainly, 0) / 2
+        needed = self.needed - max(plainly, 0) / 2
+        second = self._second_opinion(HOLE, sides, seen, noise, times)
+        walled = needed * (0.6 if second - shape.price > 2 * self.needed else 1)
+        return second > needed and times * self._against_narrow_sides(sides.window, noise) > walled
 
-    def _is_a_bay(self, window: Window) -> bool:
-        """Whether it opens to the outside through a narrow side, where the background has rows and the table few."""
-        clouds = self.space.cloud, self.twin.cloud
-        if (narrow := sides_of(window, *clouds, _NARROW_SIDE, _NARROW_DIRECTIONS)) is None:
-            return True
-        seen, expected = (Counts.of(narrow.counts(cloud)) for cloud in clouds)
-        return bool(np.any(seen.by_rows * expected.shell < _OPEN * expected.by_rows * seen.shell))
+    def _against_narrow_sides(self, window: Window, noise: float) -> float:
+        """Low for a bay, which opens to the outside through one of them."""
+        rows, twin = self.space.cloud, self.twin.cloud
+        if (narrow := sides_of(window, rows, twin, _NARROW_SIDE, _NARROW_DIRECTIONS)) is None:
+            return 0
+        seen, expected = narrow.counts(rows), narrow.counts(twin)
+        return against_background(HOLE, seen, expected, float(twin.weights[0]), noise).evidence
 
     def _second_opinion(self, sign: int, sides: Sides, seen: Floats, noise: float, times: float) -> float:
         other = self.second.cloud
@@ -165,15 +179,16 @@ class Judge:
         noise = noise_of(self.space, sides.window, sign, times)
         evidence, contrast = against_background(sign, seen, expected, weight, noise)
         evidence -= price
-        is_sound = self._is_a_grain if sign == GRAIN else self._is_a_hole
-        is_large = evidence > self.needed and contrast >= contrast_needed(
-            self.space.cloud, sides.window, sign
-        )
-        if not (is_large and is_sound(sides, seen, noise, times)):
+        if evidence <= self.needed or contrast < contrast_needed(self.space.cloud, sides.window, sign):
             evidence = 0
-        # In a corner, a window is plainly denser than every side, and one background can miss the corner.
-        if evidence and sign == GRAIN:
-            evidence *= self._second_opinion(sign, sides, seen, noise, times) >= price + self.needed / 2
+        elif sign == HOLE:
+            evidence *= self._is_a_hole(shape, seen, expected[0] + weight, noise, times)
+        else:
+            # In a corner, a window is plainly denser than every side, and one background can miss the corner.
+            evidence *= (
+                self._is_a_grain(sides, seen, noise, times)
+                and self._second_opinion(sign, sides, seen, noise, times) >= price + self.needed / 2
+            )
         # The background, made as dense as the rows in the shell.
         local = (expected[0] + weight) * (seen[1] + 1) / (expected[1] + 1)
         return evidence, Detection(

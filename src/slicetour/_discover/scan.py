@@ -20,6 +20,8 @@ from .window import Window
 HOLE, GRAIN = -1, 1
 _THINNING = 4
 _FEWEST_ROWS = 400
+# Heavier rows would each be scanned as a grain, and crowd the real ones out.
+_HEAVIEST = 4
 _MOST_TWIN_ROWS, _MOST_TWINS = 100_000, 3
 # Each ball's share of the volume of the largest: wide apart to scan, and close about one size to refine.
 _SCAN_VOLUMES = np.geomspace(1 / 32, 1, kernel.BALLS)
@@ -77,7 +79,7 @@ def twins_needed(total: float) -> float:
 
 
 def build_levels(rows: Cloud, twin: Singles, rng: np.random.Generator) -> list[Level]:
-    """`rows` has weights that add up to its effective number."""
+    """Sums of the weights of `rows` vary like counts."""
     total, units = rows.total, [1.0]
     while total / (units[-1] * _THINNING) >= _FEWEST_ROWS:
         units.append(units[-1] * _THINNING)
@@ -85,7 +87,7 @@ def build_levels(rows: Cloud, twin: Singles, rng: np.random.Generator) -> list[L
     for unit in units:
         size = min(twin.shape[1], int(twins_needed(total / unit) * total / unit))
         spaced = np.arange(size) * twin.shape[1] // size
-        clouds += [rows.thinned(unit, rng), Cloud.of(twin.take(spaced, axis=1), total / unit)]
+        clouds += [rows.thinned(unit, rng, _HEAVIEST), Cloud.of(twin.take(spaced, axis=1), total / unit)]
     trees = spread(lambda cloud: build_tree(cloud.points, cloud.weights), clouds)
     return [
         Level(trees[2 * k], trees[2 * k + 1], unit, float(clouds[2 * k + 1].weights[0]))

@@ -129,4 +129,4 @@ def _expected_points(feature: Feature, in_rows: float, rng: np.random.Generator)
             np.argpartition(points.squared_distances(window.centre), _EXPECTED_POINTS)[:_EXPECTED_POINTS]
         )
     searched = feature.space.rows
-    return points.points, weight * searched.sample.details.complete / (searched.effective * in_rows)
+    return points.points, weight * searched.sample.details.complete / (searched.total * in_rows)

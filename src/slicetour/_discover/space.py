@@ -19,6 +19,7 @@ from .window import Window
 # A larger table is searched on a sample of this size, and what is found is counted on all of it.
 MOST_SEARCHED_ROWS = 1_000_000
 _GUIDING_ROWS = 100_000
+_ROWS_OF_A_WINDOW, _LEAST_OF_OVERALL = 100, 0.1
 # Columns whose spreads are within this factor may well be in one unit, as coordinates are.
 _ONE_UNIT = 5
 # Rows that are less alike than this do not linger in one place, so a run of them there is a grain.
@@ -31,7 +32,7 @@ _SERIAL = (
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """The rows that are searched. Copies of a row are merged, and the weights add up to their effective number."""
+    """The rows that are searched. Copies of a row are merged, and sums of the weights vary like counts."""
 
     sample: Sample
     positions: Ints  # among the sample's points
@@ -48,8 +49,8 @@ class Rows:
         )
         positions, largest = positions[given > 0], given.max()
         firsts, which = _copies(sample.points[positions])
-        weights = np.bincount(which, given[given > 0] / largest)
-        scale = weights.sum() / (weights @ weights)
+        weights = np.bincount(which, given[given > 0] / largest).astype(np.float64)
+        scale = 1 / _typical_dispersion(weights)
         chains, notes = blocks_of(sample), tuple[str, ...]()
         if chains is None or chains.time is None:
             blocks = None
@@ -65,8 +66,13 @@ class Rows:
         return cls(sample, positions[firsts], weights * scale, blocks, scale / largest, notes)
 
     @property
-    def effective(self) -> float:
+    def total(self) -> float:
         return float(self.weights.sum())
+
+    @property
+    def effective(self) -> float:
+        """The number of rows of equal weight that would be worth as much."""
+        return self.total**2 / float(self.weights @ self.weights)
 
     @property
     def mean_weight(self) -> float:
@@ -84,7 +90,7 @@ class Rows:
         """Rows of equal weight in random order, to fit shapes to."""
         ends, count = (
             np.cumsum(self.weights),
-            int(min(_GUIDING_ROWS, max(self.effective, len(self.weights) / 4))),
+            int(min(_GUIDING_ROWS, max(self.total, len(self.weights) / 4))),
         )
         picked = np.searchsorted(ends, (np.arange(count) + rng.uniform(0.01, 0.99)) * ends[-1] / count)
         rows = self.positions[rng.permutation(picked)]
@@ -106,6 +112,14 @@ def _copies(points: Floats) -> tuple[Ints, Ints]:
         np.where(by_chance < np.log(0.01), firsts[which], np.arange(n)), return_inverse=True
     )
     return firsts, which
+
+
+def _typical_dispersion(weights: Floats) -> float:
+    """The variance of a window's weight over its mean. A few very heavy rows do not change it for most windows."""
+    shuffled = np.random.default_rng(0).permutation(weights)
+    starts = np.arange(max(1, len(weights) // _ROWS_OF_A_WINDOW)) * _ROWS_OF_A_WINDOW
+    typical = np.median(np.add.reduceat(shuffled**2, starts) / np.add.reduceat(shuffled, starts))
+    return max(float(typical), _LEAST_OF_OVERALL * float(weights @ weights / weights.sum()))
 
 
 def _is_rounded(points: Floats) -> bool:
@@ -136,7 +150,8 @@ class Space:
     @cached_property
     def cloud(self) -> Cloud:
         rows = self.rows
-        return Cloud(self.sphering(rows.columns(self.chosen)), rows.weights.astype(np.float32), rows.blocks)
+        points, is_guessed = self.sphering(rows.columns(self.chosen)), rows.sample.details.draws is None
+        return Cloud(points, rows.weights.astype(np.float32), rows.blocks, is_guessed)
 
     def totals(self, count: Callable[[Cloud], Floats]) -> tuple[Floats, float]:
         """`count` summed over all rows of the table, and their weight as a multiple of the searched rows'."""
@@ -149,7 +164,7 @@ class Space:
         else:
             read = partial(_tally_chunk, tally, sample.details.scaling, weight_position(sample))
             totals = sample.details.source.reduce(read, partial(np.sum, axis=0))
-        return totals[:-1], float(totals[-1]) / self.rows.effective
+        return totals[:-1], float(totals[-1]) / self.rows.total
 
     @cached_property
     def sphered(self) -> Shown:
