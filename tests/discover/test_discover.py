@@ -193,6 +193,13 @@ def test_a_few_rows_with_nearly_all_the_weight_are_too_few():
     assert "has 21." in discover(normal(5_000, 3), sample_weight=weights, seed=0).notes[0]
 
 
+def test_a_list_price_among_rounded_columns_is_a_tie_and_no_grain():
+    rows = normal(20_000, 3)
+    rows[:, :2] = np.round(2 * rows[:, :2]) / 2
+    listed = np.column_stack([np.full(80, 0.5), np.full(80, -0.5), 0.3 + 0.002 * normal(80, 1, seed=1)])
+    assert not discover(np.random.default_rng(0).permutation(np.vstack([rows, listed])), seed=0)
+
+
 def test_a_hole_in_a_sheet_of_tied_rows_is_surrounded():
     rows = normal(12_000, 4)
     rows[:8_000, 3] = 0

@@ -22,6 +22,8 @@ _ROUGHLY = 0.6
 _ROWS_THAT_PULL, _MOST_DOUBTFUL = 35, 4
 # A background that expects this many times the rows of a grain's peers has taken part of the grain in.
 _DRAWN = 5
+# A column is tied in a grain if this share of its rows have one value there.
+_TIED = 0.8
 
 
 def search(
@@ -43,6 +45,7 @@ def search(
             judge = _judge(space, _without(doubtful, space, guide, rng), needed, rng)
             detections = yield from within(0.9, 0.95, judge.findings(judge.placed(doubtful, rng), rng))
             found += [Found(each, judge.twin.cloud) for each in detections]
+        found = [each for each in found if not _is_a_tie(space, each.detection)]
     if HOLE in signs:
         plain = Twin(plain_background(guide), space.sphering, rows.total, rng.spawn(1)[0])
         found += [Found(each, plain.cloud, is_hollow=True) for each in hollows(space, plain, needed, rng)]
@@ -57,6 +60,16 @@ def _judge(space: Space, guide: Floats, needed: float, rng: np.random.Generator)
         for background, own in zip(backgrounds, rng.spawn(2), strict=True)
     )
     return Judge(space, best, second, needed)
+
+
+def _is_a_tie(space: Space, detection: Detection) -> bool:
+    """Whether a grain's rows share their values in all columns, or all but one, as the items of a price list do."""
+    if detection.sign != GRAIN:
+        return False
+    members = space.rows.positions[detection.window.squares(space.cloud.points) < 1]
+    columns = space.rows.sample.points[members].T[list(space.chosen)]
+    commonest = np.array([np.unique(column, return_counts=True)[1].max(initial=0) for column in columns])
+    return bool(np.sum(commonest < _TIED * len(members)) < 2)
 
 
 def _doubtful(
