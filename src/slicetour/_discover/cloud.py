@@ -52,7 +52,7 @@ class Cloud:
         return Cloud(self.points.take(rows, axis=1), self.weights[rows], blocks)
 
     def thinned(self, least: float, rng: np.random.Generator, most: float = np.inf) -> "Cloud":
-        """The same distribution, in rows of at least this weight, which is the new unit, and at most `most`."""
+        """The same distribution, in rows of at least this weight, the new unit. Weights above `most` units are cut."""
         kept = np.flatnonzero(rng.random(len(self.weights), dtype=np.float32) * least < self.weights)
         return Cloud(self.points.take(kept, axis=1), np.clip(self.weights[kept] / np.float32(least), 1, most))
 

@@ -193,8 +193,11 @@ def dispersion(cloud: Cloud, window: Window, sign: int) -> float:
     probes = np.sum(
         [moments((gaps < max(1, np.partition(gaps, 10)[10])) & (lengths >= 1)) for gaps in apart], axis=0
     )
+    nearby = float(max(probes[0] / max(probes[1], 1e-30), 1e-6))
+    if sign == HOLE:
+        return nearby
     variance, mean = moments(lengths < 1)
-    nearby, within = max(probes[0] / max(probes[1], 1e-30), 1e-6), variance / max(mean, 1e-30)
+    within = variance / max(mean, 1e-30)
     if cloud.has_episodes and within > _EPISODE * nearby:
         within = float(np.square(near.weights[lengths < 1]).sum()) / mean
-    return float(nearby if sign == HOLE else max(nearby, within))
+    return max(nearby, within)

@@ -43,6 +43,8 @@ _PLAINLY = 0.8
 _MOST_OF_A_KIND = 10
 # A narrow side's share of the shell, and the directions in which one is tried.
 _NARROW_SIDE, _NARROW_DIRECTIONS = 0.1, 40
+# Some narrow side is thin by chance, so a hole with `_STRONG` times the evidence needs only this share against it.
+_STRONG, _THINNER_WALL = 2, 0.6
 _FULLEST_GRAIN = 0.2  # of all rows
 
 
@@ -145,10 +147,8 @@ class Judge:
         """In a thin cloud some sides are nearly empty too. Then rows must wall it in, and another background agree."""
         sides = shape.sides
         # A mixture is lumpy where a cloud is flat, and chance does the rest.
-        if (
-            times * against_rim(self.space.cloud, sides.window, expected / times, noise)
-            < shape.price + self.needed
-        ):
+        at_rim = times * against_rim(self.space.cloud, sides.window, expected / times, noise)
+        if at_rim < shape.price + self.needed:
             return False
         plainly = against_volume(HOLE, seen, sides, noise).evidence
         if plainly > self.needed / 2:
@@ -157,7 +157,7 @@ class Judge:
             return False
         needed = self.needed - max(plainly, 0) / 2
         second = self._second_opinion(HOLE, sides, seen, noise, times)
-        walled = needed * (0.6 if second - shape.price > 2 * self.needed else 1)
+        walled = needed * (_THINNER_WALL if second - shape.price > _STRONG * self.needed else 1)
         return second > needed and times * self._against_narrow_sides(sides.window, noise) > walled
 
     def _against_narrow_sides(self, window: Window, noise: float) -> float:

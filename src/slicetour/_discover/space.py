@@ -11,7 +11,7 @@ from .._data.blocks import blocks_of
 from .._data.sample import Sample, weight_position, with_details
 from .._data.scaling import Scaling, finite_rows, keep_rows
 from .._data.table import Table, spaced_rows
-from .._data.weights import weights_of
+from .._data.weights import effective_rows, weights_of
 from .._types import Floats, Ints
 from .cloud import Cloud, Sphering
 from .window import Window
@@ -19,7 +19,9 @@ from .window import Window
 # A larger table is searched on a sample of this size, and what is found is counted on all of it.
 MOST_SEARCHED_ROWS = 1_000_000
 _GUIDING_ROWS = 100_000
-_ROWS_OF_A_WINDOW, _LEAST_OF_OVERALL = 100, 0.1
+_ROWS_OF_A_WINDOW = 100
+# Where a few rows have most of the weight, the light ones must not set the search's unit alone.
+_LEAST_OF_OVERALL = 0.1
 # Columns whose spreads are within this factor may well be in one unit, as coordinates are.
 _ONE_UNIT = 5
 # Rows that are less alike than this do not linger in one place, so a run of them there is a grain.
@@ -71,8 +73,7 @@ class Rows:
 
     @property
     def effective(self) -> float:
-        """The number of rows of equal weight that would be worth as much."""
-        return self.total**2 / float(self.weights @ self.weights)
+        return effective_rows(self.weights)
 
     @property
     def mean_weight(self) -> float:
