@@ -1,4 +1,4 @@
-"""The examples of release 0fd0bbc's manual and help, as they stood. Only ever add here."""
+"""The examples of each release's manual and help, as they stood. Only ever add here."""
 
 import doctest
 from pathlib import Path
@@ -23,18 +23,24 @@ def scratch_folder(tmp_path, monkeypatch):
     pyplot.close("all")
 
 
-@pytest.mark.parametrize("page", sorted(HERE.glob("manual/*.txt")), ids=lambda page: page.stem)
+@pytest.mark.parametrize(
+    "page", sorted(HERE.glob("*/manual/*.txt")), ids=lambda page: f"{page.parents[1].name} {page.stem}"
+)
 def test_the_manuals_examples_run_without_a_warning(page, recwarn):
     exec(page.read_text(encoding="utf-8"), {"planes": tours.grand(4, frames=3, seed=0)})
     assert [str(warning.message) for warning in recwarn if warning.category is UserWarning] == []
 
 
-def test_the_helps_examples_print_the_same():
+@pytest.mark.parametrize(("commit", "examples"), [("0fd0bbc", 50), ("5bd278d", 25)])
+def test_the_helps_examples_print_the_same(commit, examples):
     names = {name: getattr(m, name) for m in (datasets, plots, theory, tours) for name in m.__all__}
     outcome = doctest.testfile(
-        str(HERE / "help.txt"), module_relative=False, globs=names | {"np": np}, encoding="utf-8"
+        str(HERE / commit / "help.txt"),
+        module_relative=False,
+        globs=names | {"np": np, "datasets": datasets},
+        encoding="utf-8",
     )
-    assert (outcome.failed, outcome.attempted > 50) == (0, True)
+    assert (outcome.failed, outcome.attempted > examples) == (0, True)
 
 
 def test_the_examples_that_need_files():

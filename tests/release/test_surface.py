@@ -1,4 +1,4 @@
-"""Every name, argument and attribute of release 0fd0bbc, as `surface.json` lists them. Only ever add here."""
+"""Every name, argument and attribute of each release, as its `surface.json` lists them. Only ever add here."""
 
 import functools
 import importlib
@@ -10,9 +10,22 @@ import numpy as np
 import pytest
 
 import slicetour
-from slicetour import SliceTour, datasets, plots, pursue, pursue_model
+from slicetour import SliceTour, datasets, discover, plots, pursue, pursue_model
 
-SURFACE = json.loads(Path(__file__).with_name("surface.json").read_text(encoding="utf-8"))
+SURFACES = {
+    path.parent.name: json.loads(path.read_text(encoding="utf-8"))
+    for path in sorted(Path(__file__).parent.glob("*/surface.json"))
+}
+
+
+def each_of(part):
+    """A test for each entry of this part of every release."""
+    cases = [
+        pytest.param(name, released, id=f"{commit} {name}")
+        for commit, surface in SURFACES.items()
+        for name, released in surface[part].items()
+    ]
+    return pytest.mark.parametrize(("name", "released"), cases)
 
 
 @pytest.fixture(scope="module")
@@ -20,7 +33,11 @@ def instances():
     data = datasets.set_b(n=4_000)
     result = pursue(data, seed=0, budget=200)
     model = pursue_model(lambda x: x[:, 0] > 0, bounds=[(-1, 1)] * 3, target=True, budget=20_000)
+    findings = discover(datasets.pollen(), seed=0, progress=False)
     return {
+        "Finding": findings[0],
+        "Findings": findings,
+        "AgreementIndex": pursue_model(lambda x: x[:, 0] > 0, around=data[:300], budget=20_000).index,
         "Sample": result.sample,
         "SectionIndex": result.index,
         "Bins": result.index.bins_at(result.basis),
@@ -33,16 +50,15 @@ def instances():
     }
 
 
-@pytest.mark.parametrize("module", SURFACE["modules"])
-def test_names_are_still_exported(module):
-    imported = importlib.import_module(module)
-    assert set(SURFACE["modules"][module]) <= set(imported.__all__)
-    assert [name for name in SURFACE["modules"][module] if not hasattr(imported, name)] == []
+@each_of("modules")
+def test_names_are_still_exported(name, released):
+    imported = importlib.import_module(name)
+    assert set(released) <= set(imported.__all__)
+    assert [each for each in released if not hasattr(imported, each)] == []
 
 
-@pytest.mark.parametrize("name", SURFACE["calls"])
-def test_calls_bind_as_they_did(name):
-    released = SURFACE["calls"][name]
+@each_of("calls")
+def test_calls_bind_as_they_did(name, released):
     now = dict(inspect.signature(functools.reduce(getattr, name.split("."), slicetour)).parameters)
     now.pop("self", None)
     by_position = [key for key, parameter in released.items() if parameter["by"] == "position"]
@@ -57,23 +73,24 @@ def test_calls_bind_as_they_did(name):
     assert required <= {key for key, parameter in released.items() if "default" not in parameter}
 
 
-@pytest.mark.parametrize("name", SURFACE["calls"])
-def test_defaults_are_the_same(name):
+@each_of("calls")
+def test_defaults_are_the_same(name, released):
     now = inspect.signature(functools.reduce(getattr, name.split("."), slicetour)).parameters
-    for key, parameter in SURFACE["calls"][name].items():
-        # None leaves the choice to the function, and test_behaviour.py holds it to the released one.
+    for key, parameter in released.items():
+        # None leaves the choice to the function, and the tests of behaviour hold it to the released one.
         if "default" in parameter and now[key].default is not None:
             assert repr(now[key].default) == parameter["default"], key
 
 
-@pytest.mark.parametrize("kind", SURFACE["attributes"])
-def test_attributes_can_be_read(kind, instances):
-    assert [name for name in SURFACE["attributes"][kind] if not hasattr(instances[kind], name)] == []
+@each_of("attributes")
+def test_attributes_can_be_read(name, released, instances):
+    assert [each for each in released if not hasattr(instances[name], each)] == []
 
 
-def test_the_widgets_attributes_are_traits(instances):
-    methods = {"search", "to_gif", "to_html"}
-    assert set(SURFACE["attributes"]["SliceTour"]) - methods <= set(instances["SliceTour"].trait_names())
+@pytest.mark.parametrize("commit", SURFACES)
+def test_the_widgets_attributes_are_traits(commit, instances):
+    traits = set(SURFACES[commit]["attributes"]["SliceTour"]) - {"search", "embed", "to_gif", "to_html"}
+    assert traits <= set(instances["SliceTour"].trait_names())
 
 
 @pytest.mark.parametrize("kind", ["SectionIndex", "FunctionIndex", "ModelIndex"])
