@@ -1,28 +1,23 @@
 """Section pursuit on a fitted estimator or a vectorised function."""
 
-from collections.abc import Hashable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Hashable, Iterable
 from typing import Any, Literal
 
 from numpy.typing import ArrayLike
-from tqdm.std import tqdm
 
-from .._checks import choice, count, finite, generator, positive
+from .._checks import choice, finite, generator, positive
 from .._data.rows import read_drop
 from .._geometry import as_basis
-from .._index.base import Index
-from .._progress import bar_stream
 from .._result.pursuit import Pursuit, new_pursuit
 from .._result.record import Details
-from .._search.protocol import OwnSearch
 from .._types import Seed
-from . import credible_view, rows_view, target_view
-from .density import LogDensity
-from .predictor import Predictor
-from .space import around_rows, with_notes, within_bounds
-
-_SMALLEST_BUDGET = 20_000
-_BAR_DELAY_SECONDS = 1.5
+from .boundaries.view import pursue_boundaries, pursue_changes
+from .budget import Budget
+from .credible.density import LogDensity
+from .credible.view import pursue_credible
+from .domain import around_rows, with_notes, within_bounds
+from .mode import Question
+from .region.view import pursue_region
 
 
 def pursue_model(
@@ -98,48 +93,31 @@ def pursue_model(
             credible, any(given is not None for given in (target, truth, kind)) or not scale
         )
         model, scale = LogDensity(model), "sphere"
-    rng, h = generator(seed), None if h is None else positive("h", h)
-    space = (
-        within_bounds(model, bounds, anchor, radius)
-        if around is None
-        else around_rows(
-            model,
-            around,
-            columns,
-            anchor,
-            radius,
-            scale,
-            truth=truth,
-            sample_weight=sample_weight,
-            sampled=credible is not None,
-        )
+    rng, h, allowed = (
+        generator(seed),
+        None if h is None else positive("h", h),
+        Budget(budget, progress=progress),
     )
-    p, fills = len(space.anchor), target is not None and kind != "boundary"
-    first = None if start is None else as_basis(start, p, "start")
-    usual = target_view.default_budget(p) if fills else rows_view.DEFAULT_BUDGET
-    usual = usual if credible is None else credible_view.default_budget(len(space.sample.points))
-    budget = usual if budget is None else count("budget", budget, _SMALLEST_BUDGET)
+    if around is None:
+        domain = within_bounds(model, bounds, anchor, radius, allowed)
+    else:
+        roles = {"truth": truth, "sample_weight": sample_weight}
+        domain = around_rows(
+            model, around, columns, anchor, radius, scale, allowed, sampled=credible is not None, **roles
+        )
+    first = None if start is None else as_basis(start, len(domain.anchor), "start")
 
-    index: Index
-    search: str | OwnSearch = "auto"
-    with _progress_bar(space.predictor, budget, progress, spends_all=fills or credible is not None):
-        if credible is not None:
-            outcome, sample, index = credible_view.credible_view(space, credible, h, first, budget, rng)
-        elif fills:
-            outcome, sample, index = target_view.target_view(
-                space, target, kind or "hole", h, first, budget, rng
-            )
-        else:
-            seen = rows_view.survey(space, target, kind == "surface", h, budget, rng)
-            search = among_rows = rows_view.RowsSearch(seen, budget)
-            sample, index = seen.sample, seen.index
-            if anchor is None:
-                outcome = among_rows.outcome(first, rng)
-            else:
-                outcome, index = rows_view.why_this_row(seen, budget, rng)
-    spent = f"Asked the model about {space.predictor.count:,} points, of a budget of {budget:,}."
-    sample = with_notes(sample, *space.predictor.notes, spent)
-    return new_pursuit(outcome, sample, index, Details(read_drop(sample, None), "model", search))
+    if credible is not None:
+        mode = pursue_credible
+    elif target is not None and kind != "boundary":
+        mode = pursue_region
+    else:
+        mode = pursue_boundaries if anchor is None else pursue_changes
+    found = mode(domain, Question(target, kind, credible, h, first, rng))
+    sample = with_notes(found.sample, *domain.adapter.notes, allowed.note)
+    return new_pursuit(
+        found.outcome, sample, found.index, Details(read_drop(sample, None), "model", found.search)
+    )
 
 
 def _check_together(
@@ -174,27 +152,3 @@ def _checked_share(credible: object, conflicts: bool) -> float:
             "credible= shows a log density's region, so target=, truth=, kind= and scale= do not apply."
         )
     return share
-
-
-@contextmanager
-def _progress_bar(predictor: Predictor, budget: int, shown: bool, *, spends_all: bool) -> Iterator[None]:
-    with tqdm(
-        total=budget,
-        desc="Asking the model",
-        unit=" points",
-        unit_scale=True,
-        miniters=1,
-        mininterval=0.3,
-        bar_format=None
-        if spends_all
-        else "{desc}: {n_fmt} points so far, of at most {total_fmt} [{elapsed}]",
-        delay=_BAR_DELAY_SECONDS,
-        leave=False,
-        disable=not shown,
-        file=bar_stream(),
-    ) as bar:
-        predictor.experience.watchers.append(bar.update)
-        try:
-            yield
-        finally:
-            predictor.experience.watchers.clear()

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from .._model.space import around_rows, within_bounds
+from .._model.domain import around_rows, within_bounds
 from .._types import Seed
 from ._shapes import solid_sphere
 from ._table import Table, table_of
@@ -43,16 +43,16 @@ def labelled_ball(
     if (around is None) == (bounds is None):
         raise TypeError("The ball needs one of around= (training rows) and bounds= (pairs of low and high).")
     if bounds is None:
-        space = around_rows(model, around, columns, None, radius, "standard")
+        domain = around_rows(model, around, columns, None, radius, "standard")
     elif columns is None:
-        space = within_bounds(model, bounds, None, radius)
+        domain = within_bounds(model, bounds, None, radius)
     else:
         raise TypeError("columns= chooses among the columns of around=. To name bounds, give a dictionary.")
-    names = space.sample.input_columns
+    names = domain.sample.input_columns
     if label in names:
         raise ValueError(f"An input is called {label!r} already. Give the labels another name with label=.")
-    points = space.sample.to_units(space.sample.radius * solid_sphere(n, p=len(names), seed=seed))
-    labels = space.predictor(points)
+    points = domain.sample.to_units(domain.sample.radius * solid_sphere(n, p=len(names), seed=seed))
+    labels = domain.adapter(points)
     # Python objects would keep the table out of Polars, Arrow and np.save.
     plain = labels.tolist() if labels.dtype == object else labels
     return table_of({**dict(zip(names, points.T, strict=True)), label: plain})

@@ -1,0 +1,1 @@
+"""The mode that explains one row by what would change its prediction."""

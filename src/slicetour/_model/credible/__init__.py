@@ -1,0 +1,1 @@
+"""The mode that shows a posterior's credible region."""

@@ -1,0 +1,1 @@
+"""A model's inputs: which of them vary, the values that they can take, and where the others are held."""

@@ -1,0 +1,95 @@
+"""A model's predictions where its rows are: framed on them, and faded far from them."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..._index.regions import ALL_LAYERS, Pictures, Placement, Presentation
+from ..._index.steps import Steps
+from ..._types import Floats, Images, Mask
+from ..adapter.readout import Readout
+from .pixels import ModelRegions, pixel_centers
+
+_MARGIN = 1.12
+_NEARNESS_PIXELS = 48
+
+
+def typical_gap(points: Floats) -> float:
+    """The distance within which nearly every row has another."""
+    from scipy.spatial.distance import cdist
+
+    distinct = np.unique(points, axis=0)
+    gaps = np.partition(
+        cdist(distinct[:: -(-len(distinct) // 300)], distinct), min(1, len(distinct) - 1), axis=1
+    )
+    return float(np.quantile(gaps[:, min(1, len(distinct) - 1)], 0.95))
+
+
+class FramedRegions(ModelRegions):
+    """`points` are framed. With a `gap` between rows, the paint fades away from them; `boxed` is for bounds."""
+
+    def __init__(
+        self,
+        readout: Readout,
+        presentation: Presentation,
+        placing: Callable[[Floats], Steps[Placement]],
+        *,
+        points: Floats,
+        anchor: Floats,
+        radius: float,
+        gap: float | None = None,
+        boxed: bool = False,
+        least_half: float = 0,
+    ) -> None:
+        super().__init__(readout, anchor, radius)
+        self.presentation, self._placing = presentation, placing
+        self._points, self._gap, self._boxed = points, gap, boxed
+        self._least_half = max(least_half, 1e-3 * radius)
+
+    def placing(self, basis: Floats) -> Steps[Placement | None]:
+        return (yield from self._placing(basis))
+
+    def frames(self, planes: Floats) -> Floats:
+        if self._boxed:
+            return np.tile([0.0, 0.0, self._radius], (len(planes), 1))
+        least, low, high, most = np.quantile(self._points @ planes, [0, 0.01, 0.99, 1], axis=1)
+        # A few wild rows must not shrink the rest to a dot.
+        slack = 0.25 * np.max(high - low, axis=1, keepdims=True)
+        arrow = self.presentation.arrow
+        marks = np.array([self._anchor, self._anchor if arrow is None else arrow]) @ planes
+        low = np.minimum(np.maximum(least, low - slack), marks.min(axis=1))
+        high = np.maximum(np.minimum(most, high + slack), marks.max(axis=1))
+        halves = np.maximum(_MARGIN * np.max(high - low, axis=1) / 2, self._least_half)
+        return np.column_stack([(low + high) / 2, halves])
+
+    def painting(self, planes: Floats, pixels: int, *, quick: bool = False) -> Steps[Pictures]:
+        pictures = np.zeros((len(planes), pixels, pixels), dtype=ALL_LAYERS)
+        pictures["classes"], pictures["value"] = yield from self._layers(planes, pixels, quick)
+        for picture, basis, frame in zip(pictures, planes, self.frames(planes), strict=True):
+            picture["nearness"] = (
+                255 if self._gap is None else self._nearness(basis, frame, pixels, self._gap)
+            )
+            yield
+        return pictures
+
+    def _paints(self, points: Floats) -> Mask:
+        return np.asarray(np.abs(points).max(axis=1) <= (self._radius if self._boxed else np.inf))
+
+    def _asks_every_pixel(self, pixels: int, finally_pixels: int) -> bool:
+        return pixels < (32 if finally_pixels <= 128 else 96)
+
+    def _nearness(self, basis: Floats, frame: Floats, pixels: int, gap: float) -> Images:
+        """Low where no row is drawn, and where the plane passes far from every row in the other dimensions."""
+        from scipy.ndimage import gaussian_filter, zoom
+        from scipy.spatial import KDTree
+
+        flat, offsets = self._points @ basis, self._points - self._anchor
+        heights = np.linalg.norm(offsets - offsets @ basis @ basis.T, axis=1)
+        steps = frame[2] * pixel_centers(min(pixels // 2 + 1, _NEARNESS_PIXELS))
+        grid = np.stack(np.meshgrid(frame[0] + steps, frame[1] - steps, [0.0]), axis=-1)[:, :, 0]
+        across = KDTree(flat).query(grid[..., :2])[0] / frame[2]
+        through = KDTree(np.column_stack([flat, heights])).query(grid)[0] / gap
+        near = np.minimum(np.interp(across, [0.1, 0.36], [1, 0]), np.interp(through, [1.5, 4], [1, 0]))
+        smooth = gaussian_filter(near * near * (3 - 2 * near), len(steps) / 28, mode="nearest")
+        enlarged = zoom(smooth, pixels / len(steps), order=1, mode="nearest", grid_mode=True)
+        return np.asarray(np.rint(255 * enlarged), dtype=np.uint8)
