@@ -132,8 +132,8 @@ def saved(tmp_path):
 
 
 def test_a_newer_file_asks_for_an_upgrade(saved):
-    rewritten(saved, lambda header, _: header.update(version=3, sample=None))
-    with pytest.raises(ValueError, match=r"version 3, which is newer.*Upgrade"):
+    rewritten(saved, lambda header, _: header.update(version=99, sample=None))
+    with pytest.raises(ValueError, match=r"version 99, which is newer.*Upgrade"):
         load(saved)
 
 

@@ -4,7 +4,7 @@ import datetime
 import decimal
 import numbers
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import narwhals as nw
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from .._types import Ints
 from .libraries import is_instance, offers
+from .units import Unit, unit_of
 
 Kind = Literal["number", "text", "date", "Boolean", "categorical", "complex", "other"]
 
@@ -32,9 +33,10 @@ class Column:
     # Unused text stays in its library's own form, since converting it costs time.
     data: "NDArray[Any] | nw.Series[Any]"
     declared: tuple[object, ...] = ()  # the categories, if their library keeps them in an order
+    unit: Unit | None = None
 
     def part(self, rows: slice | Ints) -> "Column":
-        return Column(self.key, self.kind, self.data[rows], self.declared)
+        return replace(self, data=self.data[rows])
 
     def values(self) -> NDArray[Any]:
         """Numbers with NaN in the gaps; anything else as objects with None in the gaps."""
@@ -163,6 +165,8 @@ def _from_pandas(key: object, series: Any) -> Column:
         return from_array(key, series.to_numpy())
     if is_instance(dtype, "pandas", "SparseDtype"):
         return from_array(key, np.asarray(series))
+    if is_instance(dtype, "pint_pandas", "PintType"):
+        return read_column(key, series.array.quantity)
     if is_instance(dtype, "pandas", "ArrowDtype"):
         return _from_arrow(key, sys.modules["pyarrow"].array(series.array))
     return from_series(key, nw.from_native(series.rename("values").reset_index(drop=True), series_only=True))
@@ -182,7 +186,10 @@ def read_column(key: object, values: Any) -> Column:
         return from_array(key, bare_array(values.datetime64))
     if is_instance(values, "astropy.coordinates", "SkyCoord", "BaseCoordinateFrame", "BaseRepresentation"):
         return _unreadable(key, len(values))
+    if is_instance(values, "pint", "Quantity"):
+        return replace(read_column(key, values.magnitude), unit=unit_of(values))
     series = nw.from_native(values, series_only=True, pass_through=True)
     if isinstance(series, nw.Series):
         return from_series(key, series)
-    return from_array(key, bare_array(values) if offers(values, "__array__") else _objects(list(values)))
+    array = bare_array(values) if offers(values, "__array__") else _objects(list(values))
+    return replace(from_array(key, array), unit=unit_of(values))

@@ -31,6 +31,7 @@ class ColumnChoice:
     skipped: dict[str, list[str]] = field(default_factory=dict)  # reason → names
     cures: dict[str, str] = field(default_factory=dict)  # for the reasons that deserve a warning
     doubts: list[str] = field(default_factory=list)  # about columns that are used
+    automatic: bool = False
 
     @property
     def cautions(self) -> list[str]:
@@ -96,23 +97,28 @@ def _same_key(own: object, asked: object) -> bool:
     return isinstance(own, tuple) == isinstance(asked, tuple) and bool(own == asked)
 
 
-def choose(source: Source, probe: Table, wanted: Any, reserved: Collection[int]) -> ColumnChoice:
+def choose(
+    source: Source, probe: Table, wanted: Any, reserved: Collection[int], *, fewest: int, strict: bool
+) -> ColumnChoice:
     """Pick columns by looking at `probe`, a sample of the rows. The `reserved` ones have another use."""
     names = display_names(probe.columns)
     chosen = (
-        _automatic(source, probe, names, reserved) if wanted is None else _given(source, probe, names, wanted)
+        _automatic(source, probe, names, reserved, fewest)
+        if wanted is None
+        else _given(source, probe, names, wanted, strict)
     )
-    if len(chosen.positions) < 3:
+    if len(chosen.positions) < fewest:
         used = [names[j] for j in chosen.positions]
         skipped = "".join(f" {_subject(names)} is skipped: {why}." for why, names in chosen.skipped.items())
         cures = " ".join(dict.fromkeys(cure for cure in chosen.cures.values() if cure))
         cure = (
             reading_advice(probe)
             or cures[:500]
-            or "Add or convert columns; for two, a scatter plot hides nothing."
+            or f"Add or convert columns{'; discover() takes two' if len(used) == 2 else ''}."
         )
+        need = "Slicing needs at least three" if fewest == 3 else "A search needs at least two"
         raise ValueError(
-            f"Slicing needs at least three numeric columns, but there {'is' if len(used) == 1 else 'are'} "
+            f"{need} numeric columns, but there {'is' if len(used) == 1 else 'are'} "
             f"{len(used)}{': ' if used else ''}{listing(used)}.{skipped[:1500]} {cure}"
         )
     return chosen
@@ -136,20 +142,27 @@ def _varies(source: Source, position: int) -> bool:
     return len(np.unique(source.select([position]).reduce(_extremes, np.concatenate))) > 1
 
 
-def _given(source: Source, probe: Table, names: list[str], wanted: Any) -> ColumnChoice:
+def _given(source: Source, probe: Table, names: list[str], wanted: Any, strict: bool) -> ColumnChoice:
     keys = wanted if isinstance(wanted, Iterable) and not isinstance(wanted, str) else [wanted]
     positions = list(dict.fromkeys(j for key in keys for j in find(probe, key, "columns")))
+    chosen = ColumnChoice([])
     for j in positions:
         require_numbers(probe.columns[j], names[j], source.select([j]))
-        if not _spread_out(_finite(probe.columns[j])) and not _varies(source, j):
+        if _spread_out(_finite(probe.columns[j])) or _varies(source, j):
+            chosen.positions.append(j)
+        elif not strict:
+            chosen.skip(names[j], "it is constant or empty")
+        else:
             raise ValueError(
                 f"Column {names[j]!r} is constant or empty, so it cannot be scaled. Leave it out."
             )
-    return ColumnChoice(positions)
+    return chosen
 
 
-def _automatic(source: Source, probe: Table, names: list[str], reserved: Collection[int]) -> ColumnChoice:
-    chosen, copies = ColumnChoice([]), _CopyFinder(probe)
+def _automatic(
+    source: Source, probe: Table, names: list[str], reserved: Collection[int], fewest: int
+) -> ColumnChoice:
+    chosen, copies = ColumnChoice([], automatic=True), CopyFinder(probe)
     chain, draws = counter_positions(probe)
     for j, column in enumerate(probe.columns):
         if j in reserved:
@@ -166,11 +179,11 @@ def _automatic(source: Source, probe: Table, names: list[str], reserved: Collect
             chosen.skip(names[j], f"it repeats {names[original]!r}")
         else:
             chosen.positions.append(j)
-    _judge_whole_numbers(chosen, probe, names)
+    _judge_whole_numbers(chosen, probe, names, fewest)
     return chosen
 
 
-def _judge_whole_numbers(chosen: ColumnChoice, probe: Table, names: list[str]) -> None:
+def _judge_whole_numbers(chosen: ColumnChoice, probe: Table, names: list[str], fewest: int) -> None:
     """Skip row numbers and class codes, unless the table is made of such numbers."""
     whole = {j: values for j in chosen.positions if _is_whole(values := _finite(probe.columns[j]))}
     suspects = {j: suspicion for j, values in whole.items() if (suspicion := _suspicion(values, names[j]))}
@@ -179,7 +192,7 @@ def _judge_whole_numbers(chosen: ColumnChoice, probe: Table, names: list[str]) -
     spared = [
         j for j in suspects if on_a_scale and suspects[j] == _CLASS_CODE and not _CLASS_NAME.search(names[j])
     ]
-    if len(chosen.positions) - len(suspects) + len(spared) < 3:
+    if len(chosen.positions) - len(suspects) + len(spared) < fewest:
         spared = list(suspects)
     for j in [j for j in suspects if j not in spared]:
         chosen.positions.remove(j)
@@ -218,7 +231,7 @@ def _suspicion(values: Floats, name: str) -> str | None:
     return _CLASS_CODE if distinct <= min(most, len(values) / 3) else None
 
 
-class _CopyFinder:
+class CopyFinder:
     """Finds a column that is an earlier one again, perhaps in other units."""
 
     def __init__(self, probe: Table) -> None:

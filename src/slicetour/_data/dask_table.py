@@ -35,11 +35,11 @@ _FAN_IN = 32
 _NO_ROWS = "The data has no rows. Check the filter or the file that it came from."
 
 
-def read_source(data: Any) -> Source:
+def read_source(data: Any, *, empty: bool = False) -> Source:
     if is_lazy(data):
         return _read_dask(data)
     table = read_table(data)
-    if table.n_rows == 0:
+    if table.n_rows == 0 and not empty:
         raise ValueError(_NO_ROWS)
     return table
 

@@ -20,7 +20,8 @@ def missing_code_notes(columns: Floats, names: list[str]) -> list[str]:
     rows = columns[:, spaced_rows(columns.shape[1], _ROWS)]
     holders: dict[float, dict[str, float]] = {}
     for name, values in zip(names, rows, strict=True):
-        for sign in (1, -1):
+        values = values[np.isfinite(values)]
+        for sign in (1, -1) if len(values) else ():
             for code in sign * _lowest_codes(sign * values):
                 holders.setdefault(float(code) + 0.0, {})[name] = float(np.mean(values == code))
     return [

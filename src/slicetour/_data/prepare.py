@@ -1,33 +1,33 @@
 """From the user's table to a `Sample`."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import choice, count, listing, positive, warn
+from .._checks import choice, listing, positive, warn
 from .._types import Floats, Ints, Mask
 from .ball import filled_radius
 from .chains import read_draws
-from .column_choice import ColumnChoice, choose, display_names
+from .column_choice import ColumnChoice
 from .dask_table import read_source
+from .header import Header
 from .labels import learn_labels
 from .missing_codes import missing_code_notes
-from .roles import with_roles
+from .reading import DECIDING_ROWS, Reading
+from .reading import MOST_COLUMNS as MOST_COLUMNS
 from .sample import Details, Sample, evenly_weighted, with_details
-from .scaling import Fit, Scaling, finite_rows, fit_scaling, keep_rows, squared_norms
+from .scaling import Fit, Scaling, finite_rows, fit_scaling, keep_rows, scaling_by_column, squared_norms
 from .table import ORDER_CHANGES, TO_FIX_ORDER, Source, Table, spaced_rows
 from .weights import check_weights, effective_rows, resampled, unused_weight_notes, weights_of
 
-MOST_COLUMNS = 100
-MOST_COLUMNS_TO_REDUCE = 2_000
 # Of streamed data, this many rows are held in memory.
 PROBE_ROWS = 500_000
-# Decisions (columns, wild rows, the ball) look at this many rows; sums use all of them.
-_DECIDING_ROWS = 200_000
 _FEWEST_EFFECTIVE_ROWS = 2
+# If gaps are kept and fewer rows than this are complete, each column is scaled by its own values.
+_FEWEST_COMPLETE = 100
 
 
 def prepare(
@@ -82,84 +82,128 @@ def build_sample(
 ) -> Sample:
     choice("scale", scale, ("standard", "sphere", None))
     check_radius(radius)
-    components = None if components is None else count("components", components, minimum=3)
-    whole, width, roles = with_roles(read_source(data), color=color, sample_weight=sample_weight)
-    most = PROBE_ROWS if whole.streamed or sample_weight is not None else min(PROBE_ROWS, _DECIDING_ROWS)
-    probe, probe_rows = whole.spaced(most), spaced_rows(whole.n_rows, most)
-    notes = list(whole.notes if isinstance(whole, Table) else ())
-    if isinstance(whole, Table) and whole.streamed and probe.n_rows == whole.n_rows:
-        whole = probe  # a small mapped file
-    own = probe.select(range(width))
-    if width > MOST_COLUMNS_TO_REDUCE and columns is None:
-        _check_width(width, components, whole.n_rows)
-    chosen = choose(whole, own, columns, roles.values())
-    p = len(chosen.positions)
-    _check_width(p, components, whole.n_rows)
-    names = [display_names(own.columns)[j] for j in chosen.positions]
-    if sample_weight is None:
-        spare = (
-            chosen.positions if columns is not None else [j for j in range(width) if j not in roles.values()]
-        )
-        notes += unused_weight_notes(own.select(spare), probe.n_rows == whole.n_rows)
+    reading = Reading.of(read_source(data), PROBE_ROWS, color=color, sample_weight=sample_weight)
+    chosen = reading.choose(columns, components)
+    header = reading.header(chosen)
+    return with_ball(
+        scaled_sample(reading, chosen, header, scale=scale, components=components, robust=robust), radius
+    )
 
-    used = [*chosen.positions, *roles.values()]
-    source, probe = whole.select(used), probe.select(used)
-    heaviest = None if sample_weight is None else check_weights(source.select([-1]), probe.columns[-1])
+
+def scaled_sample(
+    reading: Reading,
+    chosen: ColumnChoice,
+    header: Header,
+    *,
+    scale: str | None = "standard",
+    components: int | None = None,
+    robust: bool = True,
+    gaps: bool = False,
+    given: Scaling | None = None,
+) -> Sample:
+    """With `gaps`, a row is kept if it has any value, and the others are NaN. A `given` scaling is not fitted."""
+    whole, roles, p = reading.whole, reading.roles, len(chosen.positions)
+    names = [reading.names[j] for j in chosen.positions]
+    used = [*chosen.positions, *(roles[role] for role in ("color", "sample_weight") if role in roles)]
+    source, probe = whole.select(used), reading.probe.select(used)
+    heaviest = check_weights(source.select([-1]), probe.columns[-1]) if "sample_weight" in roles else None
     values = probe.numbers(p)
-    finite = finite_rows(values)
-    if finite.sum() < 2:
+    weights = None if heaviest is None else weights_of(probe.columns[-1])
+    if gaps and given is None and _too_gappy(values, weights):
+        given = scaling_by_column(values)
+    typical = _typical_rows(values, weights, names) if given is None else values
+    fit = fit_scaling(
+        source,
+        typical,
+        names,
+        scale=scale,
+        components=components and int(components),
+        robust=robust,
+        heaviest=heaviest,
+        given=given,
+    )
+    in_memory = isinstance(whole, Table) and isinstance(source, Table) and not source.streamed
+    held, every = (source, whole) if in_memory else (probe, reading.probe)
+    assert isinstance(held, Table) and isinstance(every, Table)
+    points, kept = _prepared_rows(held, fit.scaling, gaps)
+    rows = np.flatnonzero(kept) if in_memory else spaced_rows(whole.n_rows, probe.n_rows)[kept]
+    if len(rows) < 2:
         raise ValueError(_too_few_complete(names, values))
-    values = typical = keep_rows(values, finite)
-    if heaviest is not None:
-        typical = values[:, _weighted_rows(weights_of(probe.columns[-1])[finite])]
-    if typical.shape[1] > _DECIDING_ROWS:
-        typical = typical.take(spaced_rows(typical.shape[1], _DECIDING_ROWS), axis=1)
-    chosen.doubts += missing_code_notes(values, names)
+    points.flags.writeable = False
+    draws, draw_names = read_draws(every.select(range(reading.width)), kept)
+    ids = _identifiers(whole, rows)
+    complete = fit.finite
+    if gaps and fit.finite < whole.n_rows:
+        complete = len(rows) if in_memory else count_rows(source, p, np.any)
+
+    notes, doubts = list(reading.notes), [*chosen.doubts, *missing_code_notes(values, names)]
     if probe.offset is None:
-        chosen.doubts.append(
+        doubts.append(
             f"{ORDER_CHANGES}. frame[result.in_slice] is right, but the positions of rows mean nothing. {TO_FIX_ORDER}"
         )
-    fit = fit_scaling(
-        source, typical, names, scale=scale, components=components, robust=robust, heaviest=heaviest
-    )
-    if heaviest is not None:
-        notes.append(f"The rows are weighted. The effective number of rows is {fit.effective:,.0f}.")
-
-    if (
-        isinstance(whole, Table)
-        and isinstance(source, Table)
-        and not source.streamed
-        and source.n_rows > probe.n_rows
-    ):
-        held, own, (points, finite) = source, whole, _prepared_rows(source, fit.scaling, components or p)
-        rows = np.flatnonzero(finite)
+    if heaviest is None:
+        spare = (
+            [j for j in range(reading.width) if j not in roles.values()]
+            if chosen.automatic
+            else chosen.positions
+        )
+        notes += unused_weight_notes(reading.own.select(spare), probe.n_rows == whole.n_rows)
     else:
-        held, points, rows = probe, fit.scaling.forward(values), probe_rows[finite]
-    draws, draw_names = read_draws(own, finite)
-    ids = _identifiers(whole, rows)
-    points.flags.writeable = False
-    sample = Sample(
+        notes.append(f"The rows are weighted. The effective number of rows is {fit.effective:,.0f}.")
+    reduced = components is not None or len(points) < p
+    return Sample(
         points=points.T,
         rows=rows,
-        n_rows=source.n_rows,
-        columns=tuple(f"PC{j + 1}" for j in range(components)) if components else tuple(names),
+        n_rows=whole.n_rows,
+        columns=tuple(f"PC{j + 1}" for j in range(len(points))) if reduced else tuple(names),
         input_columns=tuple(names),
         radius=np.inf,
-        notes=(*notes, *_report(chosen, fit, names, source.n_rows)),
+        notes=(*notes, *_report(replace(chosen, doubts=doubts), fit, names, whole.n_rows, complete)),
         details=Details(
             scaling=fit.scaling,
             scale=scale,
-            complete=fit.finite,
+            complete=complete,
             ball="all",
-            labels=None if color is None else learn_labels(source.select([p]), held.columns[p]).part(finite),
+            labels=learn_labels(source.select([p]), held.columns[p]).part(kept) if "color" in roles else None,
             ids=draw_names if ids is None and not source.streamed else ids,
             source=source if source.streamed else None,
-            weights=None if heaviest is None else weights_of(held.columns[-1])[finite],
+            weights=None if heaviest is None else weights_of(held.columns[-1])[kept],
             effective=None if heaviest is None else fit.effective,
             draws=draws,
+            header=header,
+            unreduced=source.select(range(p)) if reduced else None,
         ),
     )
-    return with_ball(sample, radius)
+
+
+def _too_gappy(values: Floats, weights: Floats | None) -> bool:
+    """Whether the complete rows cannot stand for the table."""
+    finite = finite_rows(values)
+    if finite.all():
+        return False
+    complete = keep_rows(values, finite if weights is None else finite & (weights > 0))
+    return complete.shape[1] < _FEWEST_COMPLETE or not np.ptp(complete, axis=1).all()
+
+
+def _typical_rows(values: Floats, weights: Floats | None, names: list[str]) -> Floats:
+    """Some complete rows, with repeats for their weights."""
+    finite = finite_rows(values)
+    if finite.sum() < 2:
+        raise ValueError(_too_few_complete(names, values))
+    typical = keep_rows(values, finite)
+    if weights is not None:
+        typical = typical[:, _weighted_rows(weights[finite])]
+    n = typical.shape[1]
+    return typical if n <= DECIDING_ROWS else typical.take(spaced_rows(n, DECIDING_ROWS), axis=1)
+
+
+def count_rows(source: Source, p: int, have: Callable[..., Any]) -> int:
+    """The rows that have a value in `np.all` or in `np.any` of the first p columns."""
+    counts: list[int] = source.reduce(
+        lambda chunk: [int(have(np.isfinite(chunk.numbers(p)), axis=0).sum())],
+        lambda parts: [sum(n for (n,) in parts)],
+    )
+    return counts[0]
 
 
 def check_radius(radius: float | str | None) -> None:
@@ -173,27 +217,14 @@ def with_ball(sample: Sample, radius: float | str | None) -> Sample:
     check_radius(radius)
     if radius is None:
         weights, norms = sample.details.weights, squared_norms(sample.points.T)
-        farthest = (norms if weights is None else norms[weights > 0]).max()
+        farthest = (norms if weights is None else norms[weights > 0]).max(initial=0)
         return replace(with_details(sample, ball="all"), radius=float(np.sqrt(farthest)))
     if isinstance(radius, str):
         return replace(
             with_details(sample, ball="auto"),
-            radius=filled_radius(evenly_weighted(sample, min(PROBE_ROWS, _DECIDING_ROWS))),
+            radius=filled_radius(evenly_weighted(sample, min(PROBE_ROWS, DECIDING_ROWS))),
         )
     return replace(with_details(sample, ball="given"), radius=float(radius))
-
-
-def _check_width(p: int, components: int | None, n_rows: int) -> None:
-    if components is not None and components > min(p, MOST_COLUMNS):
-        raise ValueError(
-            f"components={components} is too many for {p} columns. Ask for at most {min(p, MOST_COLUMNS)}."
-        )
-    if p > (MOST_COLUMNS if components is None else MOST_COLUMNS_TO_REDUCE):
-        hint = " If each column is an observation, transpose the data." if p > n_rows else ""
-        raise ValueError(
-            f"The data has {p:,} columns. The limit is {MOST_COLUMNS}, or {MOST_COLUMNS_TO_REDUCE:,} when they are "
-            f"reduced. Choose some with columns=, or reduce them with components=5.{hint}"
-        )
 
 
 def _weighted_rows(weights: Floats) -> Ints:
@@ -205,17 +236,19 @@ def _weighted_rows(weights: Floats) -> Ints:
     return resampled(weights)
 
 
-def _prepared_rows(table: Table, scaling: Scaling, p: int) -> tuple[Floats, Mask]:
-    points, finite = np.empty((p, table.n_rows)), np.empty(table.n_rows, dtype=bool)
+def _prepared_rows(table: Table, scaling: Scaling, gaps: bool) -> tuple[Floats, Mask]:
+    p = len(scaling.center) if scaling.mixing is None else scaling.mixing.shape[1]
+    points, kept = np.empty((p, table.n_rows)), np.empty(table.n_rows, dtype=bool)
 
     def fill(chunk: Table) -> None:
         rows = slice(chunk.start, chunk.start + chunk.n_rows)
         values = chunk.numbers(len(scaling.center))
-        finite[rows] = finite_rows(values)
-        points[:, rows] = scaling.forward(values)
+        finite = np.isfinite(values)
+        kept[rows] = finite.any(axis=0) if gaps else finite.all(axis=0)
+        points[:, rows] = scaling.forward(values if finite.all() else np.where(finite, values, np.nan))
 
-    table.reduce(fill, lambda _: None)
-    return keep_rows(points, finite), finite
+    replace(table, offset=0).reduce(fill, lambda _: None)
+    return keep_rows(points, kept), kept
 
 
 def _identifiers(source: Source, rows: Ints) -> NDArray[Any] | None:
@@ -239,7 +272,7 @@ def _too_few_complete(names: list[str], values: Floats) -> str:
     return f"The data has fewer than two complete rows. {cure}"
 
 
-def _report(chosen: ColumnChoice, fit: Fit, names: list[str], n_rows: int) -> tuple[str, ...]:
+def _report(chosen: ColumnChoice, fit: Fit, names: list[str], n_rows: int, kept: int) -> tuple[str, ...]:
     """Notes on all that was left out. What could surprise is a warning too."""
     for caution in (*chosen.cautions, *chosen.doubts):
         warn(caution)
@@ -247,9 +280,12 @@ def _report(chosen: ColumnChoice, fit: Fit, names: list[str], n_rows: int) -> tu
     if chosen.skipped:
         reasons = (f"{', '.join(group)} ({why})" for why, group in chosen.skipped.items())
         notes.append(f"Skipped: {'; '.join(reasons)}.")
-    if fit.finite < n_rows:
-        gaps = _gap_list(names, fit.gaps)
-        notes.append(f"Left out {n_rows - fit.finite:,} of {n_rows:,} rows for NaN or infinity ({gaps}).")
+    gaps = _gap_list(names, fit.gaps)
+    if fit.finite < kept:
+        notes.append(f"A row with NaN or infinity still counts in its other columns ({gaps}).")
+    if kept < n_rows:
+        where = gaps if kept == fit.finite else "in every column"
+        notes.append(f"Left out {n_rows - kept:,} of {n_rows:,} rows for NaN or infinity ({where}).")
         warn(notes[-1])
     if fit.wild:
         notes.append(f"The scaling ignores {fit.wild:,} far-out {'row' if fit.wild == 1 else 'rows'}.")

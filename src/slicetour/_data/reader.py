@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import narwhals as nw
@@ -12,6 +13,7 @@ from .column import Column, bare_array, from_array, from_series, read_column
 from .libraries import is_instance, offers
 from .posterior import draw_axis, is_posterior, read_posterior, with_counters
 from .table import Table, check_length
+from .units import astropy_unit, unit_of
 
 _ACCEPTED = "Give an n × p array, a list of rows, or a pandas, Polars, Arrow or Dask table."
 
@@ -57,7 +59,10 @@ def read_table(data: Any) -> Table:
         raise TypeError("The data is a sparse matrix. Make it dense with .toarray().")
     if not hasattr(data, "__array__"):
         raise TypeError(f"The data is of type {type(data).__name__}. {_ACCEPTED}")
-    return _from_array(np.asanyarray(data))
+    unit = unit_of(data)
+    table = _from_array(np.asanyarray(data.magnitude if is_instance(data, "pint", "Quantity") else data))
+    columns = tuple(replace(c, unit=unit) if isinstance(c.key, Position) else c for c in table.columns)
+    return replace(table, columns=columns)
 
 
 def _fits_column(data: Any, name: str) -> Column:
@@ -68,7 +73,7 @@ def _fits_column(data: Any, name: str) -> Column:
         # The standard compares with the stored number, but astropy writes an unsigned column's own value.
         gaps = (stored == null) | ((values == null) if values.dtype.kind == "u" else False)
         values = np.ma.MaskedArray(values, gaps)
-    return from_array(name, values)
+    return replace(from_array(name, values), unit=astropy_unit(data.columns[name].unit))
 
 
 def _from_mapping(data: Mapping[Any, Any]) -> Table:

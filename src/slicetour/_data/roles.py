@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .column import from_array
-from .column_choice import find
+from .column_choice import display_name, find
 from .libraries import is_lazy
 from .table import Source, Table
 
@@ -14,6 +14,8 @@ def with_roles(source: Source, **given: Any) -> tuple[Source, int, dict[str, int
     """The source with all that was given beside it, the number of its own columns, and each role's position."""
     keys, positions = source.keys, {}
     for role, value in given.items():
+        if isinstance(source, Table) and isinstance(value, str) and value in index_levels(source):
+            value = source.index.get_level_values(value)
         if _is_name(value, keys):
             positions[role] = _position(keys, value, role)
         elif value is not None:
@@ -22,6 +24,16 @@ def with_roles(source: Source, **given: Any) -> tuple[Source, int, dict[str, int
                 role, value.compute() if is_lazy(value) and isinstance(source, Table) else value
             )
     return source, len(keys), positions
+
+
+def index_levels(source: Source) -> list[str]:
+    """The names in a pandas row index that no column has."""
+    names = getattr(source.index, "names", ()) if isinstance(source, Table) else ()
+    return [name for name in names if isinstance(name, str) and name not in source.keys]
+
+
+def has_name(source: Source, name: str) -> bool:
+    return name in (*map(display_name, source.keys), *index_levels(source))
 
 
 def _is_name(value: Any, keys: list[object]) -> bool:

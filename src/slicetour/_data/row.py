@@ -10,6 +10,7 @@ from .column import is_missing
 from .column_choice import display_name, numbered
 from .libraries import is_instance, is_lazy, offers
 from .reader import read_table
+from .units import Unit, unit_of
 
 
 def named_entries(row: Any) -> dict[str, Any] | None:
@@ -17,15 +18,24 @@ def named_entries(row: Any) -> dict[str, Any] | None:
 
     The row is a dictionary, a series, a named tuple, a record, or a table with one row. Its gaps are None.
     """
-    pairs = _pairs(row.compute() if is_lazy(row) else row)
-    if pairs is None:
+    cells = _cells(row)
+    if cells is None:
         return None
-    entries = [(display_name(key), _plain(value)) for key, value in pairs]
+    entries = [(display_name(key), _plain(value)) for key, value, _ in cells]
     names = numbered(name for name, _ in entries)
     return {name: value for name, (_, value) in zip(names, entries, strict=True)}
 
 
-def _pairs(row: Any) -> Iterable[tuple[object, Any]] | None:
+def row_units(row: Any) -> dict[str, Unit | None]:
+    """The declared unit of each of `named_entries`."""
+    cells = list(_cells(row) or ())
+    return dict(
+        zip(numbered(display_name(key) for key, _, _ in cells), (unit for *_, unit in cells), strict=True)
+    )
+
+
+def _cells(row: Any) -> Iterable[tuple[object, Any, Unit | None]] | None:
+    row = row.compute() if is_lazy(row) else row
     if is_instance(row, "astropy.table", "Row"):
         row = row.table[[row.index]]
     elif is_instance(row, "astropy.io.fits", "FITS_record"):
@@ -38,11 +48,12 @@ def _pairs(row: Any) -> Iterable[tuple[object, Any]] | None:
             raise ValueError(
                 f"A table of {table.n_rows:,} rows was given for one point. Give one of its rows."
             )
-        return [(column.key, column.values()[0]) for column in table.columns]
+        return [(column.key, column.values()[0], column.unit) for column in table.columns]
     if isinstance(row, tuple) and offers(row, "_fields"):
-        return zip(getattr(row, "_fields", ()), row, strict=True)
-    pairs: Iterable[tuple[object, Any]] | None = row.items() if offers(row, "keys", "items") else None
-    return pairs
+        row = dict(zip(getattr(row, "_fields", ()), row, strict=True))
+    return (
+        [(key, value, unit_of(value)) for key, value in row.items()] if offers(row, "keys", "items") else None
+    )
 
 
 def _is_table(value: object) -> bool:
@@ -59,4 +70,6 @@ def _plain(value: Any) -> Any:
         value = value.as_py()
     elif is_instance(value, "astropy.units", "Quantity"):
         value = value.value
+    elif is_instance(value, "pint", "Quantity"):
+        value = value.magnitude
     return None if is_missing(value) else value

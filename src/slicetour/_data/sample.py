@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._checks import floats, listing, point
+from .._checks import floats
 from .._types import Floats, Ints, Mask
 from .chains import Draws
-from .column import is_missing
+from .header import Header
 from .labels import Labels
-from .row import named_entries
 from .scaling import Scaling, squared_norms
 from .table import Source, spaced_rows
 from .weights import resampled
@@ -35,6 +34,9 @@ class Details:
         None  # with weights: how many equally weighted rows all the complete ones are worth
     )
     draws: Draws | None = None  # if the table says which chain each point is from
+    header: Header | None = None
+    groups: Ints | None = None  # for each point, if rows of one group are not independent
+    unreduced: Source | None = None  # with components: the columns that they were made from
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -117,19 +119,6 @@ def evenly_weighted(sample: Sample, most: int) -> Floats:
 def ball_reach(sample: Sample) -> float:
     """A little beyond the radius, so that rounding shaves no row that lies on it."""
     return np.inf if sample.details.ball == "all" else sample.radius * (1 + 1e-9)
-
-
-def read_place(sample: Sample, name: str, value: Any) -> Floats:
-    """One point in the user's units. A row of a table is matched by its names."""
-    columns, entries = sample.input_columns, named_entries(value)
-    if entries is None:
-        return point(name, value, len(columns))
-    absent = [column for column in columns if column not in entries]
-    if len(absent) == len(columns) == len(entries):  # its names say nothing, as those of a bare Series
-        entries, absent = dict(zip(columns, entries.values(), strict=True)), []
-    if absent := absent or [column for column in columns if is_missing(entries[column])]:
-        raise ValueError(f"{name} has no value for {listing(absent)}. Give one for each column.")
-    return point(name, [entries[column] for column in columns], len(columns))
 
 
 def _with_columns(name: str, values: ArrayLike, p: int) -> Floats:

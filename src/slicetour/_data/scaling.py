@@ -1,6 +1,6 @@
 """The affine map between the user's units and the prepared ones."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -91,6 +91,12 @@ def _pilot(columns: Floats, robust: bool) -> tuple[Scaling, float]:
     return pilot, cutoff if deviation.all() else np.inf
 
 
+def scaling_by_column(columns: Floats) -> Scaling:
+    """From each column's own finite values, for a table that has hardly a complete row."""
+    pilots = [_pilot(column[np.isfinite(column)][None], robust=True)[0] for column in columns]
+    return Scaling(np.concatenate([p.center for p in pilots]), np.concatenate([p.spread for p in pilots]))
+
+
 class _Moments(NamedTuple):
     """Of some rows, in the pilot's units. All but the first three leave the wild rows out."""
 
@@ -102,6 +108,10 @@ class _Moments(NamedTuple):
     sums: Floats
     products: Floats  # cross products, or only the squares
     lightest: float  # the smallest weight above 0
+
+    @property
+    def effective(self) -> float:
+        return float(self.worth[0] ** 2 / (self.worth[1] or 1))
 
 
 def _moments(pilot: Scaling, cutoff: float, cross: bool, heaviest: float | None, chunk: Table) -> _Moments:
@@ -147,11 +157,18 @@ def fit_scaling(
     components: int | None,
     robust: bool,
     heaviest: float | None,
+    given: Scaling | None = None,
 ) -> Fit:
     """Means and sample standard deviations of all finite rows, less the wild ones if `robust`.
 
     If `heaviest` is given, it is the largest of the weights in the last column of `source`.
+    With a `given` scaling, the rows are only counted.
     """
+    if given is not None:
+        counted = source.reduce(
+            partial(_moments, replace(given, mixing=None), np.inf, False, heaviest), _merged
+        )
+        return Fit(given, counted.finite, counted.effective, 0, counted.gaps.tolist(), None)
     pilot, cutoff = _pilot(probe, robust)
     cross = scale == "sphere" or components is not None
     totals = source.reduce(partial(_moments, pilot, cutoff, cross, heaviest), _merged)
@@ -173,9 +190,8 @@ def fit_scaling(
             covariance * np.outer(units, units), names, components, whiten=scale is not None
         )
     scaling = Scaling(pilot.center + mean * pilot.spread, spread, mixing)
-    effective = float(totals.worth[0] ** 2 / totals.worth[1])
     return Fit(
-        scaling, totals.finite, effective, totals.finite - totals.tame, totals.gaps.tolist(), explained
+        scaling, totals.finite, totals.effective, totals.finite - totals.tame, totals.gaps.tolist(), explained
     )
 
 

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 
 from .._checks import choice
+from .._data.matching import read_place
 from .._data.rows import Drop, held_columns, held_weights, sample_rows
-from .._data.sample import Sample, read_place
+from .._data.sample import Sample
 from .base import Index, geometry_of, offers
 from .function import BUILT_IN, FunctionIndex, IndexFunction
 from .radii import Radii

@@ -19,7 +19,7 @@ from .version_1 import upgraded
 
 Loaded = TypeVar("Loaded")
 
-VERSION = 2
+VERSION = 3
 # Deflate shrinks nothing by more than this.
 _MOST_COMPRESSION = 1_032
 # All that a cut, altered or foreign file can raise on its way through zipfile, NumPy and the readers' checks.

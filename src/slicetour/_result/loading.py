@@ -7,6 +7,7 @@ import numpy as np
 from .._checks import point, positive
 from .._data import sample as samples
 from .._data.chains import Draws
+from .._data.header import Header
 from .._data.labels import Labels
 from .._data.rows import Drop, held_columns
 from .._data.scaling import Scaling
@@ -65,6 +66,7 @@ def sample_from(saved: State) -> samples.Sample:
             weights=weights,
             effective=saved.get("effective"),
             draws=draws,
+            header=Header.from_state(saved["header"]) if saved.get("header") else None,
         ),
     )
 

@@ -40,6 +40,7 @@ def sample_state(sample: Sample) -> State:
         "weights": details.weights,
         "effective": details.effective,
         "draws": details.draws and details.draws._asdict(),
+        "header": details.header and details.header._asdict(),
     }
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._checks import count, finite, floats, listing, suggestion
 from .._data.labels import label_text
-from .._data.sample import read_place
+from .._data.matching import read_place
 from .._discover import Findings
 from .._geometry import as_basis, as_path
 from .._index.base import frozen
