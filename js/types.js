@@ -80,6 +80,8 @@
  * @property {boolean} live  The index can score new planes.
  * @property {boolean} offline  There is no Python at all.
  * @property {number | null} finding  The one that this is the view of.
+ * @property {number | null} left  The one that the anchor has moved out of.
+ * @property {{basis: Basis, h: number, middle: Float64Array, halves: Float64Array} | null} plain  The plot of all rows from which a finding is revealed.
  * @property {ModelView | null} model
  * @property {boolean} discoverable  The rows are a table in which findings could be sought.
  */
@@ -207,7 +209,7 @@
  * @property {{serial: number, readings: Readings | null} | null} _probe
  * @property {{serial: number, done: number} | null} _progress
  * @property {string[]} _advice
- * @property {{text: string, failed: boolean, p_value: number | null} | null} _answer  With a p-value, it is a verdict.
+ * @property {{text: string, failed: boolean, p_value: number | null, of_finding: boolean} | null} _answer  With a p-value, it is a verdict.
  * @property {boolean} _can_return  A click on a row led to this view.
  * @property {boolean} _testing  Python is asked for the significance test.
  * @property {number} _orders_given  Counts the moves that Python has ordered.

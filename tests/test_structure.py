@@ -22,7 +22,7 @@ MODULES = [module.name for module in pkgutil.walk_packages([str(PACKAGE)], "slic
 LAYERS = [
     *("_types", "_checks", "_threads", "_files", "_palette", "_axis_labels", "_jit", "_progress"),
     *("_data", "_geometry", "theory", "_index", "_search", "_result", "_pursue", "_model"),
-    *("_discover", "_load", "tours", "datasets", "plots", "_widget"),
+    *("_discover", "_load", "tours", "datasets", "_view", "plots", "_widget"),
 ]
 LIBRARIES = {
     "narwhals": {"_data", "_model"},

@@ -32,7 +32,11 @@ function variable({ session }, { names, origin, reach }, k, label) {
 export function anchorDrawer(view) {
   const { session } = view;
   const list = box("st-variables");
-  const goHome = () => session.commit({ anchor: session.about.home });
+  const goHome = () => {
+    const { left, home } = session.about;
+    if (left === null) session.commit({ anchor: home });
+    else session.visitFinding(left);
+  };
   const reset = button("st-button", "Put the anchor back where it began", goHome, "Reset");
   const help = aside("The slice passes through this point, given in the data's own units.");
   const fill = memo((/** @type {Units} */ units) => {

@@ -50,6 +50,13 @@ export function findingsDrawer(view) {
     list.replaceChildren(...buttons);
     return buttons;
   });
+  // Only the list scrolls: `scrollIntoView` would move the notebook too.
+  const follow = memo((/** @type {HTMLElement | undefined} */ chosen) => {
+    const scroller = list.parentElement;
+    if (!chosen || !scroller) return;
+    const [own, room] = [chosen, scroller].map((el) => el.getBoundingClientRect());
+    scroller.scrollTop += Math.min(own.top - room.top - 4, Math.max(own.bottom - room.bottom + 4, 0));
+  });
   view.onUpdate(() => {
     const findings = session.get("_findings");
     const { cards = [] } = findings ?? {};
@@ -72,6 +79,7 @@ export function findingsDrawer(view) {
       show(choice, finding !== null || !offline || !session.whyNotVisit(null));
       disable(choice, session.whyNotVisit(finding), tip);
     }
+    follow(parts.el.hidden ? undefined : fill(findings)[session.get("finding") ?? cards.length]);
   });
   return parts;
 }

@@ -78,6 +78,9 @@ function comparedName({ against, finding }, role) {
 /** @type {(whyNotLive: string | null, picture: Picture, everyRow: boolean) => string} */
 function hintFor(whyNotLive, { scene, tally, sampled }, everyRow) {
   if (!scene.cloud) return "Waiting for Python to send the rows…";
+  const { classes, range } = scene.legend;
+  if (!range && classes.length && classes.every(({ name }) => scene.hidden.includes(name)))
+    return "All classes are hidden. Click one in the legend to show it.";
   if (everyRow) return "";
   if (scene.about.paints)
     return !scene.regions && whyNotLive ? `No regions for this plane. ${whyNotLive}.` : "";

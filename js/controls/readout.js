@@ -20,6 +20,13 @@ function inSlice({ scene: { count, cloud }, tally, sampled }) {
     : counted(tally.inside);
 }
 
+/** How many rows are drawn, if some classes are hidden. @param {Picture} picture */
+function unhidden({ scene: { hidden, cloud }, dots, tally, sampled }) {
+  if (!hidden.length || !cloud) return "";
+  const rows = dots.count + tally.beyond;
+  return `${sampled ? `≈ ${counted(significant(Math.round(rows * cloud.weight), 2))}` : counted(rows)} shown`;
+}
+
 /** @param {Picture} picture */
 function thinning({ scene: { cloud, about, count }, tally, sampled, source }) {
   if (!cloud || cloud.uniform === about.total) return "";
@@ -35,6 +42,7 @@ export function readout(view) {
   const count = element("b", { class: "st-count" });
   const chosen = button("st-chip", "Clear the selection", () => session.commit({ selection: packRows([]) }));
   const thinned = aside();
+  const shown = element("span", { class: "st-shown" });
   const selected = memo((/** @type {Uint8Array} */ selection) => unpackRows(selection).length);
   const name = element("span");
   let due = 0;
@@ -60,18 +68,21 @@ export function readout(view) {
     show(counter, !probed && !model?.every_row);
     setText(count, picture?.scene.cloud ? inSlice(picture) : "…");
     setText(thinned, picture ? thinning(picture) : "");
+    setText(shown, picture ? unhidden(picture) : "");
+    show(shown, shown.textContent !== "");
     const rows = selected(session.get("selection"));
-    setText(chosen, `${counted(rows)} selected ×`);
+    setText(chosen, `${counted(rows)} selected${session.silent ? ", but Python is not answering" : ""} ×`);
     show(chosen, rows > 0);
     const index = reading ? `${measure.name} ${reading.exact ? "" : "≈ "}${value.textContent}` : "";
     const h = `h = ${significant(session.get("h"), 3)}`;
     const parts = [
       index,
       counter.hidden ? "" : counter.textContent,
+      shown.textContent,
       model?.every_row ? "" : h,
       thinned.textContent,
     ];
     view.caption = parts.filter(Boolean).join("  ·  ");
   });
-  return box("st-readout", element("span", {}, name, value), counter, chosen, thinned);
+  return box("st-readout", element("span", {}, name, value), counter, shown, chosen, thinned);
 }

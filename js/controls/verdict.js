@@ -47,9 +47,10 @@ export function verdictDrawer(view) {
     show(parts.opener, !session.about.paints);
     setText(parts.opener, testing ? "Testing…" : NAME);
     disable(parts.opener, known ? null : session.whyNotLive, TIP);
-    setText(how, session.about.finding === null ? METHOD : FINDING_METHOD);
+    setText(how, session.get("_answer")?.of_finding ? FINDING_METHOD : METHOD);
     setText(verdict, atBest() ? (session.verdict ?? "") : "");
-    const excuse = session.get("searching") ? "Wait for the search to end." : UNSEARCHED;
+    const waiting = session.get("searching") ? "Wait for the search to end." : UNSEARCHED;
+    const excuse = session.whyNoPython ? `${session.whyNoPython}.` : waiting;
     setText(instead, testing ? "Testing the best plane…" : !testable() ? excuse : atBest() ? "" : ELSEWHERE);
     setText(go, known ? "Go to the best plane" : "Test the best plane");
     show(go, testable() && !testing && !(known && atBest()));

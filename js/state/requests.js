@@ -99,6 +99,7 @@ export class Requests {
   #isWaiting() {
     const session = this.#session;
     if (session.about.offline || !session.hasViews) return false;
+    if (this.watchdog.unanswered) return true;
     if (session.get("_job") || session.get("finding") !== this.#bridge.get("_about").finding) return true;
     if (session.get("_testing") || session.get("searching") || !session.get("_cloud")) return true;
     if (session.player.playing || session.byHand) return false;

@@ -8,7 +8,7 @@ import { Player } from "./player.js";
 import { Requests } from "./requests.js";
 import { sceneOf } from "./scene.js";
 import { StandIns } from "./stand-ins.js";
-import { Travel } from "./travel.js";
+import { Reveal, Travel } from "./travel.js";
 
 /** @typedef {{visible: boolean, mostlyVisible: boolean, update: () => void}} View */
 
@@ -31,7 +31,7 @@ export class Session {
   #lastTime = null;
   #bridge;
   #standIns;
-  /** @type {Travel | null} */
+  /** @type {Travel | Reveal | null} */
   #travel = null;
   /** What the views last drew, where a travel begins. @type {Scene | null} */
   #drawn = null;
@@ -159,10 +159,15 @@ export class Session {
   /** Stop, and report the plane that is on screen. @param {Partial<Traits>} changes */
   pause(changes = {}) {
     const { position, basis } = this.player;
-    this.player.playing = false;
+    this.#stop();
     this.player.place(position, basis);
     Object.assign(this.#agreed, { position, basis, playing: false });
     this.commit({ ...changes, position, basis, playing: false, _orders_seen: this.#agreed.orders });
+  }
+
+  #stop() {
+    if (this.#travel instanceof Reveal) this.#travel = null;
+    this.player.playing = false;
   }
 
   play() {
@@ -275,9 +280,10 @@ export class Session {
     const gliding = player.glide !== null;
     if (this.#travel) {
       this.#scene = null;
-      if (!this.#travel.advance(seconds)) this.#travel = null;
+      const pace = this.#travel instanceof Reveal ? this.get("speed") : 1;
+      if (!this.#travel.advance(pace * seconds)) this.#travel = null;
     } else player.advance(seconds, { speed: this.get("speed"), loop });
-    const waiting = player.atEnd && !loop && !player.glide;
+    const waiting = player.atEnd && !loop && !player.glide && !(this.#travel instanceof Reveal);
     if (player.playing ? waiting && !searching : gliding && !player.glide) this.pause();
     this.#frame = 0;
     const moving =
@@ -297,6 +303,10 @@ export class Session {
       player.place(replay < player.path.end ? replay : 0);
     }
     player.playing = true;
+    if (this.about.plain && !player.path.end && !this.get("searching")) {
+      player.place(0);
+      this.#travel = new Reveal(() => this.get("loop"));
+    }
   }
 
   /** @param {Timeline} timeline */
@@ -325,7 +335,7 @@ export class Session {
     if (linked) player.place(now.position);
     if (ordered || now.playing !== before.playing) {
       if (now.playing && this.#started) this.#start();
-      else if (ordered) player.playing = false;
+      else if (ordered) this.#stop();
       else if (!now.playing) this.pause();
     } else if (linked && !player.playing) this.pause();
     else if (found) this.#showSearch();

@@ -1,11 +1,13 @@
 // The way from one view of a cloud to another. It only changes what is drawn: the state is the destination's at once.
 
 /** @import { Scene } from "./scene.js" */
+import { DRAWING } from "../geometry/drawing.js";
 import { motion } from "../geometry/motion.js";
 import { fromUnits, sameColumns, sameCoordinates, toUnits } from "../geometry/units.js";
-import { combine, eased, norm, project } from "../geometry/vectors.js";
+import { clamp, combine, eased, norm, project } from "../geometry/vectors.js";
 
 const SECONDS = 1.6;
+const REVEAL = DRAWING.revealSeconds;
 // The share of the way, on either side of its middle, over which one set of points fades into another.
 const FADE = 0.2;
 
@@ -49,6 +51,49 @@ export class Travel {
     const veil = Math.max(1 - Math.abs(t - 0.5) / FADE, 0);
     if (t < 0.5) return { ...between(from, stopOf(from), seenFrom(from, to), t), veil };
     return { ...between(to, seenFrom(to, from), stopOf(to), t), veil };
+  }
+}
+
+/** From the plain plot of a finding's columns, closer and then ever thinner, so that one sees it appear. */
+export class Reveal {
+  #elapsed = 0;
+  #loops;
+
+  /** @param {() => boolean} loops */
+  constructor(loops) {
+    this.#loops = loops;
+  }
+
+  /** @param {number} seconds @returns {boolean} Whether there is still some way to go. */
+  advance(seconds) {
+    this.#elapsed += seconds;
+    if (!this.#loops()) return this.#elapsed < REVEAL.thinned;
+    this.#elapsed %= REVEAL.thinned + DRAWING.lingerSeconds;
+    return true;
+  }
+
+  /** @param {Scene} to @returns {Scene} */
+  towards(to) {
+    const { plain } = to.about;
+    if (!plain || this.#elapsed >= REVEAL.thinned) return to;
+    /** @type {(start: number, end: number) => number} */
+    const share = (start, end) => eased(clamp((this.#elapsed - start) / (end - start), 0, 1));
+    const offset = combine(1, plain.middle, -1, Float64Array.from(project(to.anchor, plain.basis)));
+    const start = { ...plain, anchor: to.anchor, half: Math.max(...plain.halves), offset };
+    const end = stopOf(to);
+    const closer = share(REVEAL.moves, REVEAL.arrives);
+    const scene = between(to, start, end, closer);
+    // The frame shrinks by a constant factor, and the finding must stay in it.
+    const [x, y] = project(to.anchor, scene.basis);
+    const { half } = scene.frame;
+    const [dx, dy] = combine(
+      ((1 - closer) * half) / start.half,
+      offset,
+      (closer * half) / end.half,
+      end.offset,
+    );
+    const thinner = share(REVEAL.thins, REVEAL.thinned);
+    return { ...scene, frame: { x: x + dx, y: y + dy, half }, h: plain.h ** (1 - thinner) * to.h ** thinner };
   }
 }
 

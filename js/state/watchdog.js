@@ -6,6 +6,8 @@ export class Watchdog {
   silent = false;
   #seconds = 0;
   #heard = false;
+  /** A ping is on its way, so Python has not yet taken in what was sent with it. */
+  unanswered = false;
   #timer = 0;
   #tour;
 
@@ -17,6 +19,7 @@ export class Watchdog {
   /** Call this just before a request, so that Python can answer before it starts on that. */
   expect() {
     this.#heard = false;
+    this.unanswered = true;
     this.#tour.ping();
     this.start();
   }
@@ -32,6 +35,7 @@ export class Watchdog {
 
   hear() {
     this.#heard = true;
+    this.unanswered = false;
     this.#seconds = 0;
     this.#report(false);
   }

@@ -1,5 +1,7 @@
 """What a student meets on a laptop: a small window, the notebook's own keys, and a kernel that stops."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -99,16 +101,23 @@ def test_a_kernel_that_stops_is_reported_and_one_that_comes_back_is_too(lab, vie
     expect(view.button("Search from here")).to_be_enabled()
 
 
-def test_a_kernel_that_is_shut_down_does_not_leave_testing_on_screen(new_page, lab_url):
-    page = new_page()
+def test_after_a_restart_it_says_that_python_is_not_answering(new_page, lab_url):
+    page = new_page(1200, 2400)
     lab = Lab(page, f"{lab_url}/lab/workspaces/stopped/tree/stopped.ipynb")
     view = lab.show("""
         from slicetour import SliceTour, datasets
-        SliceTour(datasets.set_b(3000), budget=100, playing=False, progress=False)""")
-    lab.command("notebook:shutdown-kernel")
+        for _ in range(3):
+            display(SliceTour(datasets.set_b(3000), budget=100, playing=False, progress=False))""")
+    searched, lassoed = lab.view(1), lab.view(2)
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
     view.click("Is it real?")
-    expect(view.root.locator(".st-answer")).to_contain_text("Python is not answering", timeout=9_000)
-    expect(view.root.get_by_text("Testing")).to_have_count(0)
+    searched.click("Search from here")
+    searched.click("Is it real?")
+    lassoed.click("Select rows with a lasso")
+    lassoed.drag(*lassoed.screen([[-0.7, -0.7], [0.7, -0.7], [0.7, 0.6], [-0.7, 0.6]]))
+    for each, part in ((view, ".st-answer"), (searched, ".st-drawer:visible"), (lassoed, ".st-chip")):
+        expect(each.root.locator(part)).to_contain_text("Python is not answering", timeout=9_000)
+        expect(each.root.get_by_text(re.compile("Testing|Wait for the search"))).to_have_count(0)
     view.click("Play")
     view.assert_moves()
     assert page.faults == []

@@ -211,6 +211,23 @@ def test_stop_keeps_the_best_so_far(lab):
         expect(absent).to_be_hidden()
 
 
+def test_an_early_stop_shows_the_best_so_far(lab):
+    view = lab.show("""
+        many = datasets.set_b(400_000)
+        tour = SliceTour(many, start=np.eye(4)[:, 2:], search=None, max_points=2_000, seed=0)
+        poor = tour.value
+        tour""")
+    lab.page.evaluate("latency = 150")
+    view.click("Search from here")
+    lab.until("tour._progress and tour._progress['done'] > 0.02")
+    view.click("Stop")
+    lab.until("not tour.searching and tour.result.evaluations")
+    assert lab.get("tour.result.evaluations < 2_500 and tour.value == tour.result.value > 2 * poor")
+    expect(view.value).to_have_text(f"{lab.get('tour.result.value'):.3f}")
+    expect(view.root.locator(".st-answer")).to_be_empty()
+    assert view.position() == lab.get("len(tour.path) - 1")
+
+
 def test_jumping_among_the_optima(lab, view):
     view.root.get_by_role("button", name="Best plane 2").click()
     lab.until("np.array_equal(tour.basis, found.alternatives[0].basis)")
@@ -271,6 +288,12 @@ def test_the_legend_hides_and_isolates(lab, view):
     view.click("red")
     lab.until("tour.hidden == ('red',)")
     lab.assert_drawn(view, rows="tour.in_slice & (table.team != 'red').to_numpy()")
+    shown = lab.get("(tour.in_slice & (table.team != 'red')).sum()")
+    expect(view.root.locator(".st-shown")).to_have_text(f"{shown:,} shown")
+    lab.run("tour.hidden = 'red', 'green', 'blue'")
+    expect(view.root.get_by_text("All classes are hidden")).to_be_visible()
+    lab.run("tour.hidden = 'red'")
+    expect(view.root.get_by_text("All classes are hidden")).to_be_hidden()
     view.button("green").dblclick()
     lab.until("set(tour.hidden) == {'red', 'blue'}")
     lab.assert_drawn(view, rows="tour.in_slice & (table.team == 'green').to_numpy()")

@@ -1,5 +1,7 @@
 """Findings on screen, with a kernel and without."""
 
+import dataclasses
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -40,7 +42,7 @@ def test_an_exported_page_travels_to_each_finding_and_shows_what_was_expected(ex
         own = places(finding, finding.result.sample.points)
         until(lambda own=own: share_drawn(view, own) == 1)
         view.click("Expected")
-        due = places(finding, finding.details.expected_points.astype(float))
+        due = places(finding, finding.result.details.spot.expected.astype(float))
         until(lambda due=due: view.panes.count() == 2 and share_drawn(view, due, 1) == 1)
         assert share_drawn(view, due, 0) < 0.6
         view.click("Slice")
@@ -71,3 +73,35 @@ def test_the_button_discovers_and_python_follows_the_browser(lab):
     view.click("Central slice")
     lab.until("tour.finding is None")
     expect(view.root.locator(".st-sentence")).to_be_hidden()
+
+
+def test_a_search_in_a_finding_gets_a_test_of_its_own_and_reset_returns(lab):
+    view = lab.show("tour = SliceTour(datasets.pollen(), seed=1, playing=False, speed=4)\ntour")
+    verdict, own = view.root.locator(".st-verdict"), lab.get("repr(tour.result.significance())")
+    view.click("Is it real?")
+    expect(verdict).to_have_text(own)
+    view.click("empty hole" if lab.get("tour.kind") == "grain" else "dense grain")
+    view.click("Search from here")
+    lab.until("tour.result.evaluations and not tour.searching and not tour.playing")
+    expect(verdict).to_be_empty()
+    view.click("Test the best plane")
+    expect(verdict).not_to_be_empty()
+    assert verdict.inner_text().split() == lab.get("repr(tour.result.significance())").split() != own.split()
+
+    first = lab.get("tour.finding")
+    view.click("Anchor")
+    lab.run("tour.anchor = tour.anchor + [15, 0, 0, 0, 0]")
+    expect(view.root.locator(".st-sentence")).to_contain_text(f"left finding {first}")
+    view.click("Reset")
+    lab.until(f"tour.finding == {first} and repr(tour.result.significance()) == {own!r}")
+    expect(view.root.locator(".st-sentence")).to_have_text(lab.get("tour.findings[tour.finding].sentence"))
+
+
+def test_the_list_follows_the_arrows(exported, findings):
+    many = dataclasses.replace(findings, _items=tuple(findings[:3]) * 4)
+    view = exported(slicetour.SliceTour(many, playing=False), 1366, 640)
+    chosen = view.root.locator(".st-findings [aria-pressed=true]")
+    for button, k in (("Previous finding", 11), ("Next finding", 0)):
+        view.click(button)
+        expect(chosen.locator("i")).to_have_text(str(k))
+        expect(chosen).to_be_in_viewport(ratio=0.95)

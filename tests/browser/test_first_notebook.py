@@ -2,13 +2,24 @@ import numpy as np
 from playwright.sync_api import expect
 
 from .lab import Lab
+from .view import View
 
 
 def test_the_first_notebook_plays_and_python_knows_what_is_drawn(new_page, lab_url):
-    page = new_page(1400, 2400)
+    page = new_page(1366, 768)
     lab = Lab(page, f"{lab_url}/lab/workspaces/first/tree/01-first-tour.ipynb")
     lab.command("notebook:run-all-cells")
     assert lab.errors() == []
+
+    # The reader lands on the last tour, which plays, and is never empty.
+    last = View(page.locator(".st").last, scroll=False)
+    expect(last.plot).to_be_in_viewport(ratio=0.6)
+    last.assert_moves()
+    for _ in range(40):
+        last.frames(6)
+        assert not last.root.get_by_text("No rows in this slice").is_visible()
+
+    page.set_viewport_size({"width": 1400, "height": 2400})
     view = lab.view()
 
     # It plays to the end by itself, and the last frame drawn is the result.

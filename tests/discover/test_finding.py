@@ -7,7 +7,7 @@ import pytest
 from matplotlib import pyplot
 
 from slicetour import Findings, Pursuit, datasets, discover, load, prepare
-from slicetour._discover.picture import _principal_plane
+from slicetour._discover.vantage import principal_plane as _principal_plane
 
 POLLEN = pd.DataFrame(datasets.pollen())
 WORD = (POLLEN.abs() <= [2.64, 0.95, 0.61, 1.59, 2.1]).all(axis=1).to_numpy()

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from slicetour import SliceTour, pursue, pursue_model
+from slicetour import SliceTour, datasets, pursue, pursue_model
 from slicetour._widget.codec import encode
 from slicetour._widget.plane_scores import SHARP_PIXELS
 
@@ -144,7 +144,8 @@ def test_an_index_that_raises_is_reported_on_screen_and_the_tour_goes_on(fragile
     fragile.calls, fragile.error = 1, ZeroDivisionError("too thin")
     report(tour, position=0)
     assert (
-        tour._answer == {"text": "ZeroDivisionError: too thin", "failed": True, "p_value": None}
+        tour._answer
+        == {"text": "ZeroDivisionError: too thin", "failed": True, "p_value": None, "of_finding": False}
         and tour.value is None
     )
     tour.position = 0
@@ -174,3 +175,18 @@ def test_a_models_sharp_picture_costs_few_predictions_and_h_costs_none():
     asked.clear()
     tour.h = 0.5
     assert asked == []
+
+
+@pytest.mark.parametrize("share", [0.02, 0.25])
+def test_an_early_stop_keeps_and_shows_the_best_plane_so_far(share, monkeypatch):
+    """So many rows that planes are ranked on a subsample, and none is scored exactly until the end."""
+    monkeypatch.setattr("slicetour._search.driver._STEP_SECONDS", 1e-9)
+    tour = SliceTour(datasets.set_b(400_000), start=np.eye(4)[:, 2:], search=None, max_points=1_000, seed=0)
+    poor, tour.searching = tour.value, True
+    while tour._progress["done"] < share:
+        tour._handle_custom_msg({"request": "step"}, [])
+    orders = tour._orders_given
+    tour.set_state({"searching": False})
+    assert tour.result.evaluations < 800 and tour._answer is None
+    assert tour.value == tour.result.value > 2 * poor and np.array_equal(tour.basis, tour.result.basis)
+    assert (tour.position, tour.playing, tour._orders_given) == (len(tour.path) - 1, False, orders + 1)

@@ -88,14 +88,12 @@ def test_a_table_that_cannot_be_searched_still_opens(smooth, monkeypatch):
     assert tour.findings is None and tour._remark.endswith("no fit") and tour.value > 0
 
 
-def test_setting_finding_goes_there_and_sends_the_same_rows_once(tour, findings, sent):
-    tour.finding = 1
-    sent.clear()
+def test_setting_finding_goes_there(tour, findings, sent):
     tour.zoom, tour.finding = 3, 2
     result = findings[2].result
     assert tour.result is result and (tour.h, tour.zoom) == (result.index.h, 1)
     assert np.array_equal(tour.basis, result.basis) and np.array_equal(tour.in_slice, result.in_slice)
-    assert "_about" in sent[-1] and not {"_cloud", "_findings"} & sent[-1].keys()
+    assert "_about" in sent[-1] and "_findings" not in sent[-1]
     tour.finding = None
     assert tour.result.sample is findings.details.sample and not tour.result.index.anchor.any()
 
@@ -128,6 +126,30 @@ def test_an_anchor_far_away_leaves_the_finding_and_its_verdict(tour, pollen):
     assert tour.finding is None and tour._answer is None and tour.in_slice[far.name]
     assert tour.value == pytest.approx(tour.result.index(tour.basis))
     assert "smooth cloud" not in repr(tour.result.significance())
+    assert "left finding 0" in tour._remark and tour._about["left"] == 0
+
+
+@pytest.mark.parametrize("saved", [False, True])
+@pytest.mark.parametrize("change", ["other kind", "same kind", "thickness"])
+def test_a_findings_verdict_is_of_its_own_plane_kind_and_rows(findings, change, saved, tmp_path):
+    result = findings[1].result
+    verdict = result.significance()
+    assert result.significance(seed=1) is verdict and verdict.p_value == findings[1].p_value
+    if saved:
+        result.save(tmp_path / "result.npz")
+    tour = SliceTour(slicetour.load(tmp_path / "result.npz")) if saved else SliceTour(findings, finding=1)
+    assert tour._answer["p_value"] == verdict.p_value
+    if change == "thickness":
+        tour.h *= 2
+    else:
+        other = "grain" if tour.kind == "hole" else "hole"
+        tour.search(kind=other if change == "other kind" else None, seed=0, progress=False)
+        assert not np.array_equal(tour.basis, result.basis)
+    assert tour._answer is None and "p <" not in repr(tour.result) and "p =" not in repr(tour.result)
+    if change == "other kind" and not saved:
+        tour._testing = True
+        assert tour.result.significance().verdict != verdict.verdict
+        assert tour._answer["text"] == repr(tour.result.significance()) and not tour._answer["of_finding"]
 
 
 def test_saved_findings_play_with_their_rows(findings, pollen, tmp_path):

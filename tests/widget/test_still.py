@@ -58,6 +58,14 @@ def test_a_given_path_is_shown_at_its_peak(written):
     assert shown > 0.9 * tour.result.index(telling) > 2 * tour.value
 
 
+def test_a_given_path_is_not_left_for_the_results_own_best_plane(found, written):
+    path = [np.eye(4)[:, 2:], np.eye(4)[:, 1:3]]
+    tour = SliceTour(found, tour=path, position=1)
+    still(tour)
+    assert tour.value < found.value
+    assert f"index {tour.value:.3g} · {tour.in_slice.sum():,} rows in the slice" in written
+
+
 def test_a_plane_that_the_user_chose_is_kept(tour, written):
     tour.basis = np.eye(4)[:, :2]
     still(tour)
@@ -145,7 +153,8 @@ def test_a_findings_picture_has_its_outline_its_sentence_and_the_expected_rows(w
     points = np.random.default_rng(0).normal(size=(8_000, 3))
     findings = discover(points[np.linalg.norm(points - [0.5, 0, 0], axis=1) > 0.55], seed=0, progress=False)
     hole, tour = findings[0], SliceTour(findings, view="expected", speed=100)
-    window, basis = hole.details.window, hole.result.basis
+    spot, basis = hole.result.details.spot, hole.result.basis
+    window = type(hole.details.window)(spot.center, spot.matrix)
     image = still(tour)
     assert hole.sentence in " ".join(written) and {"Observed", "Expected"} <= set(written)
 

@@ -17,7 +17,7 @@ from .._data.scaling import Scaling, finite_rows, squared_norms
 from .._data.table import Table
 from .._result import archive
 from .._result.pursuit import Pursuit
-from .._result.saving import pursuit_state, sample_state
+from .._result.saving import sample_state
 from .._result.significance import Significance, p_text
 from .._types import Ints, Mask, Singles, State
 from . import picture, wording
@@ -81,9 +81,8 @@ class Finding:
     def result(self) -> Pursuit:
         """A section pursuit anchored at it, with the plane, thickness and zoom that show it best."""
         details = self.details
-        result = details.saved_result or picture.pursuit_of(details.window, self.kind, details.sample)
         verdict = wording.verdict(self.kind, self.p_value, against=details.against)
-        return picture.with_verdict(result, Significance(self.p_value, verdict))
+        return picture.result_of(self, Significance(self.p_value, verdict))
 
     @property
     def sentence(self) -> str:
@@ -212,7 +211,7 @@ def _state(findings: Findings) -> State:
             name: getattr(details, name)
             for name in ("expected_points", "expected_weight", "against", "table_columns")
         }
-        return plain | kept | vars(details.window) | {"result": pursuit_state(finding.result)}
+        return plain | kept | vars(details.window) | {"sample": sample_state(details.sample)}
 
     return {
         "sample": sample_state(findings.details.sample),

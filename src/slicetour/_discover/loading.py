@@ -17,9 +17,10 @@ def findings_from(saved: State) -> Findings:
     samples: dict[int, Sample] = {}
 
     def finding_from(state: State) -> Finding:
-        result = pursuit_from(state["result"])
+        result = pursuit_from(state["result"]) if "result" in state else None  # as version 2 has it
+        own = state.get("result", state)["sample"]
         # Findings in the same columns share one sample, as they did before they were saved.
-        sample = samples.setdefault(id(state["result"]["sample"]["points"]), result.sample)
+        sample = samples.setdefault(id(own["points"]), sample_from(own))
         p, matrix, expected = len(sample.columns), floats("matrix", state["matrix"]), state["expected_points"]
         if matrix.shape != (p, p) or expected.shape[1:] != (p,) or np.linalg.slogdet(matrix)[0] == 0:
             raise ValueError("a finding does not fit its columns")
@@ -30,7 +31,7 @@ def findings_from(saved: State) -> Findings:
             finite("expected_weight", state["expected_weight"]),
             bool(state["against"]),
             tuple(state["table_columns"]),
-            replace(result, sample=sample),
+            result and replace(result, sample=sample),
         )
         kind: Any = choice("kind", state["kind"], ("hole", "grain"))
         observed, due, p_value = (finite(name, state[name]) for name in ("observed", "expected", "p_value"))

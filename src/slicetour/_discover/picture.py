@@ -1,157 +1,170 @@
-"""The slice that shows a finding best: its plane, its thickness and its zoom."""
+"""A finding as a result that can be played and drawn: a slice through it, in coordinates that suit it."""
 
 from dataclasses import replace
-from itertools import combinations
-from typing import NamedTuple
+from typing import Any, Literal, Protocol
 
 import numpy as np
 
 from .._data.rows import read_drop, sample_rows
-from .._data.sample import Sample
-from .._data.scaling import squared_norms
-from .._geometry import orthonormalise, random_planes
-from .._index.base import Index
+from .._data.sample import Sample, evenly_weighted, with_details
+from .._data.scaling import Scaling, squared_norms
 from .._index.section import SectionIndex
-from .._result.pursuit import Pursuit, new_pursuit
+from .._result.pursuit import Pursuit, new_pursuit, unsearched
 from .._result.record import Details, Framing
 from .._result.significance import Significance
-from .._search.driver import Outcome
-from .._search.path import direct_route
-from .._search.protocol import Scored
-from .._types import Floats, Mask
-from .window import Window
+from .._result.spot import Spot
+from .._types import Floats
+from .vantage import Vantage, face_on, is_flat, vantages
 
-_PLANES, _SECTORS, _MOST_ROWS = 150, 8, 5_000
-_BINS, _ROWS_IN_A_WALL = (3, 6), 150
-_FLAT, _FEWEST_IN_A_PATTERN, _CORE = 0.15, 20, 0.8
-# Half of the picture's width, in the finding's own half-widths: with surroundings to compare, and without.
-_WIDE, _CLOSE = 3.0, 1.35
+__all__ = ["is_flat", "result_in", "result_of"]
 
-
-class View(NamedTuple):
-    basis: Floats
-    h: float
-    extent: float
+_BINS = (3, 6)
+# A view is as good as another if it has this share of its clarity, or so much that more would not be seen.
+_NEARLY, _PLAIN = 0.75, 12
+# Columns whose spreads are within this factor may well be in one unit, as coordinates are.
+_ONE_UNIT = 5
+# A flat grain is seen face on if it has so many times the rows that were expected, and is this small.
+_PATTERN_EXCESS, _PATTERN_WIDTH = 10, 1.5
+# In standard deviations, a finding's half-width along a column that it does not need.
+_ENDLESS = 100
 
 
-def best_view(window: Window, kind: str, sample: Sample) -> View:
-    offsets = sample.points.T - window.centre[:, None]
-    near = np.flatnonzero(squared_norms(offsets) < (_WIDE * window.semi_axes[0]) ** 2)
-    near = near[:: 1 + len(near) // (10 * _MOST_ROWS)]
-    weights = np.ones(len(near)) if sample.details.weights is None else sample.details.weights[near]
-    offsets = offsets.take(near, axis=1)
-    inside = (squared_norms(window.matrix @ offsets) < 1) & (weights > 0)
-    if kind == "grain" and inside.sum() >= 5:
-        return _across_grain(offsets, weights, inside)
-    return _through_hole(window, offsets, weights)
+class Found(Protocol):
+    """What is read of a `Finding`, which is built on this module."""
+
+    @property
+    def kind(self) -> Literal["hole", "grain"]: ...
+    @property
+    def observed(self) -> float: ...
+    @property
+    def expected(self) -> float: ...
+    @property
+    def center(self) -> dict[str, float]: ...
+    @property
+    def details(self) -> Any: ...
 
 
-def _upright(basis: Floats) -> Floats:
-    """A fixed choice among the mirror images: the first column that an axis uses much points left, or down."""
-    leading = np.argmax(np.abs(basis) > 0.3 * np.abs(basis).max(axis=0), axis=0)
-    upright: Floats = -basis * np.sign(basis[leading, [0, 1]])
-    return upright
+def result_of(finding: Found, verdict: Significance) -> Pursuit:
+    """On two of the table's own columns, if they show it nearly as well as any plane."""
+    saved: Pursuit | None = finding.details.saved_result
+    if saved is not None:
+        spot = spot_in(finding, saved.sample)
+        return replace(saved, details=replace(saved.details, verdict=verdict, spot=spot))
+    sample = _standardised(finding.details.sample)
+    own_columns = sample.columns == sample.input_columns
+    vantage = _best_vantage(finding, spot_in(finding, sample), sample, stretch=own_columns)
+    if (vantage.unit != 1).any():
+        scaling = sample.details.scaling
+        sample = _rescaled(sample, Scaling(scaling.center, scaling.spread * vantage.unit), "finding")
+    return _result(spot_in(finding, sample), sample, vantage, verdict)
 
 
-def _heights(offsets: Floats, basis: Floats) -> Floats:
-    """Distances from the plane."""
-    return np.sqrt(np.maximum(squared_norms(offsets) - squared_norms(basis.T @ offsets), 0))
+def result_in(finding: Found, own: Pursuit, sample: Sample) -> Pursuit | None:
+    """The finding whose result is `own` in the coordinates of a whole table, or None if those cannot show it."""
+    if not set(finding.center) <= set(sample.columns) or own.details.verdict is None:
+        return None
+    spot = spot_in(finding, sample)
+    vantage = _best_vantage(finding, spot, sample, stretch=False)
+    if len(spot.columns) not in (1, 2, len(sample.columns)):  # a slice limits the other columns too
+        standard = _standardised(finding.details.sample)
+        best = _best_vantage(finding, spot_in(finding, standard), standard, stretch=True)
+        if np.isinf(best.clarity) or not _is_as_good(vantage, best):
+            return None
+    return _result(spot, sample, vantage, own.details.verdict)
 
 
-def _principal_plane(rows: Floats) -> tuple[Floats, Floats]:
-    """Of p × k rows, less the strays that only happen to be in a grain's window; and the rows that remain."""
-    core = rows
-    # One stray can outweigh a thin pattern's second axis, and would then lie in the plane. So they go first.
-    for _ in range(3 * (rows.shape[1] >= _FEWEST_IN_A_PATTERN)):
-        offsets = rows - core.mean(axis=1, keepdims=True)
-        distances = np.sum(offsets * (np.linalg.pinv(np.cov(core), hermitian=True) @ offsets), axis=0)
-        core = rows[:, distances <= np.quantile(distances, _CORE)]
-    for _ in range(3):
-        basis = np.linalg.eigh(np.cov(core))[1][:, :-3:-1]
-        heights = _heights(rows - core.mean(axis=1, keepdims=True), basis)
-        core = rows[:, heights <= 2.5 * np.median(heights)]
-    return basis, core
+def _is_as_good(vantage: Vantage, other: Vantage) -> bool:
+    return vantage.clarity >= min(_NEARLY * other.clarity, _PLAIN)
 
 
-def is_flat(rows: Floats) -> bool:
-    """Whether a grain's rows lie on a plane, and so may draw a pattern there."""
-    if rows.shape[1] < _FEWEST_IN_A_PATTERN or len(rows) < 3:
-        return False
-    variances = np.linalg.eigvalsh(np.cov(_principal_plane(rows)[1]))
-    return bool(variances[-3] < _FLAT**2 * variances[-2])
-
-
-def _across_grain(offsets: Floats, weights: Floats, inside: Mask) -> View:
-    basis, core = _principal_plane(offsets[:, inside])
-    half_width = float(np.sqrt(squared_norms(basis.T @ core).max()))
-    h = max(1.1 * float(np.quantile(_heights(core, basis), 0.9)), 0.02 * half_width)
-    others = weights[~inside & (_heights(offsets, basis) < h)].sum() / weights[inside].sum()
-    return View(_upright(basis), h, half_width * (_WIDE if others > 0.5 else _CLOSE))
-
-
-def _through_hole(window: Window, offsets: Floats, weights: Floats) -> View:
-    """The plane whose slice walls the hole in best on its barest side."""
-    p, shape = len(window.centre), np.linalg.inv(window.matrix)
-    rim = np.flatnonzero(squared_norms(window.matrix @ offsets) < 2.2**2)
-    rim = rim[:: 1 + len(rim) // _MOST_ROWS]
-    offsets, weights = offsets.take(rim, axis=1), weights[rim]
-    axes = np.linalg.svd(shape)[0]
-    principal = [axes[:, pair] for pair in combinations(range(p), 2)]
-    views, scores = [], []
-    for basis in [*principal, *orthonormalise(shape @ random_planes(np.random.default_rng(0), _PLANES, p))]:
-        across = np.linalg.svd(shape - basis @ (basis.T @ shape), compute_uv=False)[p - 3]
-        # A ball's empty disc displaces the most rows at this thickness; a little less keeps its edge sharp.
-        h = 0.9 * float(across) * np.sqrt(1 - 2 / p)
-        sliced = _heights(offsets, basis) < h
-        flat, own = basis.T @ offsets[:, sliced], weights[sliced]
-        sector = ((np.arctan2(flat[1], flat[0]) / (2 * np.pi) + 0.5) * _SECTORS).astype(np.intp) % _SECTORS
-        # Within the outline, which is the hole's shadow. On a tilted plane, rows in front of it lie there.
-        within = squared_norms(np.linalg.pinv(basis.T @ shape) @ flat) < 0.7
-        walls = np.sort(np.bincount(sector[~within], own[~within], _SECTORS))
-        scores.append(walls[:3].sum() - 2 * own[within].sum())
-        long, short = np.linalg.svd(basis.T @ shape, compute_uv=False)
-        views.append(View(_upright(basis), h, float(long + (_WIDE - 1) * short)))
-    best = views[int(np.argmax(scores))]
-    # Thinner is sharper, for as long as enough rows remain to draw the wall.
-    heights = np.sort(_heights(offsets, best.basis))
-    enough = heights[min(_ROWS_IN_A_WALL, len(heights) - 1)] if len(heights) else best.h
-    return best._replace(h=float(np.clip(enough, best.h / 2, best.h)))
-
-
-class _AlreadyTested(NamedTuple):
-    """A finding was tested as it was found, and no other plane or thickness changes that."""
-
-    answer: Significance
-
-    def test(self, index: Index, sample: Sample, rng: np.random.Generator) -> Significance:
-        return self.answer
-
-
-def with_verdict(result: Pursuit, answer: Significance) -> Pursuit:
-    return replace(result, details=replace(result.details, null=_AlreadyTested(answer), tests=[answer]))
-
-
-def pursuit_of(window: Window, kind: str, sample: Sample) -> Pursuit:
-    """A section pursuit about the finding, whose bins compare its slice with the projection of the same place."""
-    basis, h, extent = best_view(window, kind, sample)
-    drop = read_drop(sample, None)
-    index = SectionIndex(
-        sample_rows(sample, drop),
-        h=h,
-        radius=extent,
-        center=window.centre,
-        bins=_BINS,
-        q=2,
-        reference=None,
-        eps=0,
+def _best_vantage(finding: Found, spot: Spot, sample: Sample, *, stretch: bool) -> Vantage:
+    members, spreads = sample.points[np.isin(sample.rows, spot.rows)], sample.details.scaling.spread
+    stands_alone = (
+        finding.observed > _PATTERN_EXCESS * finding.expected and spot.widths.max() < _PATTERN_WIDTH
     )
+    if stands_alone and is_flat(members.T):
+        # Standardising would shear a pattern that was drawn in one unit.
+        one_unit = stretch and spreads.max() < _ONE_UNIT * spreads.min()
+        return face_on(spot, members, 1 / spreads if one_unit else np.ones(len(sample.columns)))
+    upright, oblique = vantages(spot, sample, stretch=stretch)
+    return upright if oblique is None or _is_as_good(upright, oblique) else oblique
+
+
+def _standardised(sample: Sample) -> Sample:
+    """With any sphering undone. Components stay as they are."""
+    scaling = sample.details.scaling
+    if sample.columns != sample.input_columns or (
+        scaling.mixing is None and sample.details.scale == "standard"
+    ):
+        return sample
+    spread = sample.to_units(evenly_weighted(sample, 100_000).T).std(axis=0)
+    return _rescaled(sample, Scaling(scaling.center, np.where(spread > 0, spread, 1)), "standard")
+
+
+def _rescaled(sample: Sample, scaling: Scaling, scale: str) -> Sample:
+    columns = scaling.forward(np.ascontiguousarray(sample.to_units(sample.points).T))
+    columns.flags.writeable = False
+    changed = with_details(sample, scaling=scaling, scale=scale, ball="all")
+    return replace(changed, points=columns.T, radius=float(np.sqrt(squared_norms(columns).max())))
+
+
+def spot_in(finding: Found, sample: Sample) -> Spot:
+    """The finding in the coordinates of a sample that has the columns that it needs."""
+    details, p = finding.details, len(sample.columns)
+    source, center, shape = details.sample, details.window.centre, np.linalg.inv(details.window.matrix)
+    expected, own = details.expected_points, tuple(range(p))
+    if source.columns == source.input_columns:
+        own = tuple(j for j, name in enumerate(sample.columns) if name in finding.center)
+        center, shape, expected = _carried(source, sample, own, center, shape, expected)
+    expected, weight = np.asarray(expected, dtype=np.float32), float(details.expected_weight)
+    return Spot(
+        finding.kind, center, np.linalg.inv(shape), own, details.rows, expected, weight, details.against
+    )
+
+
+def _carried(
+    source: Sample, target: Sample, own: tuple[int, ...], center: Floats, shape: Floats, expected: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """A window and its expected rows, through the user's units. Columns that `source` lacks are the table's."""
+    body = target.to_units(evenly_weighted(target, 5_000).T)
+    shared = [j for j, name in enumerate(target.columns) if name in source.columns]
+    theirs = [source.columns.index(target.columns[j]) for j in shared]
+    needed = np.array(theirs)[np.isin(shared, own)]
+    points = body[np.random.default_rng(0).integers(len(body), size=len(expected))]
+    points[:, shared] = source.to_units(expected)[:, theirs]
+    middle = np.median(body, axis=0)
+    middle[list(own)] = source.to_units(center)[needed]
+
+    spread = target.details.scaling.spread
+    reaches = _linear_part(source).T[needed] @ shape / spread[list(own), None]
+    axes, lengths, _ = np.linalg.svd(reaches, full_matrices=False)
+    scaled = np.diag(
+        _ENDLESS * np.maximum(np.subtract(*np.quantile(body, [0.98, 0.02], axis=0)) / spread / 4, 1)
+    )
+    scaled[np.ix_(own, own)] = axes * lengths
+    mixing = target.details.scaling.mixing
+    return (
+        target.from_units(middle),
+        scaled if mixing is None else mixing.T @ scaled,
+        target.from_units(points),
+    )
+
+
+def _linear_part(sample: Sample) -> Floats:
+    """Of `to_units`."""
+    scaling = sample.details.scaling
+    unmixed = np.eye(len(scaling.spread)) if scaling.mixing is None else np.linalg.pinv(scaling.mixing)
+    linear: Floats = unmixed * scaling.spread
+    return linear
+
+
+def _result(spot: Spot, sample: Sample, vantage: Vantage, verdict: Significance) -> Pursuit:
+    """Its bins compare the slice with the projection of the same place."""
+    basis, drop = vantage.basis, read_drop(sample, None)
+    geometry: dict[str, Any] = {"h": vantage.h, "radius": vantage.extent, "center": spot.center}
+    index = SectionIndex(sample_rows(sample, drop), **geometry, bins=_BINS, q=2, reference=None, eps=0)
     in_slice = max(float(index.bins_at(basis).inside.sum()), 1)
-    index = index.replace(kind=kind, eps=0.5 / np.sqrt(in_slice * _BINS[0] * _BINS[1]))
-    # The way there starts from a plane that hides it.
-    others = random_planes(np.random.default_rng(0), 12, len(basis))
-    values = index(np.concatenate([others, basis[None]]))
-    start, best = Scored(others[values[:-1].argmin()], values[:-1].min()), Scored(basis, values[-1])
-    # A flat pattern can score less face-on than edge-on, where its few rows fill fewer bins.
-    route = direct_route(index, start, best) if start.value < best.value else [start, best]
-    details = Details(drop, "finding", framing=Framing(window.centre, extent))
-    return new_pursuit(Outcome(route, [], 0), sample, index, details)
+    index = index.replace(kind=spot.kind, eps=0.5 / np.sqrt(in_slice * _BINS[0] * _BINS[1]))
+    framing = Framing(vantage.middle, vantage.extent)
+    details = Details(drop, "finding", framing=framing, verdict=verdict, spot=spot)
+    return new_pursuit(unsearched(basis[None], index), sample, index, details)

@@ -90,9 +90,10 @@ def pursuit_from(saved: State) -> Pursuit:
         if values.shape != (len(path),):
             raise ValueError("its path and values differ in length")
         framing = framing and Framing(point("middle", framing[0], p), positive("extent", framing[1]))
-        details = Details(drop, saved["method"], framing=framing, tests=tests, saved_slice=route["slice"])
+        details = Details(drop, saved["method"], framing=framing, saved_slice=route["slice"])
         own = index or SavedIndex(about, route, **geometry)
         return Pursuit(frozen(path), frozen(values), sample, own, details, (), route["evaluations"])
 
     best, *others = map(along, saved["routes"])
-    return replace(best, alternatives=tuple(others))
+    details = replace(best.details, verdict=tests[0] if tests else None)
+    return replace(best, details=details, alternatives=tuple(others))

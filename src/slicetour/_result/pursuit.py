@@ -14,10 +14,11 @@ from .._search.driver import Outcome
 from .._search.protocol import Scored
 from .._types import Floats, Seed
 from . import archive, report
-from .record import Details, Record
+from .record import Details, Record, remember, verdict_of
 from .saving import PURSUIT_FORMAT, pursuit_state
 from .scene import rows_in_slice
 from .significance import NullHypothesis, Significance
+from .symmetry_test import SphericalSymmetry
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -60,12 +61,13 @@ class Pursuit(Record):
             >>> pursue(datasets.set_b(), seed=0).significance().p_value < 0.05
             True
         """
-        tests, rng = self.details.tests, generator(0 if seed is None else seed)
+        rng, known = generator(0 if seed is None else seed), verdict_of(self)
         if null is not None:
             return null.test(self.index, self.sample, rng)
-        if seed is not None or not tests:
-            tests[:] = [self.details.null.test(self.index, self.sample, rng)]
-        return tests[0]
+        # A finding was tested as it was found, and no seed changes that.
+        if known and (seed is None or (self.details.spot and self.details.verdict)):
+            return known
+        return remember(self, SphericalSymmetry().test(self.index, self.sample, rng))
 
     def plot(self, **options: Any) -> Any:
         """A matplotlib figure of the best slice. It takes the keywords of `slicetour.plots.pursuit`.
@@ -92,17 +94,19 @@ class Pursuit(Record):
 
 
 def new_pursuit(outcome: Outcome, sample: Sample, index: Index, details: Details) -> Pursuit:
-    def along(route: list[Scored], *rest: Any) -> Pursuit:
+    def along(route: list[Scored], own: Details, *rest: Any) -> Pursuit:
         path, values = (frozen(np.array(part)) for part in zip(*route, strict=True))
-        return Pursuit(path, values, sample, index, details, *rest)
+        return Pursuit(path, values, sample, index, own, *rest)
 
-    return along(outcome.route, tuple(map(along, outcome.alternatives)), outcome.evaluations)
+    others = tuple(along(route, replace(details, verdict=None)) for route in outcome.alternatives)
+    return along(outcome.route, details, others, outcome.evaluations)
 
 
 def continued(origin: Pursuit, outcome: Outcome, index: Index) -> Pursuit:
-    """Other routes through the same sample. A test holds for as long as the index is the same."""
-    tests = origin.details.tests if index is origin.index else []
-    return new_pursuit(outcome, origin.sample, index, replace(origin.details, tests=tests, saved_slice=None))
+    """Other routes through the same sample. A verdict holds only if the index and the best plane are the same."""
+    unchanged = index is origin.index and np.array_equal(outcome.route[-1].basis, origin.basis)
+    details = replace(origin.details, verdict=verdict_of(origin) if unchanged else None, saved_slice=None)
+    return new_pursuit(outcome, origin.sample, index, details)
 
 
 def unsearched(path: Floats, index: Index) -> Outcome:

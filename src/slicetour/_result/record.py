@@ -1,6 +1,6 @@
 """What a result holds. `Pursuit` adds what it can do, which needs the modules that read this one."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,8 +10,8 @@ from .._index.base import Index
 from .._search.protocol import OwnSearch
 from .._types import Floats, Ints
 from .advice import advise
-from .significance import NullHypothesis, Significance
-from .symmetry_test import SphericalSymmetry
+from .significance import Significance
+from .spot import Spot
 
 
 class Framing(NamedTuple):
@@ -29,8 +29,8 @@ class Details:
     method: str  # where the index came from: "robust", "paper", "model", or "given" by the user
     search: str | OwnSearch = "auto"  # for further searches from this result
     framing: Framing | None = None  # None shows the whole cloud
-    null: NullHypothesis = field(default_factory=SphericalSymmetry)
-    tests: list[Significance] = field(default_factory=list)  # the latest, shared by results of one index
+    spot: Spot | None = None  # the finding that it shows
+    verdict: Significance | None = None  # on this very plane, index and rows, if the result came with one
     saved_slice: Ints | None = (
         None  # of saved streamed data: the best slice's rows, which cannot be found again
     )
@@ -61,3 +61,15 @@ class Record:
     def advice(self) -> tuple[str, ...]:
         """The report's sentences on what to doubt, and what to try instead."""
         return advise(self.sample, self.index, self.details.method)
+
+
+def verdict_of(result: Record) -> Significance | None:
+    """The latest test of this result. A copy with another plane, index or sample does not inherit it."""
+    verdict: Significance | None = vars(result).get("_tested", result.details.verdict)
+    return verdict
+
+
+def remember(result: Record, verdict: Significance) -> Significance:
+    """Beside the result's cached properties, and like them no part of its value."""
+    vars(result)["_tested"] = verdict
+    return verdict

@@ -12,12 +12,13 @@ from .._data.sample import Sample
 from .._index.base import Index, offers
 from .._types import Floats, Mask
 from .advice import OUTLINE, rounded
-from .record import Record
+from .record import Record, verdict_of
 
 _SCALES = {
     "standard": "standardised",
     "sphere": "sphered",
     "bounds": "scaled by their bounds",
+    "finding": "scaled to the finding",
     None: "centred",
 }
 
@@ -34,8 +35,7 @@ def describe(result: Record) -> str:
         *sample.notes,
         *(line for line in result.advice if line != OUTLINE),
     ]
-    if result.details.tests:
-        test = result.details.tests[0]
+    if test := verdict_of(result):
         lines += [test.verdict, *(caution for caution in test.cautions if caution not in lines)]
     elif offers(index, Index.subset):
         lines.append("A search finds something even in noise. Call .significance() to test it.")

@@ -8,7 +8,7 @@ from .._data.rows import Drop, held_columns
 from .._data.sample import Sample, with_details
 from .._index.base import geometry_of
 from .._types import State
-from .record import Record
+from .record import Record, verdict_of
 from .scene import positions_in_slices, scene_of
 
 PURSUIT_FORMAT = "slicetour.pursuit"
@@ -64,7 +64,7 @@ def pursuit_state(result: Record) -> State:
         "dropped": dropped,
         "index": geometry_of(index) | own | otherwise,
         "routes": [_route_state(result), *others],
-        "significance": [asdict(test) for test in result.details.tests],
+        "significance": [asdict(test) for test in [verdict_of(result)] if test],
     }
 
 

@@ -71,6 +71,7 @@ class Search:
             default_budget(len(start)) if method == "auto" else _CLASSIC_BUDGET
         )
         self._optima: list[Scored] = []
+        self._leader: Scored | None = None  # the best by any index, in finished batches or not
         self._planes_per_step = 4
         self._steps = self._run(start, rng)
         self.finished = False
@@ -102,7 +103,16 @@ class Search:
                 bar.set_postfix_str(f"best {self.records[-1].value:.3f}", refresh=False)
                 bar.update(self.evaluations - bar.n)
 
+    def settle(self) -> None:
+        """A search that is cut short has ranked planes only roughly, or in half a batch. Keep the best of those."""
+        leader, self._leader = self._leader, None
+        if leader is not None and not self.finished:
+            value = float(checked_scores(self.index, leader.basis[None])[0])
+            if value > self.records[-1].value:
+                self.records.append(Scored(leader.basis, value))
+
     def outcome(self) -> Outcome:
+        self.settle()
         start, best = self.records[0], self.records[-1]
         if self._method != "auto":
             return Outcome(abridged(self.records), [], self.evaluations)
@@ -148,7 +158,10 @@ class Search:
             # A pass over streamed rows costs about the same for one plane as for many.
             size = len(planes) if index.hints.streamed else self._planes_per_step
             group, began = planes[len(values) : len(values) + size], time.perf_counter()
-            values = np.append(values, checked_scores(index, group))
+            scores = checked_scores(index, group)
+            values = np.append(values, scores)
+            if self.records and (self._leader is None or scores.max() > self._leader.value):
+                self._leader = Scored(group[scores.argmax()].copy(), float(scores.max()))
             pace = _STEP_SECONDS * len(group) / max(time.perf_counter() - began, 1e-6)
             self._planes_per_step = int(np.clip(pace, 1, 4 * self._planes_per_step))
             self.evaluations += len(group)

@@ -27,6 +27,7 @@ class LiveSearch:
         return unfinished
 
     def outcome(self) -> Outcome:
+        self.search.settle()
         self._extend(final=True)
         others = nearest_copies(self.search.index, self._frames[0], self.search.other_optima())
         return Outcome(list(self._frames), side_routes(self._frames, others), self.search.evaluations)

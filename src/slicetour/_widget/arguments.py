@@ -69,13 +69,13 @@ def read_arguments(
     chosen = {
         "position": position,
         "basis": key_frames.plane_at(path, position),
-        "playing": len(path) > 1 and not given.keys() & {"basis", "position"},
+        "playing": (len(path) > 1 or finding is not None) and not given.keys() & {"basis", "position"},
         "loop": name in ("grand", "local"),
     }
     first = {name: given.get(name, chosen.get(name, arguments[name])) for name in _TRAITS}
     return (
         PayloadBuilder(result, path, max_points, finding=finding),
         Searches(rng, own_search),
-        None if findings is None else FindingCards(findings, result if finding is None else None, rng),
+        None if findings is None else FindingCards(findings, {finding: result}, rng),
         {"path": path, "findings": findings, "_remark": remark} | adjusted | first,
     )

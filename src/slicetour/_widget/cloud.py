@@ -14,6 +14,7 @@ from .._palette import THEMES
 from .._result.pursuit import Pursuit
 from .._result.scene import Scene
 from .._types import Floats
+from .._view.finding import plain_plot
 from .codec import bits, whole
 from .legend import Coloring
 from .model_view import model_view
@@ -103,6 +104,8 @@ def about(result: Pursuit, scene: Scene, last: Floats, finding: int | None) -> A
         "offline": False,
         "model": model_view(result, scene),
         "finding": finding,
+        "left": None,
+        "plain": None if finding is None else plain_plot(result)._asdict(),
         "discoverable": regions is None and sample.details.uniform is None,
     }
 

@@ -12,6 +12,7 @@ from .._discover.wording import count_text
 from .._pursue import pursue
 from .._result.pursuit import Pursuit
 from .._result.significance import p_text
+from .._result.spot import Spot
 from .._types import Ints
 from .codec import pack_rows, whole
 from .payload_builder import PayloadBuilder
@@ -25,16 +26,18 @@ _OWN_CLOUD = 60_000
 
 
 class FindingCards:
-    """`central` is the view of the whole table, if there has been one."""
+    """`views` has those that are known already: of a finding, by its position, and of the whole table, as None."""
 
-    def __init__(self, findings: Findings, central: Pursuit | None, rng: np.random.Generator) -> None:
-        self.findings, self.central, self._rng = findings, central, rng
+    def __init__(
+        self, findings: Findings, views: dict[int | None, Pursuit], rng: np.random.Generator
+    ) -> None:
+        self.findings, self.views, self._rng = findings, views, rng
 
     def result(self, position: int | None) -> Pursuit:
-        if position is not None:
-            return self.findings[position].result
-        self.central = self.central or pursue(self.findings.details.sample, seed=self._rng)
-        return self.central
+        if position not in self.views:
+            whole = partial(pursue, self.findings.details.sample, seed=self._rng)
+            self.views[position] = whole() if position is None else self.findings[position].result
+        return self.views[position]
 
     @cached_property
     def live(self) -> Cards:
@@ -44,7 +47,7 @@ class FindingCards:
         room = _EXPECTED_POINTS // max(len(self.findings), 1)
         return {
             "cards": [
-                _card(each, room, _stand_in(each.result, k, None) if k < ready else None)
+                _card(each, self.result(k), room, _stand_in(self.result(k), k, None) if k < ready else None)
                 for k, each in enumerate(self.findings)
             ],
             "against": any(each.details.against for each in self.findings),
@@ -56,10 +59,10 @@ class FindingCards:
         """For a page with no Python, which holds the rows of `shown`."""
         cards = [card.copy() for card in self.live["cards"]]
         for k, (card, each) in enumerate(zip(cards, self.findings, strict=True)):
-            card["stand_in"] = _stand_in(each.result, k, shown)
+            card["stand_in"] = _stand_in(self.result(k), k, shown)
             if card["rows"] is None and each.kind == "grain":
                 card["rows"] = pack_rows(rows_in(each))
-        central = None if self.central is None else _stand_in(self.central, None, shown)
+        central = _stand_in(self.views[None], None, shown) if None in self.views else None
         return {**self.live, "cards": cards, "central": central}
 
 
@@ -77,9 +80,10 @@ def _positions(scaling: Scaling, window: Window, chunk: Table) -> Ints:
     return chunk.start + np.flatnonzero(inside)
 
 
-def _card(finding: Finding, room: int, stand_in: StandIn | None) -> Card:
-    details, window = finding.details, finding.details.window
-    squares = squared_norms(details.expected_points.T - window.centre[:, None])
+def _card(finding: Finding, result: Pursuit, room: int, stand_in: StandIn | None) -> Card:
+    details, spot = finding.details, result.details.spot
+    assert spot is not None
+    squares = squared_norms(spot.expected.T - spot.center[:, None])
     nearest = np.flatnonzero(squares <= np.sort(squares)[:room].max(initial=0))
     selectable = finding.kind == "grain" and details.sample.details.source is None
     return {
@@ -89,20 +93,20 @@ def _card(finding: Finding, room: int, stand_in: StandIn | None) -> Card:
         "due": count_text(finding.expected),
         "chance": p_text(finding.p_value),
         "columns": details.sample.input_columns,
-        "centre": window.centre,
-        "shape": np.asarray(np.linalg.inv(window.matrix), dtype=np.float64),
-        "matrix": window.matrix,
+        "centre": spot.center,
+        "shape": np.asarray(np.linalg.inv(spot.matrix), dtype=np.float64),
+        "matrix": spot.matrix,
         "rows": pack_rows(details.rows) if selectable else None,
-        "expected": _expected(finding, nearest),
+        "expected": _expected(spot, nearest),
         "expected_reach": float(np.sqrt(squares[nearest].max(initial=0))),
         "stand_in": stand_in,
     }
 
 
-def _expected(finding: Finding, kept: Ints) -> Cloud:
-    count, weight = len(kept), float(finding.details.expected_weight)
+def _expected(spot: Spot, kept: Ints) -> Cloud:
+    count, weight = len(kept), spot.weight
     return {
-        "points": np.ascontiguousarray(finding.details.expected_points[kept].T, dtype=np.float32),
+        "points": np.ascontiguousarray(spot.expected[kept].T, dtype=np.float32),
         "rows": whole(np.arange(count)),
         "codes": np.zeros(count, dtype=np.uint8),
         "numbers": None,
@@ -123,7 +127,6 @@ def _stand_in(result: Pursuit, position: int | None, shown: PayloadBuilder | Non
         return None
     timeline = builder.timeline(result.path, 0, 0, sketch=shown is None)
     rest = builder.rest(result.basis, result.path)
-    tests = result.details.tests
     if not own_rows:  # the order of the rows may differ, and the browser can slice them itself
         timeline, rest = timeline.copy(), rest.copy()
         timeline["masks"], rest["mask"] = np.zeros(0, dtype=np.uint8), None
@@ -131,6 +134,6 @@ def _stand_in(result: Pursuit, position: int | None, shown: PayloadBuilder | Non
         "about": builder.about,
         "timeline": timeline,
         "rest": rest,
-        "answer": {"text": repr(tests[0]), "failed": False, "p_value": tests[0].p_value} if tests else None,
+        "answer": builder.verdict,
         "cloud": builder.pictures(timeline, rest, None, shown=True)["_cloud"] if own_rows else None,
     }

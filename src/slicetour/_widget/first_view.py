@@ -1,4 +1,4 @@
-"""What a tour of a table opens on: the best central slice, or what `discover` finds."""
+"""What a tour of a table opens on: the best central slice, or a finding. Both are in `pursue`'s coordinates."""
 
 import copy
 from typing import Any, NamedTuple
@@ -9,6 +9,7 @@ from .._checks import generator
 from .._data.prepare import build_sample
 from .._data.sample import Sample
 from .._discover import Findings, discovery, run_discovery
+from .._discover.picture import result_in
 from .._pursue import pursue
 from .._result.outline import shows_outline
 from .._result.pursuit import Pursuit
@@ -55,8 +56,8 @@ def first_view(data: Any, given: dict[str, Any]) -> FirstView:
     except (ValueError, ArithmeticError, np.linalg.LinAlgError) as error:
         return central(remark=f"{_OUTLINE} It could not be searched for holes and grains elsewhere: {error}")
     for position, finding in enumerate(findings):
-        if finding.details.sample.columns == sample.columns:
-            return FirstView(finding.result, findings, position)
+        if shown := result_in(finding, finding.result, sample):
+            return FirstView(shown, findings, position)
     if findings:
         return central(findings, f"{_OUTLINE} The findings lie in fewer columns: click one to see it.")
     return central(findings, f"{nothing_found(findings)} {_OUTLINE}")

@@ -10,6 +10,7 @@ from .._index.base import Index, quick_copy
 from .._index.steps import Steps, finish
 from .._palette import PLAIN
 from .._result.pursuit import Pursuit, continued
+from .._result.record import verdict_of
 from .._result.scene import Scene, positions_in_slices, rows_in_slice, scene_of, scene_of_rows
 from .._search.driver import Outcome
 from .._search.protocol import Scored
@@ -20,7 +21,7 @@ from .legend import Coloring, class_entries, legend
 from .memo import Memo, same
 from .model_view import Pace, drawn_scene, framed, placed
 from .overlay import overlay_coloring, read_overlay
-from .payloads import Cloud, Legend, LegendEntry, Readings, Rest, Timeline
+from .payloads import Answer, Cloud, Legend, LegendEntry, Readings, Rest, Timeline
 from .plane_scores import COARSE_PIXELS, SHARP_PIXELS, Settings, most_stations, read, score, scored_by
 
 # Rows × key frames whose masks are sent. The browser slices any others itself.
@@ -89,6 +90,14 @@ class PayloadBuilder:
         if self.index is self._found.index or not self.index.hints.live:
             return self._found
         return self._memo("result", (self._found, self.index), self._rescored)
+
+    @property
+    def verdict(self) -> Answer | None:
+        """What is known of `result`, and so of no other plane, index or rows."""
+        if (test := verdict_of(self.result)) is None:
+            return None
+        of_finding = self.finding is not None and test is self.result.details.verdict
+        return Answer(text=repr(test), failed=False, p_value=test.p_value, of_finding=of_finding)
 
     def _rescored(self) -> Pursuit:
         routes = [self._found, *self._found.alternatives]

@@ -86,6 +86,8 @@ class About(TypedDict):
     live: bool
     offline: bool
     finding: int | None
+    left: int | None
+    plain: dict[str, Any] | None
     discoverable: bool
     model: ModelView | None
 
@@ -140,6 +142,7 @@ class Answer(TypedDict):
     text: str
     failed: bool
     p_value: float | None
+    of_finding: bool
 
 
 class Job(TypedDict):

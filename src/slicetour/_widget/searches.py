@@ -45,6 +45,10 @@ class Searches:
         self._report(self._live)
         return unfinished
 
+    @property
+    def unfinished(self) -> bool:
+        return self._live is not None and not self._live.search.finished
+
     def finish(self, origin: Pursuit) -> Pursuit | None:
         if self._live is None:
             return None

@@ -12,7 +12,6 @@ from .._discover import Findings, discovery
 from .._model.why import explaining
 from .._pursue import pursue
 from .._result.pursuit import Pursuit, continued, unsearched
-from .._result.significance import Significance
 from .._types import Floats
 from .codec import Message
 from .exchange import PLACE, Exchange
@@ -59,7 +58,7 @@ class TourState(Exchange):
         self._open_builder = builder
         self._searches.play(first["path"])
         self._jobs.stop()
-        self._set(_about=builder.about, _probe=None, _answer=None, finding=builder.finding)
+        self._set(_about=builder.about, _probe=None, _answer=None, finding=builder.finding, _remark="")
         self._set(**builder.settings._asdict() | first)
 
     def _show(
@@ -93,7 +92,7 @@ class TourState(Exchange):
     def _builder_for(self, result: Pursuit, path: Floats, finding: int | None) -> PayloadBuilder:
         old = self._builder
         if self._cards and old.finding is None and old.sample is self._cards.findings.details.sample:
-            self._cards.central = old.result
+            self._cards.views[None] = old.result
         return PayloadBuilder(result, path, old.max_points, finding=finding, like=old)
 
     def _visit(self, finding: int | None) -> None:
@@ -110,6 +109,7 @@ class TourState(Exchange):
                     self._open_builder = self._builder_for(result, result.path, position)
                     self._searches.play(result.path)
                     self._set(path=result.path, _about=self._builder.about, _probe=None, _answer=None)
+                    self._set(_remark="")
                     self._show_known_test()
                 else:
                     self._visit(position)
@@ -182,7 +182,9 @@ class TourState(Exchange):
         self._builder.adopt(
             continued(whole, unsearched(self.path, whole.index), whole.index), self._builder.settings
         )
-        self._set(_about=self._builder.about, _probe=None, _answer=None, finding=None)
+        about = self._builder.about | {"left": self.finding}
+        remark = f"The anchor has left finding {self.finding}. Reset, under Anchor, returns to it."
+        self._set(_about=about, _probe=None, _answer=None, finding=None, _remark=remark)
 
     def _follow(self) -> None:
         if self.finding is not None:
@@ -190,8 +192,12 @@ class TourState(Exchange):
         builder, searches = self._builder, self._searches
         wanted = Settings(self.h, self.anchor, self.kind, self.bins, self.q)
         adjusted = not same(wanted, builder.settings)
+        stopped = searches.unfinished and not (adjusted or self.searching)
         if adjusted or not self.searching:
             self._end_search()
+        if stopped:  # rest on the best so far, which the browser may not have been sent yet
+            self._set(path=searches.path, position=len(searches.path) - 1, basis=builder.result.basis)
+            self._set(playing=False, _orders_given=self._orders_given + 1)
         recovering = self.value is None and self._has_failed
         if adjusted or recovering:
             self._set(_answer=None)
@@ -203,7 +209,8 @@ class TourState(Exchange):
         self._set(path=searches.path, _progress=searches.progress)
         if self._testing:
             self._set(_testing=False)
-            self._give_verdict(self.result.significance())
+            self.result.significance()
+            self._set(_answer=builder.verdict)
         value = float(builder.rest(self.basis, self.path)["readings"]["values"][0])
         self._sharpen()
         self._set(
@@ -254,12 +261,8 @@ class TourState(Exchange):
         if len(found.path) == 1:
             self._say(f"No better plane among {found.evaluations:,} tried.")
 
-    def _give_verdict(self, test: Significance) -> None:
-        self._say(repr(test), p_value=test.p_value)
-
     def _show_known_test(self) -> None:
-        if (tests := self._builder.result.details.tests) and self._answer is None:
-            self._give_verdict(tests[0])
+        self._set(_answer=self._answer or self._builder.verdict)
 
     def _do(self, request: str, buffers: list[memoryview]) -> None:
         if request == "work":
@@ -296,7 +299,7 @@ class TourState(Exchange):
         return bool(self._answer and self._answer["failed"])
 
     def _list(self, findings: Findings) -> None:
-        self._cards = FindingCards(findings, self._builder.result, self._searches.rng)
+        self._cards = FindingCards(findings, {None: self._builder.result}, self._searches.rng)
         self._set(findings=findings, _remark="" if findings else nothing_found(findings))
         self._visit(0 if findings else None)
 

@@ -95,8 +95,8 @@ class TourTraits(anywidget.AnyWidget):
         for name, value in values.items():
             self.set_trait(name, value)
 
-    def _say(self, text: str, *, failed: bool = False, p_value: float | None = None) -> None:
-        self._set(_answer=payloads.Answer(text=text, failed=failed, p_value=p_value))
+    def _say(self, text: str, *, failed: bool = False) -> None:
+        self._set(_answer=payloads.Answer(text=text, failed=failed, p_value=None, of_finding=False))
 
     def _check_spelling(self, name: str) -> None:
         if name.startswith("_") or hasattr(type(self), name):

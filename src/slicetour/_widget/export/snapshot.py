@@ -92,7 +92,7 @@ class Snapshot:
         return Moment(plane_at(line["path"], position), position, line["trace"], at, resting=False)
 
     def best(self) -> Moment:
-        """The search's find, or a given path's peak, unless the user has chosen another plane."""
+        """The search's find if it is on the path, or a given path's peak, unless the user has chosen another plane."""
         line, basis, position = (self.state[name] for name in ("_timeline", "basis", "position"))
         on_path = np.allclose(basis, plane_at(line["path"], position))
         found = line["optima"]["bases"][0]
@@ -100,9 +100,9 @@ class Snapshot:
         # A model is painted only coarsely along the path.
         if on_path and position == 0 and peak and not (line["searched"] or self.regions):
             return replace(self.along(float(line["positions"][peak])), resting=True)
-        if not (on_path and line["searched"]) or np.array_equal(found, basis):
-            return Moment(basis, position if on_path else None, self.state["_rest"]["readings"], 0, True)
         keys = np.flatnonzero((line["path"] == found).all(axis=(1, 2)))
+        if not (on_path and line["searched"] and len(keys)) or np.array_equal(found, basis):
+            return Moment(basis, position if on_path else None, self.state["_rest"]["readings"], 0, True)
         if len(line["path"]) - 1 in keys:
             return self.along(len(line["path"]) - 1)
-        return Moment(found, float(keys[0]) if len(keys) else None, line["optima"], 0, resting=True)
+        return Moment(found, float(keys[0]), line["optima"], 0, resting=True)
