@@ -1,9 +1,11 @@
 """How numba compiles the kernels: serial and `nogil`, so that the thread pool can spread them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -36,3 +38,23 @@ def entry(function: Function, **options: Any) -> Function:
         return _compiled(function, cache=True, **options)
     except RuntimeError:  # no folder can hold the cache
         return _compiled(function, **options)
+
+
+class _Compiling(event.Listener):
+    def __init__(self, tell: Callable[[bool], None]) -> None:
+        self._tell, self._depth = tell, 0
+
+    def on_start(self, _: object) -> None:
+        self._depth += 1
+        self._tell(True)
+
+    def on_end(self, _: object) -> None:
+        self._depth -= 1
+        self._tell(self._depth > 0)
+
+
+@contextmanager
+def watching_compiler(tell: Callable[[bool], None]) -> Iterator[None]:
+    """Tell whether numba is compiling, each time that it starts or ends a function. A cached one says nothing."""
+    with event.install_listener("numba:compile", _Compiling(tell)):
+        yield

@@ -5,8 +5,10 @@ import datetime
 import decimal
 
 import anndata
+import awkward
 import numpy as np
 import pandas as pd
+import pint_pandas
 import polars as pl
 import pyarrow as pa
 import pyarrow.compute
@@ -21,6 +23,7 @@ from astropy.utils.masked import Masked
 
 from slicetour import prepare, pursue
 from slicetour._data.labels import label_text
+from slicetour._data.matching import read_place
 from slicetour._data.row import named_entries
 
 N = 300
@@ -254,3 +257,26 @@ def test_an_anchor_is_a_row_of_a_table_with_levels_or_repeats_in_its_names(names
 def test_a_bad_anchor_names_what_it_lacks(anchor, message):
     with pytest.raises(ValueError, match=message):
         pursue(X, anchor=anchor, search=None)
+
+
+def test_pint_columns_are_read_in_their_own_units():
+    table = X.astype({X.columns[0]: pint_pandas.PintType("km"), X.columns[1]: pint_pandas.PintType("degC")})
+    sample = prepare(table)
+    assert np.array_equal(sample.points, prepare(X).points)
+    assert read_place(sample, "anchor", table.iloc[2]) == pytest.approx(X.iloc[2].to_numpy())
+
+
+def test_an_awkward_record_loses_only_its_ragged_field():
+    jets = awkward.unflatten(np.arange(len(X)), np.resize([2, 0], len(X)))
+    events = awkward.Array({**X.to_dict("list"), "jets": jets, "run": ["u", "vw"] * (len(X) // 2)})
+    sample = prepare(events, color="run")
+    assert np.array_equal(sample.points, prepare(X).points)
+    assert (sample.details.labels.categories, "jets (other values)" in repr(sample)) == (("u", "vw"), True)
+    first = X.columns[0]
+    events[first] = awkward.mask(events[first], np.arange(len(X)) > 0)
+    with pytest.warns(UserWarning, match="Left out 1 of"):
+        prepare(events)
+    nested = awkward.unflatten(events[list(X.columns)][1:], [1, len(X) - 2])
+    with pytest.raises(ValueError, match=r"awkward\.flatten"):
+        prepare(nested)
+    assert prepare(awkward.flatten(nested)).n_rows == len(X) - 1

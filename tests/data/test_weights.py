@@ -59,7 +59,7 @@ def test_weights_by_name_or_by_row_follow_their_rows(given, lazy, monkeypatch):
 @pytest.mark.parametrize(
     ("weights", "message"),
     [
-        (np.where(np.arange(N) == 77, -1, W), "negative in row 77.*logarithms"),
+        (np.where(np.arange(N) == 77, -1, W), "negative in row 77.*cannot cancel"),
         (np.where(np.arange(N) == 78, np.nan, W), "missing or infinite in row 78"),
         (np.where(np.arange(N) == 79, np.inf, W), "missing or infinite in row 79"),
         ([True, None] * (N // 2), "missing or infinite in row 1"),

@@ -13,6 +13,8 @@ _TIMES_PER_BLOCK, _FEWEST_BLOCKS = 10, 6
 _ROWS_FOR_EVIDENCE, _COLUMNS_FOR_EVIDENCE, _ROWS_FOR_TIME = 60_000, 7, 400_000
 _MOST_WALKERS = 4_096
 _ALIKE, _STANDARD_ERRORS = 0.1, 5
+# Eight steps of a series take it twice as far as one, in squares, if it has a correlation of 0.5 or more.
+_FORGETTING_SERIES = 1.0
 _MANY_REPEATS = 0.02
 
 
@@ -83,11 +85,18 @@ def _evident_draws(points: Floats) -> Draws | None:
     walkers = 1 + int(np.argmax(typical > 0.8 * typical.max()))
     near, far = lags[:, walkers], lags[:, 8 * walkers]
     # A chain forgets step by step. In a table that is only sorted, the eighth row on is as alike as the next.
-    forgets = near - far > (1 - near) * max(_ALIKE, noise)
+    # Measurements are often listed by class, place and date, which looks a little like that, so they must do more.
+    forgets = near - far > (1 - near) * max(_FORGETTING_SERIES if _is_rounded(rows) else _ALIKE, noise)
     if 2 * forgets.sum() <= len(forgets):
         return None
     draw, chain = np.divmod(np.arange(len(points)), walkers)
     return Draws(chain, draw)
+
+
+def _is_rounded(rows: Floats) -> bool:
+    """Measurements are, and a sampler's draws are not. Rows that repeat as a whole do not count."""
+    distinct = np.unique(rows[:2_000], axis=0)
+    return bool(np.median([len(np.unique(column)) for column in distinct.T]) < 0.9 * len(distinct))
 
 
 def _originals(points: Floats) -> Ints | None:

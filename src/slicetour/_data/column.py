@@ -172,6 +172,15 @@ def _from_pandas(key: object, series: Any) -> Column:
     return from_series(key, nw.from_native(series.rename("values").reset_index(drop=True), series_only=True))
 
 
+def _from_awkward(key: object, values: Any) -> Column:
+    if values.fields or values.ndim > 1:
+        return _unreadable(key, len(values))
+    try:
+        return from_array(key, bare_array(values.to_numpy()))
+    except ValueError:  # values of several types
+        return from_array(key, _objects(values.to_list()))
+
+
 def read_column(key: object, values: Any) -> Column:
     """A series of any library, an array or a list."""
     if is_instance(values, "pandas", "Index") or is_instance(
@@ -186,6 +195,8 @@ def read_column(key: object, values: Any) -> Column:
         return from_array(key, bare_array(values.datetime64))
     if is_instance(values, "astropy.coordinates", "SkyCoord", "BaseCoordinateFrame", "BaseRepresentation"):
         return _unreadable(key, len(values))
+    if is_instance(values, "awkward", "Array"):
+        return _from_awkward(key, values)
     if is_instance(values, "pint", "Quantity"):
         return replace(read_column(key, values.magnitude), unit=unit_of(values))
     series = nw.from_native(values, series_only=True, pass_through=True)

@@ -1,6 +1,5 @@
 """Which columns take part, and why the others do not."""
 
-import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -11,17 +10,12 @@ import numpy as np
 from .._checks import listing, suggestion
 from .._types import Floats
 from .column import Column
-from .posterior import counter_positions
+from .posterior import counter_positions, sampler_positions
 from .reader import Position
 from .table import Source, Table
 from .text_cells import TextProblem, reading_advice, text_problem
+from .whole_numbers import WIDEST_SCALE, is_code, is_named_code, is_row_number, is_whole
 
-_IDENTIFIER_NAME = re.compile(r"(^|[\W_])(id|index|idx|row|rownames?|unnamed)([\W_]|$)", re.IGNORECASE)
-_CLASS_NAME = re.compile(
-    r"(^|[\W_])(class|label|type|group|cluster|target|category|code)([\W_]|$)", re.IGNORECASE
-)
-_MOST_CLASS_CODES, _WIDEST_SCALE = 12, 30
-_CLASS_CODE = "a class code"
 _TO_OVERRIDE = "To use it, list it in columns=."
 
 
@@ -75,6 +69,9 @@ def find(table: Table, key: object, argument: str) -> list[int]:
     names = display_names(table.columns)
     matches = [j for j, column in enumerate(table.columns) if _same_key(column.key, key)]
     matches = matches or [j for j, name in enumerate(names) if isinstance(key, str) and name == key.rstrip()]
+    matches = matches or [
+        j for j, name in enumerate(names) if name.startswith(f"{key}[")
+    ]  # a vector's entries
     by_number = any(
         isinstance(c.key, int | np.integer) and not isinstance(c.key, Position) for c in table.columns
     )
@@ -163,12 +160,14 @@ def _automatic(
     source: Source, probe: Table, names: list[str], reserved: Collection[int], fewest: int
 ) -> ColumnChoice:
     chosen, copies = ColumnChoice([], automatic=True), CopyFinder(probe)
-    chain, draws = counter_positions(probe)
+    (chain, draws), samplers = counter_positions(probe), sampler_positions(probe)
     for j, column in enumerate(probe.columns):
         if j in reserved:
             continue
         if j == chain or j in draws:
             chosen.skip(names[j], "identifiers of the draws", None)
+        elif j in samplers:
+            chosen.skip(names[j], "the sampler's own records", None)
         elif problem := text_problem(column, source.select([j])):
             chosen.skip(names[j], *problem)
         elif column.kind != "number":
@@ -185,13 +184,16 @@ def _automatic(
 
 def _judge_whole_numbers(chosen: ColumnChoice, probe: Table, names: list[str], fewest: int) -> None:
     """Skip row numbers and class codes, unless the table is made of such numbers."""
-    whole = {j: values for j in chosen.positions if _is_whole(values := _finite(probe.columns[j]))}
-    suspects = {j: suspicion for j, values in whole.items() if (suspicion := _suspicion(values, names[j]))}
-    # Ratings and pixels have few values too.
-    on_a_scale = 2 * sum(np.ptp(values) <= _WIDEST_SCALE for values in whole.values()) > len(chosen.positions)
-    spared = [
-        j for j in suspects if on_a_scale and suspects[j] == _CLASS_CODE and not _CLASS_NAME.search(names[j])
-    ]
+    whole = {j: values for j in chosen.positions if is_whole(values := _finite(probe.columns[j]))}
+    on_a_scale = 2 * sum(np.ptp(values) <= WIDEST_SCALE for values in whole.values()) > len(chosen.positions)
+    suspects, spared = {}, []
+    for j, values in whole.items():
+        levels, counts = np.unique(values, return_counts=True)
+        if is_row_number(names[j], values, levels):
+            suspects[j] = "a row number"
+        elif is_code(names[j], levels, counts):
+            suspects[j] = "a class code"
+            spared += [j] if on_a_scale and not is_named_code(names[j], counts) else []
     if len(chosen.positions) - len(suspects) + len(spared) < fewest:
         spared = list(suspects)
     for j in [j for j in suspects if j not in spared]:
@@ -213,22 +215,6 @@ def _finite(column: Column) -> Floats:
 
 def _spread_out(values: Floats) -> bool:
     return len(values) > 0 and bool(values.min() < values.max())
-
-
-def _is_whole(values: Floats) -> bool:
-    return len(values) >= 10 and not (values[:100] % 1).any() and not (values % 1).any()
-
-
-def _suspicion(values: Floats, name: str) -> str | None:
-    """What a column of whole numbers seems to be, if not a measurement."""
-    distinct = len(np.unique(values))
-    if distinct == len(values):
-        steps = np.diff(values)
-        in_order = (steps > 0).all() or (steps < 0).all()
-        if in_order or np.ptp(values) < 1.5 * distinct or _IDENTIFIER_NAME.search(name):
-            return "a row number"
-    most = 100 if _CLASS_NAME.search(name) else _MOST_CLASS_CODES
-    return _CLASS_CODE if distinct <= min(most, len(values) / 3) else None
 
 
 class CopyFinder:

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -16,6 +17,8 @@ from .table import Table
 # As ArviZ, Stan, R's posterior package and emcee's users write them.
 _CHAIN_NAME = re.compile(r"\.?(chain|walker)(__|_id)?", re.IGNORECASE)
 _DRAW_NAME = re.compile(r"\.?(draw|iter|iteration|step)(__)?", re.IGNORECASE)
+# Stan keeps names that end in two underscores for itself. These are anesthetic's.
+_NESTED_SAMPLING = "logL", "logL_birth", "logP", "logB", "nlive", "insertion"
 _CLEARLY_MORE_ALIKE = 0.2
 
 
@@ -59,7 +62,27 @@ def read_posterior(data: Any) -> Table:
             columns.append(from_array(f"{name}[{', '.join(map(str, entry))}]" if own else name, values[:, j]))
     columns += [from_array(c.name, c.variable.set_dims(sizes).to_numpy().ravel()) for c in counters]
     notes = (f"Skipped {listing(fixed)}, for want of a value in each draw.",) if fixed else ()
-    return Table(tuple(columns), n_rows, notes=notes)
+    return Table(tuple(columns), n_rows, notes=notes, draw_shape=tuple(sizes.values()))
+
+
+def read_parameters(data: Mapping[Any, NDArray[Any]]) -> Table | None:
+    """A dictionary of chains × draws × anything, as NumPyro gives with `group_by_chain`. None for any other."""
+    shapes = {array.shape[:2] for array in data.values()}
+    if len(shapes) != 1 or len(shape := shapes.pop()) != 2 or not 0 < shape[0] < shape[1]:
+        return None
+    n_rows = shape[0] * shape[1]
+    flat = (entries(key, array.reshape(n_rows, *array.shape[2:])) for key, array in data.items())
+    counters = map(from_array, ("chain", "draw"), np.divmod(np.arange(n_rows), shape[1]))
+    note = f"The entries are taken for {shape[0]:,} chains of {shape[1]:,} draws. The rows are chain after chain."
+    return Table((*itertools.chain(*flat), *counters), n_rows, notes=(note,), draw_shape=shape)
+
+
+def entries(key: object, array: NDArray[Any]) -> list[Column]:
+    """A column for each entry of the vector or matrix that each row has."""
+    return [
+        from_array(f"{key}[{', '.join(map(str, entry))}]" if entry else key, array[(slice(None), *entry)])
+        for entry in np.ndindex(array.shape[1:])
+    ]
 
 
 def _posterior_group(data: Any) -> Any:
@@ -90,7 +113,7 @@ def with_counters(table: Table, shape: tuple[int, ...], axis: int) -> Table:
         f"Axis {axis} of the array is taken for {shape[axis]:,} draws, axis {1 - axis} for {shape[1 - axis]:,} "
         f"chains and axis 2 for {shape[2]:,} parameters. The rows are those of data.reshape(-1, {shape[2]})."
     )
-    return replace(table, columns=(*table.columns, *counters), notes=(note,))
+    return replace(table, columns=(*table.columns, *counters), notes=(note,), draw_shape=shape[:2])
 
 
 def counter_positions(table: Table) -> tuple[int | None, list[int]]:
@@ -101,6 +124,17 @@ def counter_positions(table: Table) -> tuple[int | None, list[int]]:
         return chains[0], draws
     return None, [
         j for j in draws if "draw" in str(table.columns[j].key).lower() and _rises(table.columns[j])
+    ]
+
+
+def sampler_positions(table: Table) -> list[int]:
+    """The columns that record how the sampler ran, and are no parameters."""
+    keys = [key if isinstance(key, str) else "" for key in table.keys]
+    stan, nested = "lp__" in keys or "energy__" in keys, "logL_birth" in keys or "nlive" in keys
+    return [
+        j
+        for j, key in enumerate(keys)
+        if (stan and key.endswith("__")) or (nested and key in _NESTED_SAMPLING)
     ]
 
 

@@ -21,7 +21,14 @@ from .reading import MOST_COLUMNS as MOST_COLUMNS
 from .sample import Details, Sample, evenly_weighted, with_details
 from .scaling import Fit, Scaling, finite_rows, fit_scaling, keep_rows, scaling_by_column, squared_norms
 from .table import ORDER_CHANGES, TO_FIX_ORDER, Source, Table, spaced_rows
-from .weights import check_weights, effective_rows, resampled, unused_weight_notes, weights_of
+from .weights import (
+    check_weights,
+    effective_rows,
+    resampled,
+    unused_weight_notes,
+    weight_level_notes,
+    weights_of,
+)
 
 # Of streamed data, this many rows are held in memory.
 PROBE_ROWS = 500_000
@@ -147,6 +154,7 @@ def scaled_sample(
             if chosen.automatic
             else chosen.positions
         )
+        doubts += weight_level_notes(whole)
         notes += unused_weight_notes(reading.own.select(spare), probe.n_rows == whole.n_rows)
     else:
         notes.append(f"The rows are weighted. The effective number of rows is {fit.effective:,.0f}.")

@@ -1,5 +1,6 @@
 """Recognise the user's table, whichever library it comes from."""
 
+import itertools
 import os
 from collections.abc import Mapping
 from dataclasses import replace
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 
 from .column import Column, bare_array, from_array, from_series, read_column
 from .libraries import is_instance, offers
-from .posterior import draw_axis, is_posterior, read_posterior, with_counters
+from .posterior import draw_axis, entries, is_posterior, read_parameters, read_posterior, with_counters
 from .table import Table, check_length
 from .units import astropy_unit, unit_of
 
@@ -36,7 +37,13 @@ def read_table(data: Any) -> Table:
         return read_posterior(data)
     if nw.dependencies.is_pandas_like_dataframe(data):
         # By position: narwhals refuses repeated names.
-        columns = tuple(read_column(key, data.iloc[:, j]) for j, key in enumerate(data.columns))
+        # anesthetic keeps each name's TeX in a second level.
+        keys = (
+            data.columns.droplevel(-1)
+            if is_instance(data, "anesthetic.samples", "Samples") and data.islabelled()
+            else data.columns
+        )
+        columns = tuple(read_column(key, data.iloc[:, j]) for j, key in enumerate(keys))
         return Table(columns, len(data), index=data.index)
     if offers(data, "column_names", "num_rows", "column"):
         return Table(
@@ -46,6 +53,8 @@ def read_table(data: Any) -> Table:
         return Table(tuple(read_column(name, data[name]) for name in data.colnames), len(data))
     if is_instance(data, "astropy.io.fits", "FITS_rec"):
         return Table(tuple(_fits_column(data, name) for name in data.names), len(data))
+    if is_instance(data, "awkward", "Array"):
+        return _from_awkward(data)
     frame = nw.from_native(data, pass_through=True)
     if isinstance(frame, nw.LazyFrame):
         frame = frame.collect()
@@ -80,10 +89,31 @@ def _from_mapping(data: Mapping[Any, Any]) -> Table:
     for key, values in data.items():
         if not hasattr(values, "__len__") or isinstance(values, str):
             raise TypeError(f"The entry {key!r} of the data is not a column of values. {_ACCEPTED}")
+    arrays = {key: bare_array(values) for key, values in data.items() if _is_block(values)}
+    if len(arrays) == len(data) and (chains := read_parameters(arrays)):
+        return chains
     n_rows = max((len(values) for values in data.values()), default=0)
     for key, values in data.items():
         check_length(f"Column {key!r}", len(values), n_rows)
-    return Table(tuple(read_column(key, values) for key, values in data.items()), n_rows)
+    columns = (entries(key, arrays[key]) if key in arrays else [read_column(key, data[key])] for key in data)
+    return Table(tuple(itertools.chain(*columns)), n_rows)
+
+
+def _is_block(values: Any) -> bool:
+    """An array with a vector or a matrix in each row."""
+    return offers(values, "__array__", "reshape") and len(values.shape) > 1
+
+
+def _from_awkward(data: Any) -> Table:
+    if data.fields and data.layout.purelist_depth == 1:
+        return Table(tuple(read_column(name, data[name]) for name in data.fields), len(data))
+    try:
+        return _from_array(data.to_numpy())
+    except ValueError:
+        raise ValueError(
+            "The Awkward array's rows differ in length. Give a record for each row: awkward.flatten makes one "
+            "of each item in the lists."
+        ) from None
 
 
 def _from_rows(rows: list[Any] | tuple[Any, ...]) -> Table:
@@ -108,7 +138,7 @@ def _from_rows(rows: list[Any] | tuple[Any, ...]) -> Table:
 
 
 def _from_array(array: NDArray[Any]) -> Table:
-    if array.ndim == 3 and len(array) > 1 and array.size and array.dtype.kind in "iuf":
+    if array.ndim == 3 and array.size and array.dtype.kind in "iuf":
         return with_counters(_from_array(array.reshape(-1, array.shape[2])), array.shape, draw_axis(array))
     mapping = array if isinstance(array, np.memmap) and array.filename else None
     array = bare_array(array)

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from .._threads import spans, spread
 from .._types import Floats, Ints, Mask
-from .column import Column, read_column
+from .column import Column, bare_array, read_column
+from .libraries import is_instance
 
 Result = TypeVar("Result")
 
@@ -72,6 +73,7 @@ class Table:
     index: Any = None  # a pandas row index
     mapping: "np.memmap[Any, Any] | None" = None
     notes: tuple[str, ...] = ()  # on how it was read
+    draw_shape: tuple[int, ...] = ()  # if the rows are chains that were laid end to end
 
     @property
     def streamed(self) -> bool:
@@ -99,6 +101,9 @@ class Table:
         return replace(self, columns=tuple(self.columns[position] for position in positions))
 
     def attach(self, name: str, values: object) -> "Table":
+        if len(self.draw_shape) == len(getattr(values, "shape", ())) == 2:
+            column = _flattened(name, values, self.draw_shape)
+            return replace(self, columns=(*self.columns, column))
         return replace(self, columns=(*self.columns, aligned_column(name, values, self.n_rows, self.index)))
 
     def take(self, rows: Ints) -> "Table":
@@ -184,6 +189,18 @@ def aligned_column(name: str, values: Any, n_rows: int, index: Any = None) -> Co
             "by index, or .to_numpy() to match them by position."
         )
     return read_column(title_of(values, name), values)
+
+
+def _flattened(name: str, values: Any, shape: tuple[int, ...]) -> Column:
+    """A value for each chain and draw, in the order of the rows."""
+    if is_instance(values, "xarray", "DataArray") and set(values.dims) == {"chain", "draw"}:
+        values = values.transpose("chain", "draw")
+    array = bare_array(values)
+    if shape not in (array.shape, array.T.shape):
+        raise ValueError(
+            f"{name} has shape {array.shape}, but the chains have {shape}. Give a value for each draw."
+        )
+    return read_column(title_of(values, name), (array if array.shape == shape else array.T).ravel())
 
 
 def title_of(values: Any, default: str) -> object:

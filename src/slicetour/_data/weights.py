@@ -8,6 +8,7 @@ import numpy as np
 from .._types import Floats, Ints
 from .column import Column
 from .column_choice import display_names
+from .roles import index_levels
 from .table import Source, Table
 
 _WEIGHT_NAME = re.compile(
@@ -43,9 +44,13 @@ def check_weights(source: Source, example: Column) -> float:
             "0 leaves a row out."
         )
     if np.isfinite(negative):
+        cure = (
+            "If these are logarithms, give numpy.exp(weights - weights.max())."
+            if np.mean(weights_of(example) < 0) > 0.5
+            else "Rows cannot cancel one another here. To leave such rows out, give numpy.maximum(weights, 0)."
+        )
         raise ValueError(
-            f"sample_weight is negative in row {negative:.0f}. Weights must be 0 or more; if these are "
-            "logarithms, give numpy.exp(log_weights - log_weights.max())."
+            f"sample_weight is negative in row {negative:.0f}. Weights must be 0 or more. {cure}"
         )
     if largest == 0:
         raise ValueError("sample_weight is zero in every row. Give some rows a positive weight.")
@@ -75,6 +80,15 @@ def resampled(weights: Floats) -> Ints:
     count, ends = max(round(effective_rows(weights)), _FEWEST_RESAMPLED), np.cumsum(relative)
     positions: Ints = np.searchsorted(ends, (np.arange(count) + 0.5) / count * ends[-1])
     return positions
+
+
+def weight_level_notes(source: Source) -> list[str]:
+    """anesthetic keeps the weights in the row index, where no one would look for them."""
+    return [
+        f"The row index has a level {name!r}, which is not used. If it holds row weights, give sample_weight={name!r}."
+        for name in index_levels(source)
+        if (named := _WEIGHT_NAME.fullmatch(name)) and not (named["log"] or named["short"])
+    ]
 
 
 def unused_weight_notes(probe: Table, whole: bool) -> list[str]:
