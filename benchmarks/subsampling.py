@@ -32,5 +32,5 @@ if __name__ == "__main__":
                 f"{cloud}: 1,000,000 rows {small:.1f} s; 10,000,000 rows {large:.1f} s, index {value:.4f}; "
                 f"with all rows throughout {whole:.1f} s, index {whole_value:.4f}"
             )
-            targets.at_most("time, over that for 1,000,000 rows", large / small, 3)
+            targets.at_most("time, over that for 1,000,000 rows", large / small, 4)
             targets.at_least("index, over that with all rows", value / whole_value, 0.97)

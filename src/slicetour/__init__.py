@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from . import datasets, theory, tours
     from ._widget import SliceTour
 
+__version__ = "0.3.0"
+
 # `plots` is left out, so that `import *` works without matplotlib.
 __all__ = [
     "Bins",
@@ -50,4 +52,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return sorted([*__all__, "plots"])
+    return sorted([*__all__, "plots", "__version__"])

@@ -4,7 +4,6 @@ import collections
 import datetime
 import decimal
 
-import anndata
 import awkward
 import numpy as np
 import pandas as pd
@@ -94,6 +93,7 @@ def test_fits_columns_have_their_offset_scale_type_and_null(read, tmp_path):
 
 
 def test_a_view_of_anndata_is_dense_and_a_sparse_matrix_is_not():
+    anndata = pytest.importorskip("anndata", reason="it has no wheels for Python 3.15")
     cells = anndata.AnnData(np.zeros((N, 1)), obsm={"X_pca": X.to_numpy()})
     assert values(prepare(cells[GAPS].obsm["X_pca"])) == pytest.approx(X[GAPS].to_numpy())
     with pytest.raises(TypeError, match="sparse matrix"):

@@ -1,4 +1,4 @@
-"""Numbers such as −999 that stand for a gap."""
+"""Numbers that are no measurements: codes such as −999 that stand for a gap, and a last row of totals."""
 
 import numpy as np
 
@@ -29,6 +29,19 @@ def missing_code_notes(columns: Floats, names: list[str]) -> list[str]:
         f"{'column' if len(shares) == 1 else 'the cells in the worst of the columns'} {listing(shares)}, "
         f"far from every other value. {_CURE}"
         for code, shares in list(holders.items())[:_MOST_CODES]
+    ]
+
+
+def total_row_notes(columns: Floats, names: list[str]) -> list[str]:
+    """A sentence if the last of all the p × n rows is the sum of the others, as in a spreadsheet."""
+    body, last = columns[:, :-1], columns[:, -1]
+    with np.errstate(over="ignore", invalid="ignore"):
+        sums = np.sum(body, axis=1, where=np.isfinite(body))
+    summed = [name for name, a, b in zip(names, sums, last, strict=True) if a and abs(b - a) < 1e-3 * abs(a)]
+    if len(summed) < 2 or body.shape[1] < _MANY_VALUES:
+        return []
+    return [
+        f"The last row holds the totals of {listing(summed)}, and is no observation. Leave it out: data[:-1]."
     ]
 
 

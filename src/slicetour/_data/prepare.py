@@ -15,7 +15,7 @@ from .column_choice import ColumnChoice
 from .dask_table import read_source
 from .header import Header
 from .labels import learn_labels
-from .missing_codes import missing_code_notes
+from .missing_codes import missing_code_notes, total_row_notes
 from .reading import DECIDING_ROWS, Reading
 from .reading import MOST_COLUMNS as MOST_COLUMNS
 from .sample import Details, Sample, evenly_weighted, with_details
@@ -144,6 +144,8 @@ def scaled_sample(
         complete = len(rows) if in_memory else count_rows(source, p, np.any)
 
     notes, doubts = list(reading.notes), [*chosen.doubts, *missing_code_notes(values, names)]
+    if probe.n_rows == whole.n_rows:
+        doubts += total_row_notes(values, names)
     if probe.offset is None:
         doubts.append(
             f"{ORDER_CHANGES}. frame[result.in_slice] is right, but the positions of rows mean nothing. {TO_FIX_ORDER}"

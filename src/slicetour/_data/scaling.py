@@ -210,7 +210,8 @@ def _mixing(
         ]
         raise ValueError(
             f"The columns span only {rank} dimensions: some of {listing(tied)} follow from the others. "
-            f"Leave one out with columns=, or ask for at most components={rank}."
+            f"Leave {'one' if len(names) - rank == 1 else len(names) - rank} of them out with columns="
+            + (f", or ask for at most components={rank}." if rank >= 3 else ".")
         )
     if components is None:
         # Of all whitenings, the symmetric one keeps each axis closest to the column that names it.

@@ -9,9 +9,9 @@ from .._checks import listing
 from .column import Column
 from .table import Source, Table, spaced_rows
 
-_NUMBER = re.compile(r"\s*[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|nan|inf|infinity)\s*", re.IGNORECASE)
+_NUMBER = re.compile(r"\s*[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|nan|inf|infinity)\s*", re.IGNORECASE | re.ASCII)
 _FORMATTED_NUMBER = re.compile(
-    r"\s*[<>]?[-+−(]?[$€£]?\s?(\d[\d.,'_\s]*|[.,]\d+)([eE][-+]?\d+)?\s?[%$€£)]?\s*"
+    r"\s*[<>]?[-+−(]?[$€£]?\s?(\d[\d.,'_\s]*|[.,]\d+)([eE][-+]?\d+)?(\s?[-%$€£)]|\s[^\W\d][\w/²³]{0,5})?\s*"
 )
 _SEPARATORS = {";": "';'", "\t": r"'\t'", "|": "'|'", ",": "','", None: r"r'\s+'"}
 _UNNAMED = re.compile(r"Unnamed: \d+|_duplicated_\d+|")
@@ -64,8 +64,7 @@ def text_problem(column: Column, source: Source) -> TextProblem | None:
     where = f"{text[:_LONGEST_QUOTE]!r} in row {row}"
     if formatted:
         return TextProblem(
-            f"it holds numbers stored as text, such as {where}",
-            "To use it, convert it to numbers (read_csv takes decimal=',' and thousands=',').",
+            f"it holds numbers stored as text, such as {where}", f"To use it, {_format_cure(text.strip())}."
         )
     cure = (
         "If that row holds units, read the file with skiprows=[1]; if the cell is a gap, with"
@@ -76,6 +75,15 @@ def text_problem(column: Column, source: Source) -> TextProblem | None:
         f"it holds numbers stored as text, because {where} is not a number",
         f"{cure} na_values=[{text[:_LONGEST_QUOTE]!r}], or use pandas.to_numeric(errors='coerce').",
     )
+
+
+def _format_cure(text: str) -> str:
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text):
+        unless = "" if "." in text or text.count(",") > 1 else ", or with decimal=',' if that is a fraction"
+        return f"read the file with thousands=','{unless}"
+    if re.fullmatch(r"[-+]?[\d.]*,\d+", text):
+        return "read the file with decimal=','" + (" and thousands='.'" if "." in text else "")
+    return "rewrite such cells as plain numbers, like -1234.5, and convert them with pandas.to_numeric"
 
 
 def _worst_cell(chunk: Table) -> list[_Cell]:
