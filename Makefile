@@ -6,11 +6,15 @@ INSTALL := .venv/bin/uv pip install --quiet --python .venv/bin/python
 FRONT_END := $(shell find js -type f) package.json package-lock.json
 BENCHMARKS ?= $(basename $(notdir $(shell grep -l __main__ benchmarks/*.py)))
 
-.PHONY: demo test lint format bench tools
+.PHONY: demo check test lint docs format bench tools
 
 demo: .venv/demo-installed
 	$(RUN) jupyter lab --LabApp.default_url=/lab/tree/notebooks/01-first-tour.ipynb \
 		$(if $(filter 0,$(shell id -u)),--allow-root) $(ARGS)
+
+check: lint
+	$(RUN) npm test
+	$(RUN) pytest --numprocesses 2 --dist loadfile -m "not slow" $(ARGS)
 
 test: lint
 	$(RUN) scripts/install-browser
@@ -27,6 +31,11 @@ lint: tools
 	fi
 	$(RUN) npm run lint
 	$(RUN) npm run typecheck
+
+docs: tools
+	rm -rf site
+	$(RUN) sphinx-build --quiet --fail-on-warning --doctree-dir site/.doctrees docs site
+	@echo "Open site/index.html in a browser."
 
 format: tools
 	$(RUN) ruff check --fix-only

@@ -5,10 +5,16 @@ import pytest
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 SLOWEST = "test_install.py", "test_notebooks.py"
+# What installs, or starts a browser, a kernel or a cluster. A test elsewhere can be marked `slow` too.
+SLOW = "browser/", "install/", "test_notebooks.py", "widget/test_executed.py", "data/test_streamed.py"
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """The longest files go first, so that no worker is left alone with one at the end."""
+    for item in items:
+        if item.nodeid.removeprefix("tests/").startswith(SLOW):
+            item.add_marker(pytest.mark.slow)
     items.sort(key=lambda item: item.path.name not in SLOWEST)
 
 

@@ -10,18 +10,21 @@ from matplotlib import pyplot
 import slicetour
 
 ROOT = Path(__file__).parents[1]
-PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+PAGES = ["README.md", *sorted(page.relative_to(ROOT).as_posix() for page in ROOT.glob("docs/**/*.md"))]
+# Building the site runs the examples of these.
+PLAYED = "docs/index.md", "docs/tutorial.md", "docs/gallery.md"
 
 
 def text_of(name):
-    return PAGES[name].read_text(encoding="utf-8")
+    return (ROOT / name).read_text(encoding="utf-8")
 
 
 def examples_in(name):
     return re.findall(r"^```python\n(.*?)^```", text_of(name), re.DOTALL | re.MULTILINE)
 
 
-@pytest.mark.parametrize("name", [name for name in PAGES if examples_in(name)])
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [name for name in PAGES if examples_in(name) and name not in PLAYED])
 def test_examples_run_without_a_warning(name, tmp_path, monkeypatch, recwarn):
     monkeypatch.chdir(tmp_path)
     pyplot.switch_backend("agg")
@@ -35,31 +38,31 @@ def test_links_lead_somewhere(name):
     for path, _, anchor in (
         link.partition("#") for link in re.findall(r"\]\((?!https:)([^)\s]+)\)", text_of(name))
     ):
-        target = PAGES[name].parent / path if path else PAGES[name]
+        target = (ROOT / name).parent / path if path else ROOT / name
         assert target.exists()
         if anchor:
-            headings = re.findall(r"^#+ (.*)", text_of(target.name), re.MULTILINE)
+            headings = re.findall(r"^#+ (.*)", text_of(target), re.MULTILINE)
             assert anchor in [
                 re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings
             ]
 
 
-def test_the_readme_lists_every_page():
-    assert [name for name in PAGES if f"(docs/{name})" not in text_of("README.md")] == ["README.md"]
+def test_the_home_page_lists_every_page():
+    unlisted = [name for name in PAGES if f"({name.removeprefix('docs/')})" not in text_of("docs/index.md")]
+    assert unlisted == ["README.md", "docs/index.md"]
 
 
-@pytest.mark.parametrize(
-    ("function", "page"),
-    [
-        ("prepare", "api.md"),
-        ("SectionIndex", "api.md"),
-        ("pursue", "api.md"),
-        ("pursue_model", "models.md"),
-        ("discover", "discover.md"),
-    ],
-)
-def test_every_keyword_is_in_the_reference(function, page):
-    parameters = inspect.signature(getattr(slicetour, function)).parameters.values()
-    assert [
-        p.name for p in parameters if p.kind is p.KEYWORD_ONLY and f"`{p.name}`" not in text_of(page)
-    ] == []
+@pytest.mark.parametrize("name", [*slicetour.__all__, "plots"])
+def test_every_public_name_is_in_the_reference(name):
+    assert f":: slicetour.{name}\n" in "".join(text_of(page) for page in PAGES if "/reference/" in page)
+
+
+@pytest.mark.parametrize("function", ["prepare", "SectionIndex", "pursue", "pursue_model", "discover"])
+def test_every_keyword_is_in_its_docstring(function):
+    public = getattr(slicetour, function)
+    entries = re.findall(r"^    (\w[\w, ]*):", inspect.getdoc(public), re.MULTILINE)
+    assert set(inspect.signature(public).parameters) <= set(", ".join(entries).split(", "))
+
+
+def test_the_citation_names_this_version():
+    assert f"\nversion: {slicetour.__version__}\n" in text_of("CITATION.cff")

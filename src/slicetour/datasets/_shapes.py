@@ -42,7 +42,7 @@ def hollow_sphere(n: int = 20_000, *, p: int = 3, inner: float = 1, seed: Seed =
 def set_a(n: int = 20_000, *, hollow: float = _AS_IN_THE_FILES, seed: Seed = 0) -> Floats:
     """The paper's set A: a 4-ball with a hollow that shows in any plane containing the first column.
 
-    Rows have r > `hollow` · |Z|, for a hyperspherical harmonic Z. The default matches the paper's data
+    Rows have r > `hollow` · `|Z|`, for a hyperspherical harmonic Z. The default matches the paper's data
     files and figures; `hollow=1` is its printed formula.
 
     >>> set_a().shape

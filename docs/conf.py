@@ -1,0 +1,81 @@
+"""The manual as a site, for Sphinx. The pages are plain Markdown, and what a code host cannot show is added here."""
+
+import ast
+import contextlib
+import html
+import io
+import re
+import warnings
+
+import slicetour
+
+project, release = "slicetour", slicetour.__version__
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+myst_heading_anchors = 3
+default_role = "code"
+autodoc_default_options = {"members": True, "exclude-members": "details"}
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"
+autodoc_preserve_defaults = True
+napoleon_use_ivar = True
+napoleon_use_param = napoleon_use_rtype = napoleon_attr_annotations = False
+smartquotes = False
+toc_object_entries_show_parents = "hide"
+html_theme = "furo"
+html_title = f"slicetour {release}"
+html_static_path, html_css_files = ["site"], ["manual.css"]
+html_show_copyright = html_copy_source = False
+
+# The examples of these pages are run, and what they print or show is put under them.
+PLAYED = "index", "tutorial", "gallery"
+_TOUR_HEIGHT = 680
+_EXAMPLE = re.compile(r"^```python\n(.*?)^```\n", re.DOTALL | re.MULTILINE)
+
+
+def setup(app):
+    app.connect("source-read", _complete)
+    app.connect("autodoc-process-docstring", _hide_details, priority=0)
+
+
+def _complete(app, name, source):
+    if name in PLAYED:
+        source[0] = _with_outputs(source[0])
+    if name == "index":
+        source[0] += _navigation(source[0])
+
+
+def _navigation(home):
+    """The side bar has the home page's headings, and the pages that the lists under them begin with."""
+    trees = []
+    for section in home.split("\n## ")[1:]:
+        entries = re.findall(r"^- \[(.*?)\]\((.*?)\.\w+\)", section, re.MULTILINE)
+        lines = [f":caption: {section.splitlines()[0]}", ":hidden:", *(f"{a} <{b}>" for a, b in entries)]
+        trees.append("\n```{toctree}\n" + "\n".join(lines) + "\n```\n")
+    return "".join(trees)
+
+
+def _with_outputs(page):
+    names, parts = {}, _EXAMPLE.split(page)
+    for k in range(1, len(parts), 2):
+        printed, tour = _run(parts[k], names)
+        parts[k] = f"```python\n{parts[k]}```\n"
+        if printed:
+            parts[k] += f'\n<pre class="printed">{html.escape(printed)}</pre>\n'
+        if tour is not None:
+            parts[k] += f'\n<div class="tour">{tour.embed(height=_TOUR_HEIGHT)}</div>\n'
+    return "".join(parts)
+
+
+def _run(code, names):
+    """As a notebook would: what it prints, and the value of its last line."""
+    statements = ast.parse(code).body
+    last = statements.pop().value if isinstance(statements[-1], ast.Expr) else None
+    with contextlib.redirect_stdout(io.StringIO()) as printed, warnings.catch_warnings():
+        warnings.simplefilter("error", UserWarning)
+        exec(compile(ast.Module(statements, []), "<example>", "exec"), names)
+        value = last and eval(compile(ast.Expression(last), "<example>", "eval"), names)
+    return printed.getvalue().rstrip(), value
+
+
+def _hide_details(app, what, name, obj, options, lines):
+    lines[:] = [line for line in lines if not line.startswith("    details: ")]
