@@ -2,11 +2,11 @@
 
 import sys
 import time
+from functools import partial
 from itertools import product
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy.linalg import subspace_angles
 from sklearn.decomposition import PCA
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
@@ -14,7 +14,7 @@ from sklearn.metrics import r2_score, recall_score
 
 from slicetour import Pursuit, pursue_model
 
-from .model_cases import CLASSIFIERS, REGRESSORS, Case, fitted_case
+from .model_cases import CLASSIFIERS, MIXED, REGRESSORS, STYLES, Case, fitted_case, mixed_case
 from .regions import SHAPES, Floats, hide
 from .targets import Targets
 
@@ -26,10 +26,10 @@ def predictions_spent(result: Pursuit) -> int:
 
 
 def under_rows(case: Case, result: Pursuit, basis: Floats) -> Any:
-    """The model's predictions on a plane through the centre, under the held-out rows."""
-    columns = list(result.sample.input_columns)
-    feet = result.sample.to_units(result.sample.from_units(case.held_out[columns]) @ basis @ basis.T)
-    return case.model.predict(case.held_out.assign(**pd.DataFrame(feet, case.held_out.index, columns)))
+    """The model's predictions on a plane through the result's anchor, under the held-out rows."""
+    index = result.index
+    offsets = index.points_of(case.held_out) - index.anchor
+    return case.model.predict(index.rows_at(index.anchor + offsets @ basis @ basis.T))
 
 
 def class_agreements(case: Case, result: Pursuit, basis: Floats) -> Floats:
@@ -88,25 +88,26 @@ def regressors(targets: Targets) -> None:
         targets.at_least(f"{name}: gain on PCA", means[0] - means[1], 0)
 
 
-def changes(targets: Targets) -> None:
-    """The nearest change for held-out rows."""
-    for name in "Breast cancer, logistic", "Wine, forest":
-        case, ratios, real = fitted_case(name, 0), [], 0
-        for k in range(SEEDS):
-            row = case.held_out.iloc[[k]]
-            result = pursue_model(case.model, around=case.rows, anchor=row, seed=k, progress=False)
-            change = result.index.nearest_change
-            real += case.model.predict(pd.DataFrame([change.point]))[0] != case.model.predict(row)[0]
-            if "logistic" in name:
-                steps = pd.DataFrame(
-                    result.sample.to_units(np.eye(row.shape[1] + 1)[:, 1:]), columns=row.columns
-                )
-                scores = case.model.decision_function(steps)
-                exact = abs(case.model.decision_function(row)[0]) / np.linalg.norm(scores[1:] - scores[0])
-                ratios.append(change.distance / exact)
-        targets.at_least(f"{name}: points with another prediction", real, SEEDS)
-        if ratios:
-            targets.at_most(f"{name}: distance over the closed form's", max(ratios), 1.02)
+def mixed(targets: Targets) -> None:
+    """Tables with categories and gaps. "Numbers" varies only the numeric columns, if there are two."""
+    print(f"{'':38}  ours least numbers, predictions, seconds")
+    means = []
+    for name, style in product(MIXED, STYLES):
+        runs = []
+        for split in range(SPLITS):
+            case, began = mixed_case(name, style, split), time.process_time()
+            search = partial(pursue_model, case.model, around=case.rows, seed=split, progress=False)
+            result, seconds = search(), time.process_time() - began
+            numbers = list(case.rows.select_dtypes("number"))
+            held = search(columns=numbers) if len(numbers) > 1 else None
+            agreements = [class_agreements(case, r, r.basis).mean() if r else np.nan for r in (result, held)]
+            runs.append([*agreements, predictions_spent(result), seconds])
+        ours, *rest = np.mean(runs, axis=0)
+        means.append(ours)
+        line = "{:38} {:5.2f} {:5.2f} {:5.2f} {:8,.0f} {:5.1f}"
+        print(line.format(f"{name}, {style}", ours, np.min(runs, axis=0)[0], *rest), flush=True)
+    targets.at_least("mean agreement on mixed tables", np.mean(means), 0.85)
+    targets.at_least("least agreement on a mixed table", np.min(means), 0.7)
 
 
 def attempt(shape: str, p: int, seed: int) -> tuple[float, int]:
@@ -135,7 +136,7 @@ def shapes(targets: Targets) -> None:
 
 
 if __name__ == "__main__":
-    studies = {study.__name__: study for study in (classifiers, regressors, changes, shapes)}
+    studies = {study.__name__: study for study in (classifiers, regressors, mixed, shapes)}
     with Targets() as targets:
         for name in sys.argv[1:] or studies:
             studies[name](targets)

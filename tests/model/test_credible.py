@@ -144,3 +144,41 @@ def test_a_file_keeps_the_region(tmp_path):
 def test_what_is_no_posterior_is_explained(model, keywords, message):
     with pytest.raises((TypeError, ValueError), match=message):
         pursue_model(model, **{"around": DRAWS} | QUICK | keywords)
+
+
+def in_box(theta):
+    return np.abs(theta - NORMAL.mean) < 1.5 * DRAWS.std(axis=0)
+
+
+@pytest.mark.parametrize("as_frame", [False, True])
+@pytest.mark.parametrize(
+    "prior",
+    [
+        lambda theta: 0.0 if np.all(in_box(theta)) else -np.inf,
+        lambda theta: 0.0 if in_box(theta).sum() >= 4 else -np.inf,
+        lambda theta: -np.sum((theta - NORMAL.mean) ** 2) / 8,
+    ],
+)
+def test_a_density_of_one_point_is_not_taken_for_one_of_many(prior, as_frame):
+    def log_density(theta):
+        return prior(np.asarray(theta)) + NORMAL.logpdf(theta)
+
+    draws = DRAWS[in_box(DRAWS).all(axis=1)][:300]
+    result = pursue_model(
+        log_density, around=pd.DataFrame(draws) if as_frame else draws, **QUICK | {"budget": 20_000}
+    )
+    picture, points = picture_of(result, 20)
+    edge = np.sort(list(map(log_density, draws)))[30]
+    assert (picture["classes"] == 0).tolist() == [log_density(point) >= edge for point in points]
+    assert 0.1 < np.mean(picture["classes"] == 0) < 0.9
+
+
+def test_a_negated_log_density_is_pointed_out():
+    with pytest.warns(UserWarning, match="negative log density"):
+        result = pursue_model(lambda x: -NORMAL.logpdf(x), around=DRAWS, **QUICK)
+    assert "this is no credible region" in " ".join(repr(result).split())
+
+
+def test_a_samplers_own_columns_are_no_parameters():
+    draws = pd.DataFrame(DRAWS, columns=list("abcd")).assign(lp__=NORMAL.logpdf(DRAWS), stepsize__=0.5)
+    assert pursue_model(NORMAL.logpdf, around=draws, **QUICK).sample.columns == tuple("abcd")

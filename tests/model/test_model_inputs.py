@@ -6,7 +6,6 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
-from catboost import CatBoostClassifier
 from sklearn.cluster import KMeans
 from sklearn.compose import make_column_transformer
 from sklearn.datasets import load_digits, load_wine
@@ -72,7 +71,10 @@ def boosted(table, **keywords):
 
 
 def cat_boosted(table, **keywords):
-    model = CatBoostClassifier(iterations=8, verbose=0, thread_count=1, allow_writing_files=False, **keywords)
+    catboost = pytest.importorskip("catboost")
+    model = catboost.CatBoostClassifier(
+        iterations=8, verbose=0, thread_count=1, allow_writing_files=False, **keywords
+    )
     return model.fit(table, Y)
 
 
@@ -303,13 +305,13 @@ def test_kmeans_gets_the_precision_of_its_fit(fitted, library):
         assert pursue_model(model, **where, **QUICK).value > 0
 
 
-def test_a_mostly_missing_text_column_is_held_at_its_commonest_value():
-    table = X.assign(town=pd.Series(TOWN).mask(np.arange(len(X)) % 5 > 0))
+def test_a_mostly_missing_column_is_held_as_missing():
+    table = X.assign(town=pd.Series(TOWN).mask(np.arange(len(X)) % 25 > 0))
     text = make_pipeline(SimpleImputer(strategy="most_frequent"), OneHotEncoder())
     steps = make_column_transformer((text, ["town"]), remainder="passthrough")
     model = make_pipeline(steps, LogisticRegression()).fit(table, Y)
-    assert f"town = {table.town.mode()[0]}." in report(pursue_model(model, around=table, **QUICK))
-    assert "town = missing." in report(pursue_model(model, around=table, anchor=table.iloc[1], **QUICK))
+    assert "town = missing." in report(pursue_model(model, around=table, **QUICK))
+    assert f"town = {TOWN[25]}." in report(pursue_model(model, around=table, anchor=table.iloc[25], **QUICK))
 
 
 def test_a_model_that_needs_positive_values_is_kept_within_its_rows():

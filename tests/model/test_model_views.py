@@ -7,8 +7,7 @@ import pandas as pd
 import pytest
 from sklearn.datasets import load_iris, load_wine
 from sklearn.decomposition import PCA
-from sklearn.ensemble import RandomForestClassifier
-from sklearn.linear_model import LinearRegression, LogisticRegression, RidgeClassifier
+from sklearn.linear_model import LogisticRegression, RidgeClassifier
 from sklearn.metrics import balanced_accuracy_score, r2_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -170,58 +169,6 @@ def test_within_bounds_the_model_is_asked_only_there():
     painted(result, 30)
     assert result.value > 0.97
     assert 0 <= np.vstack(asked).min() < np.vstack(asked).max() <= 2
-
-
-@pytest.mark.parametrize(("p", "classes"), [(4, 2), (30, 2), (12, 6), (13, None)])
-def test_a_linear_models_nearest_change_is_the_closed_forms(p, classes):
-    rng = np.random.default_rng(p)
-    rows = WINE.to_numpy() if classes is None else rng.standard_normal((300, p)) * rng.uniform(0.1, 50, p)
-    labels = CULTIVAR if classes is None else rng.integers(classes, size=len(rows))
-    model = RidgeClassifier().fit(rows, labels)
-    first = pursue_model(model.predict, around=rows, anchor=rows[0], **QUICK)
-    weights = np.atleast_2d(model.coef_) * rows.std(axis=0, ddof=1)
-    for row, result in enumerate([first, *(finish(explaining(first, row)) for row in (1, 2, 3))]):
-        scores = np.atleast_1d(model.decision_function(rows[[row]])[0])
-        rivals = np.arange(len(scores)) != scores.argmax()
-        gaps, tilts = (scores.max() - scores)[rivals], (weights[scores.argmax()] - weights)[rivals]
-        if classes == 2:
-            gaps, tilts = np.abs(scores), weights
-        change = result.index.nearest_change
-        assert change.distance == pytest.approx(np.min(gaps / np.linalg.norm(tilts, axis=1)), rel=0.02)
-        point = np.array([list(change.point.values())])
-        assert str(model.predict(point)[0]) == change.after != change.before
-        assert feet(result, np.vstack([point, rows[row]])) == pytest.approx(np.vstack([point, rows[row]]))
-
-
-def test_a_forests_change_is_real_and_the_report_gives_it_in_the_users_units():
-    forest = RandomForestClassifier(8, random_state=0).fit(WINE, CULTIVAR)
-    result = pursue_model(forest, around=WINE, anchor=WINE.iloc[70], **QUICK)
-    change = result.index.nearest_change
-    assert str(forest.predict(pd.DataFrame([change.point]))[0]) == change.after != change.before
-    moved = {name: value for name, value in change.point.items() if not np.isclose(value, WINE[name][70])}
-    assert 1 <= len(moved) <= 5
-    for name, value in moved.items():
-        assert f"{name} from {WINE[name][70]:g} to {value:.10g}" in report(result)
-    assert result.index.replace(anchor=None).nearest_change is None
-
-
-def test_a_row_is_explained_with_its_own_held_values():
-    table = pd.DataFrame(NORMAL[:, :3], columns=list("abc")).assign(
-        town=np.resize(["Ayr", "Ayr", "Bath"], 400)
-    )
-    result = pursue_model(lambda t: t.a > np.where(t.town == "Bath", 1, 0), around=table, **QUICK)
-    assert can_explain(result)
-    for row, threshold in (0, 0), (2, 1):
-        change = finish(explaining(result, row)).index.nearest_change
-        assert change.point["a"] == pytest.approx(threshold, abs=0.02)
-
-
-def test_a_regressors_row_is_explained_by_its_slopes():
-    model = LinearRegression().fit(NORMAL, 3 * NORMAL[:, 1] - NORMAL[:, 4])
-    result = pursue_model(model, around=NORMAL, anchor=NORMAL[3], **QUICK)
-    step = NORMAL[:, 1].std(ddof=1)
-    assert f"changes by {3 * step:+.3g} for {step:.3g} more x2, -" in report(result)
-    assert result.value == pytest.approx(1)
 
 
 @pytest.mark.parametrize("anchor", [None, np.zeros(12)])

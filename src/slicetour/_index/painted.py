@@ -21,8 +21,13 @@ class PaintedIndex(Index):
 
     @property
     def nearest_change(self) -> Change | None:
-        """With `anchor=`, the nearest point at which the prediction changes."""
+        """With `anchor=`, the smallest of `changes`, if the model is a classifier."""
         return self._presentation.change
+
+    @property
+    def changes(self) -> tuple[Change, ...]:
+        """With `anchor=`, up to three different changes that alter the prediction."""
+        return self._presentation.changes
 
     @property
     def mistakes(self) -> Ints:

@@ -1,7 +1,7 @@
 """What a model paints on a plane, and what is drawn over it."""
 
 from abc import ABC, abstractmethod
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -23,18 +23,34 @@ _SAVED_COARSE_PIXELS, _SAVED_SHARP_PIXELS, _RADIANS_PER_PICTURE = 48, 256, 0.06
 
 @dataclass(frozen=True, eq=False)
 class Change:
-    """The nearest point to a row at which the model predicts something else.
+    """A change to one row that alters its prediction.
 
     Attributes:
-        point: The value of each varied column there, in the user's units.
+        point: The value of each varied column after it, in the user's units.
         distance: From the row, in scaled units.
         before, after: The prediction for the row, and at the point.
+        changed: The part of `point` that differs from the row.
     """
 
-    point: dict[str, float]
+    point: dict[str, Any]
     distance: float
     before: str
     after: str
+    changed: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class ColumnRule:
+    """How a value in one of the sample's columns becomes what the model is given."""
+
+    levels: tuple[float, ...] = ()  # if there are any, it takes the nearest
+    names: tuple[str, ...] = ()  # of the levels, if they are categories
+    whole: bool = False
+    stops: tuple[float, ...] = ()  # the least and the greatest, if it does not go beyond them
+    gap: int | None = None  # the column that is 1 where this one is missing
+    pinned: float | None = None  # the value that it is held at
+    dummies: tuple[int, ...] = ()  # columns, this among them, that take their nearest combination together
+    combinations: tuple[float, ...] = ()  # its value in each of those
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +68,29 @@ class Presentation:
     explanation: str = ""  # of the row at the anchor
     change: Change | None = None
     arrow: Floats | None = None  # the prepared point that the explanation leads to, from the anchor
+    changes: tuple[Change, ...] = ()  # all that the explanation offers; for classes, `change` is the first
+    confidence: Floats | None = None  # for each drawn point, what the "value" layer would hold for it
+    held: str = ""  # what does not vary on the plane, in a few words
+    rules: tuple[ColumnRule, ...] = ()  # for each column; none if the model is given every value as it is
+
+    def to_state(self) -> State:
+        # Not `asdict`, whose copies would be saved once for each route.
+        return vars(self) | {
+            "change": self.change and _change_state(self.change),
+            "changes": list(map(_change_state, self.changes)),
+            "rules": list(map(vars, self.rules)),
+        }
+
+    @classmethod
+    def from_state(cls, state: State) -> "Presentation":
+        fields = _with_tuples(state)
+        change = _change_from(fields["change"]) if fields.get("change") else None
+        changes = (
+            tuple(map(_change_from, fields["changes"])) if "changes" in fields else (change,) * bool(change)
+        )
+        rules = tuple(ColumnRule(**_with_tuples(rule)) for rule in fields.get("rules", ()))
+        fields.update(change=change, changes=changes, rules=rules)
+        return cls(**fields)
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,17 +148,29 @@ class Regions(ABC):
             for bases, pixels in sizes
         ]
         placements = [{"basis": basis, "placement": asdict(p)} for basis in path if (p := self.place(basis))]
-        change = self.presentation.change
         return {
             "classes": self.classes,  # only now: painting can meet a class that the search did not
             "target": self.target,
             "stacks": stacks,
-            # Not `asdict`, whose copies would be saved once for each route.
-            "presentation": vars(self.presentation) | {"change": change and _change_state(change)},
+            "presentation": self.presentation.to_state(),
             "placements": placements,
         }
 
 
+def _with_tuples(state: State) -> State:
+    return {key: tuple(part) if type(part) is list else part for key, part in state.items()}
+
+
 def _change_state(change: Change) -> State:
-    """Users' names are never keys in a file."""
-    return asdict(change) | {"point": list(change.point.items())}
+    """Users' names are never keys in a file, and a date is kept as text."""
+    plain = str | int | float | None
+    point = [
+        (name, value if isinstance(value, plain) else str(value)) for name, value in change.point.items()
+    ]
+    return vars(change) | {"point": point, "changed": list(change.changed)}
+
+
+def _change_from(state: State) -> Change:
+    point = dict(state["point"])
+    changed = {name: point[name] for name in state.get("changed", ())}
+    return Change(point, state["distance"], state["before"], state["after"], changed)

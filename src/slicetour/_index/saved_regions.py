@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._types import Floats, State
-from .regions import OUTSIDE, Change, Pictures, Placement, Presentation, Regions
+from .regions import OUTSIDE, Pictures, Placement, Presentation, Regions
 from .steps import Steps
 
 # A saved picture stands in for planes that are this near to its own.
@@ -17,11 +17,7 @@ class SavedRegions(Regions):
         self._state, self.target, self._radius = state, state["target"], radius
         self._stacks = [(stack["bases"], stack["pictures"]) for stack in state["stacks"]]
         self._placements = [(p["basis"], Placement(**p["placement"])) for p in state.get("placements", ())]
-        saved = state.get("presentation", {})
-        fields: State = {key: tuple(part) if type(part) is list else part for key, part in saved.items()}
-        if change := fields.get("change"):
-            fields["change"] = Change(**change | {"point": dict(change["point"])})
-        self.presentation = Presentation(**fields)
+        self.presentation = Presentation.from_state(state.get("presentation", {}))
 
     @property
     def classes(self) -> tuple[str, ...]:

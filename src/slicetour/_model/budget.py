@@ -1,24 +1,22 @@
 """How many predictions a search may ask for, and how many it has."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-
-from tqdm.std import tqdm
+from typing import Any
 
 from .._checks import count
-from .._progress import bar_stream
+from .._progress import progress_bar
 
-_SMALLEST = 20_000
-_BAR_DELAY_SECONDS = 1.5
+_SMALLEST, _USUAL = 20_000, 150_000
 
 
 class Budget:
     """The adapter charges every prediction to it. Each mode plans its steps to fit."""
 
-    def __init__(self, given: int | None = None, *, progress: bool = False) -> None:
+    def __init__(self, given: int | None = None) -> None:
         self._given = None if given is None else count("budget", given, _SMALLEST)
-        self._progress, self.total, self.spent = progress, self._given or _SMALLEST, 0
-        self._watcher: Callable[[int], object] | None = None
+        self.total, self.spent = self._given or _USUAL, 0
+        self._bar: Any = None
 
     @property
     def left(self) -> int:
@@ -30,30 +28,22 @@ class Budget:
 
     def charge(self, predictions: int) -> None:
         self.spent += predictions
-        if self._watcher:
-            self._watcher(predictions)
+        if self._bar is not None:
+            self._bar.update(predictions)
+
+    def plan(self, usual: int) -> None:
+        """Settle on a mode's `usual` total, unless the user gave one. Such a mode spends all of it."""
+        self.total = self._given or usual
+        if self._bar is not None:
+            self._bar.total, self._bar.bar_format = self.total, None
 
     @contextmanager
-    def spending(self, usual: int, *, all_of_it: bool) -> Iterator[None]:
-        """Settle on the mode's `usual` total unless the user gave one, and show a bar if the search is long."""
-        self.total = self._given or usual
+    def watched(self, progress: bool) -> Iterator[None]:
+        """With `progress`, a bar appears if the work is long."""
         open_ended = "{desc}: {n_fmt} points so far, of at most {total_fmt} [{elapsed}]"
-        with tqdm(
-            total=self.total,
-            initial=self.spent,
-            desc="Asking the model",
-            unit=" points",
-            unit_scale=True,
-            miniters=1,
-            mininterval=0.3,
-            bar_format=None if all_of_it else open_ended,
-            delay=_BAR_DELAY_SECONDS,
-            leave=False,
-            disable=not self._progress,
-            file=bar_stream(),
-        ) as bar:
-            self._watcher = bar.update
+        options = {"unit_scale": True, "mininterval": 0.3, "bar_format": open_ended}
+        with progress_bar("Asking the model", self.total, " points", shown=progress, **options) as self._bar:
             try:
                 yield
             finally:
-                self._watcher = None
+                self._bar = None

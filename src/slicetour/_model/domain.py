@@ -1,37 +1,34 @@
-"""The ball in which a model is explored: about training rows, or within bounds."""
+"""The ball in which a model is explored. It is set by bounds, or in `around.py`, by rows."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-import narwhals as nw
 import numpy as np
 
 from .._checks import floats, listing, positive
-from .._data.column import Column
-from .._data.column_choice import display_name, display_names
-from .._data.dask_table import is_lazy
+from .._data.column import from_array
+from .._data.column_choice import display_name, find
 from .._data.labels import Labels
-from .._data.posterior import counter_positions
-from .._data.prepare import MOST_COLUMNS, PROBE_ROWS, build_sample, with_ball
-from .._data.reader import Position, read_table
-from .._data.roles import with_roles
+from .._data.prepare import MOST_COLUMNS, PROBE_ROWS
+from .._data.reader import Position
 from .._data.sample import Details, Sample, evenly_weighted, with_details
 from .._data.scaling import Scaling
 from .._data.table import Table
 from .._index.defaults import automatic_h
 from .._index.row_store import Packed
 from .._types import Floats, Ints
-from .adapter.fitted import category_inputs, input_names, match_bounds, match_names, was_fitted_on_array
-from .adapter.forms import forms_like, plain_forms
+from .adapter.fitted import category_inputs, input_names, match_bounds
+from .adapter.forms import plain_forms
 from .adapter.model import ModelAdapter
 from .budget import Budget
 from .inputs.anchor import read_anchor
-from .inputs.held import Held, agreeing_rows, held_text, hold
-from .inputs.possible import Observed, Possible, measurements, possible_values
+from .inputs.axes import NumberAxis
+from .inputs.coding import Coding
+from .inputs.limits import Limit, read_limits
+from .inputs.table import Inputs
+from .request import Request
 
-# The ball holds this share of the training rows.
-_SHARE_OF_ROWS = 0.9
 _NEARBY_ROWS = 300
 
 
@@ -40,7 +37,11 @@ class Domain:
     sample: Sample  # with bounds, it has no points yet
     adapter: ModelAdapter
     anchor: Floats  # prepared
-    truth: Column | None = None  # for each row of the user's table
+    place: Floats | None = None  # the user's anchor, exactly, in the axes' units
+    label: str | None = None  # what the user calls it
+    limits: Mapping[int, Limit] = field(default_factory=dict)  # on what a change may make of each input
+    inputs: Inputs | None = None  # with bounds, there are no rows
+    uneven: bool = False  # whether any axis is a category, a gap or a rare event
 
     @property
     def budget(self) -> Budget:
@@ -56,157 +57,53 @@ def ball_points(rng: np.random.Generator, n: int, p: int, power: float) -> Float
     return points
 
 
-def within_bounds(
-    model: Any, bounds: Any, anchor: Any, radius: float | None, budget: Budget | None = None
-) -> Domain:
-    limits = floats("bounds", list(bounds.values()) if isinstance(bounds, Mapping) else bounds)
-    if limits.ndim != 2 or limits.shape[1] != 2 or not 3 <= len(limits) <= MOST_COLUMNS:
+def within_bounds(model: Any, bounds: Any, request: Request) -> Domain:
+    ends = floats("bounds", list(bounds.values()) if isinstance(bounds, Mapping) else bounds)
+    if ends.ndim != 2 or ends.shape[1] != 2 or not 3 <= len(ends) <= MOST_COLUMNS:
         raise ValueError(
-            f"bounds has shape {limits.shape}. Give from 3 to {MOST_COLUMNS} pairs of (low, high)."
+            f"bounds has shape {ends.shape}. Give from 3 to {MOST_COLUMNS} pairs of (low, high)."
         )
-    p, named = len(limits), isinstance(bounds, Mapping)
+    p, named = len(ends), isinstance(bounds, Mapping)
     known = input_names(model, list(map(display_name, bounds)) if named else ())
     if known and not named and len(known) != p:
         raise ValueError(f"bounds has {p} pairs, but the model takes {listing(known)}. Give a pair for each.")
     keys: list[Any] = list(bounds) if named else known or list(map(Position, range(p)))
     names = tuple(map(display_name, keys))
     order = match_bounds(known, names) if known else list(range(p))
-    if reversed_ := [name for name, (low, high) in zip(names, limits, strict=True) if low >= high]:
+    if reversed_ := [name for name, (low, high) in zip(names, ends, strict=True) if low >= high]:
         raise ValueError(f"In bounds, low is not below high for {listing(reversed_)}. Give (low, high).")
     codes = category_inputs(model, known or names).items()
     levels = {
         order[j]: np.sort(v[np.isfinite(v)]) for j, v in codes if v is not None and v.dtype.kind in "iuf"
     }
-    scaling = Scaling(limits.mean(axis=1), np.diff(limits, axis=1)[:, 0] / 2)
-    reach = 1.0 if radius is None else positive("radius", radius)
-    low, high = limits.T if reach == 1 else scaling.backward(np.array([[-reach], [reach]]))
-    possible = Possible(low, high, levels=levels, bounded=True)
-    notes = _notes(names, {}, names, possible)
-    sample = Sample(
-        np.zeros((0, p)), np.arange(0), 0, names, names, reach, notes, Details(scaling, "bounds", 0, "given")
-    )
-    origin = np.zeros(p)
-    if anchor is not None:
-        asked = read_anchor(anchor, keys, [range(p)])
-        origin = sample.from_units(floats("anchor", [asked[j] for j in range(p)]))
-    adapter = ModelAdapter(
-        model,
-        plain_forms([np.zeros(0)] * p, known),
-        np.argsort(order).tolist(),
-        {},
-        possible,
-        budget or Budget(),
-    )
-    return Domain(_reaching(sample, origin), adapter, origin)
-
-
-def around_rows(
-    model: Any,
-    around: Any,
-    columns: Any,
-    anchor: Any,
-    radius: float | None,
-    scale: str | None,
-    budget: Budget | None = None,
-    *,
-    truth: Any = None,
-    sample_weight: Any = None,
-    sampled: bool = False,
-) -> Domain:
-    """`sampled` rows are a posterior's, whose columns of chains and draws are not inputs."""
-    if is_lazy(around):
-        raise TypeError(
-            "around= only sets the ball and the rows to draw. Give a sample of the Dask data in memory."
-        )
-    around = around.collect() if nw.dependencies.is_polars_lazyframe(around) else around
-    whole = replace(read_table(around), mapping=None)
-    extended, width, roles = with_roles(whole, truth=truth, sample_weight=sample_weight)
-    assert isinstance(extended, Table)
-    chain, counters = counter_positions(whole) if sampled or whole.notes else (None, [])
-    counters += [] if chain is None else [chain]
-    table, positions, known = _inputs(model, whole, [*roles.values(), *counters])
-    keys, names = [column.key for column in table.columns], display_names(table.columns)
-    bare = was_fitted_on_array(model) and all(isinstance(key, str) for key in keys)
-    own, forms = forms_like(around, table.columns, positions, known, bare)
-    codes = category_inputs(model, names)
-    numeric = {
-        j: Observed(names[j], np.asarray(column.values(), dtype=np.float64), own.is_whole(j), j in codes)
-        for j, column in enumerate(table.columns)
-        if column.kind == "number"
-    }
-    measured = measurements(numeric)
-    chosen = [keys[j] for j in measured] if columns is None else columns
-    beside = [extended.columns[j] for j in counters]
-    weights = None if sample_weight is None else extended.columns[roles["sample_weight"]].values()
-    named_draws = replace(table, columns=(*table.columns, *beside))
-    sample = build_sample(named_draws, columns=chosen, sample_weight=weights, scale=scale, radius=None)
-    varied = [names.index(name) for name in sample.input_columns]
-
-    asked, origin, place = {}, np.zeros(len(varied)), None
-    if anchor is not None:
-        as_given = [positions.index(j) if j in positions else None for j in range(width)]
-        changing = [j for j, column in numeric.items() if len(column.levels) > 1]
-        asked = read_anchor(
-            anchor, keys, [as_given, range(len(keys)), *[changing] * (columns is None), varied]
-        )
-        place = floats("anchor", [asked[j] for j in varied])
+    scaling = Scaling(ends.mean(axis=1), np.diff(ends, axis=1)[:, 0] / 2)
+    reach = 1.0 if request.radius is None else positive("radius", request.radius)
+    low, high = ends.T if reach == 1 else scaling.backward(np.array([[-reach], [reach]]))
+    input_of = np.argsort(order).tolist()
+    axes = [
+        NumberAxis(name, (input_of[k],), low[k], high[k], levels=levels.get(k))
+        for k, name in enumerate(names)
+    ]
+    coding = Coding([names[k] for k in order], axes, bounded=True)
+    details = Details(scaling, "bounds", 0, "given")
+    sample = Sample(np.zeros((0, p)), np.arange(0), 0, names, names, reach, coding.notes, details)
+    origin, place = np.zeros(p), None
+    if request.anchor is not None:
+        asked = read_anchor(request.anchor, keys, [range(p)])
+        place = floats("anchor", [asked[j] for j in range(p)])
         origin = sample.from_units(place)
-    fixed = {j: column for j, column in enumerate(table.columns) if j not in varied}
-    held = hold(fixed, [j for j in measured if not numeric[j].few_valued], asked)
-    flags = {
-        j: c for j, c in fixed.items() if c.kind == "Boolean" or (j in numeric and numeric[j].two_valued)
-    }
-    possible = possible_values([numeric[j] for j in varied], place, agreeing_rows(flags, held, table.n_rows))
-
-    sample = with_notes(sample, *_notes(names, held, sample.input_columns, possible))
-    if radius is None:
-        typical = np.quantile(np.linalg.norm(evenly_weighted(sample, PROBE_ROWS), axis=0), _SHARE_OF_ROWS)
-        radius = float(max(typical, 1.2 * np.linalg.norm(origin)))
-    sample = with_ball(sample, positive("radius", radius))
-    truth = None if truth is None else extended.columns[roles["truth"]]
-    return Domain(
-        _reaching(sample, origin),
-        ModelAdapter(model, forms, varied, held, possible, budget or Budget()),
-        origin,
-        truth,
-    )
+    header = Table(tuple(from_array(key, np.zeros(0)) for key in keys), 0)
+    limits = read_limits(request.limits, lambda key: [input_of[k] for k in find(header, key, "limits")], axes)
+    forms = plain_forms([np.zeros(0)] * p, known)
+    adapter = ModelAdapter(model, forms, request, forms[0]).using(coding)
+    return Domain(reaching(sample, origin), adapter, origin, place, limits=limits)
 
 
-def _inputs(model: Any, whole: Table, reserved: Sequence[int]) -> tuple[Table, list[int], list[str] | None]:
-    """The columns that the model takes, in its order; their positions in the user's table; and its names."""
-    keys, given = [column.key for column in whole.columns], display_names(whole.columns)
-    known, positions = input_names(model, given), [j for j in range(len(keys)) if j not in reserved]
-    named = not any(isinstance(key, Position) for key in keys)
-    if known and named:
-        positions = match_names(known, given, "around")
-    if any(keys.count(keys[j]) > 1 for j in positions):
-        raise ValueError("around= has repeated column names, so the model's inputs are unclear. Rename them.")
-    table = whole.select(positions)
-    if known and not named:
-        if len(known) != len(positions):
-            raise ValueError(f"around has {len(positions)} columns, but the model takes {listing(known)}.")
-        renamed = (replace(column, key=name) for column, name in zip(table.columns, known, strict=True))
-        table = replace(table, columns=tuple(renamed))
-    return table, positions, known
-
-
-def _notes(
-    inputs: Sequence[str], held: Mapping[int, Held], varied: Sequence[str], possible: Possible
-) -> tuple[str, ...]:
-    fixed = ", ".join(f"{inputs[j]} = {held_text(value)}" for j, (value, _) in held.items())
-    stepped = [varied[j] for j in possible.stepped]
-    rounded = ", ".join(stepped[:8]) + (f" and {len(stepped) - 8} more" if len(stepped) > 8 else "")
-    return (
-        *([f"Held fixed: {fixed}."] if held else []),
-        *([f"Rounded to whole numbers or to values that occur: {rounded}."] if stepped else []),
-    )
-
-
-def _reaching(sample: Sample, anchor: Floats) -> Sample:
+def reaching(sample: Sample, anchor: Floats) -> Sample:
     distance = float(np.linalg.norm(anchor))
     if distance >= sample.radius:
         raise ValueError(
-            f"The anchor is {distance:.3g} from the centre, outside the ball of radius {sample.radius:.3g}. "
+            f"The anchor is {distance:.3g} from the middle, outside the ball of radius {sample.radius:.3g}. "
             "Move it inwards, or give a larger radius=."
         )
     return sample

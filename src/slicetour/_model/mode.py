@@ -1,32 +1,15 @@
-"""What every mode is given beside its domain, and what it gives back."""
+"""What every mode gives back, and the search that those for one region share."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from .._data.sample import Sample
-from .._geometry import random_planes
 from .._index.base import Index
 from .._search.driver import Outcome, Search
 from .._search.path import PLANES_FOR_PATH
 from .._search.protocol import Controls, OwnSearch
 from .._types import Floats
-
-
-@dataclass(frozen=True)
-class Question:
-    """The user's keywords, once they are checked."""
-
-    target: Any
-    kind: str | None
-    credible: float | None
-    h: float | None
-    start: Floats | None
-    rng: np.random.Generator
-
-    def first_plane(self, p: int) -> Floats:
-        return random_planes(self.rng, 1, p)[0] if self.start is None else self.start
 
 
 @dataclass(frozen=True)

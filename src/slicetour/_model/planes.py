@@ -1,7 +1,10 @@
 """Planes that follow from the spread of points."""
 
+from collections.abc import Collection
+
 import numpy as np
 
+from .._geometry import orthonormalise
 from .._types import Floats
 from .agreement import Answered
 
@@ -29,3 +32,14 @@ def natural_planes(rows: Answered) -> list[Floats]:
     total = within + between
     sharpen = np.linalg.pinv(within + 0.1 * np.trace(total) / len(total) * np.eye(len(total)))
     return [leading_plane(matrix, total) for matrix in (total, between, sharpen @ between @ sharpen)]
+
+
+def without(planes: Floats, columns: Collection[int]) -> Floats:
+    """The nearest planes along which these columns do not change."""
+    if not columns:
+        return planes
+    kept = ~np.isin(np.arange(planes.shape[-2]), list(columns))[:, None]
+    # A nudge, in case one of a plane's axes lay along them.
+    nudge = 1e-9 * np.random.default_rng(0).standard_normal(planes.shape[-2:])
+    turned: Floats = orthonormalise(orthonormalise((planes + nudge) * kept)) * kept
+    return turned

@@ -3,7 +3,9 @@
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from .._model.domain import around_rows, within_bounds
+from .._model.around import around_rows
+from .._model.domain import within_bounds
+from .._model.request import Request
 from .._types import Seed
 from ._shapes import solid_sphere
 from ._table import Table, table_of
@@ -43,9 +45,9 @@ def labelled_ball(
     if (around is None) == (bounds is None):
         raise TypeError("The ball needs one of around= (training rows) and bounds= (pairs of low and high).")
     if bounds is None:
-        domain = around_rows(model, around, columns, None, radius, "standard")
+        domain = around_rows(model, around, Request(columns=columns, radius=radius))
     elif columns is None:
-        domain = within_bounds(model, bounds, None, radius)
+        domain = within_bounds(model, bounds, Request(radius=radius))
     else:
         raise TypeError("columns= chooses among the columns of around=. To name bounds, give a dictionary.")
     names = domain.sample.input_columns

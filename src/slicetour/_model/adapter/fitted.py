@@ -3,33 +3,38 @@
 import copy
 import re
 from collections.abc import Iterator, Sequence
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._checks import listing, suggestion, warn
+from .libraries import lightgbm_categories, remembered, statsmodels_classes, statsmodels_names
 
 # scikit-learn and XGBoost, CatBoost, LightGBM, and the two boosters' own interfaces.
 _NAME_ATTRIBUTES = "feature_names_in_", "feature_names_", "feature_name_", "feature_name", "feature_names"
 # What CatBoost, LightGBM and XGBoost call the columns of a bare array.
 _PLACEHOLDERS = "{}", "Column_{}", "f{}"
+_THRESHOLDED = "FixedThresholdClassifier", "TunedThresholdClassifierCV"
 
 
-def remembered(model: Any, attribute: str) -> Any:
-    """None if the model lacks it. Libraries raise errors of their own when a model is not fitted."""
-    try:
-        return getattr(model, attribute, None)
-    except Exception:
-        return None
+def _wrapped(model: Any) -> Any:
+    """The estimator that a search chose, that was frozen, or whose threshold was moved."""
+    if type(model).__name__ == "FrozenEstimator":
+        return model.estimator
+    thresholded = type(model).__name__ in _THRESHOLDED
+    if thresholded and remembered(model, "estimator_") is None:  # around a model that was fitted already
+        return model.estimator
+    return remembered(model, "estimator_" if thresholded else "best_estimator_")
 
 
 def _first_readers(model: Any) -> Iterator[Any]:
     """The model, then each estimator inside it that is handed the same columns."""
     model = getattr(model, "__self__", model)
     yield model
-    if (best := remembered(model, "best_estimator_")) is not None:
-        yield from _first_readers(best)
+    if (inner := _wrapped(model)) is not None:
+        yield from _first_readers(inner)
     elif isinstance(steps := remembered(model, "steps"), list):
         for _, step in steps:
             yield from _first_readers(step)
@@ -39,8 +44,7 @@ def _first_readers(model: Any) -> Iterator[Any]:
 
 def _stored_names(model: Any) -> list[str] | None:
     for reader in _first_readers(model):
-        for attribute in _NAME_ATTRIBUTES:
-            names = remembered(reader, attribute)
+        for names in (*(remembered(reader, name) for name in _NAME_ATTRIBUTES), statsmodels_names(reader)):
             names = names() if callable(names) else names
             if names is not None and np.ndim(names) == 1 and len(names):
                 return [str(name) for name in names]
@@ -120,9 +124,10 @@ def _flagged(model: Any) -> list[int]:
         return list(range(np.size(counts)))
     if isinstance(kinds := remembered(model, "feature_types"), list):
         return [j for j, kind in enumerate(kinds) if kind == "c"]
-    settings = remembered(remembered(model, "booster_") or model, "params")
+    booster = remembered(model, "booster_") or model
+    settings = remembered(booster, "params")
     listed = settings.get("categorical_column", ()) if isinstance(settings, dict) else ()
-    return [j for j in listed if isinstance(j, int)]
+    return [j for j in listed if isinstance(j, int)] or lightgbm_categories(booster)
 
 
 def _positions(chosen: Any, names: Sequence[str]) -> list[int]:
@@ -141,7 +146,8 @@ def _positions(chosen: Any, names: Sequence[str]) -> list[int]:
 
 
 def declared_classes(model: Any) -> list[Any]:
-    classes = remembered(getattr(model, "__self__", model), "classes_")
+    model = getattr(model, "__self__", model)
+    classes = statsmodels_classes(model) or remembered(model, "classes_")
     return list(classes) if np.ndim(classes) == 1 else []
 
 
@@ -154,13 +160,34 @@ def is_regressor(model: Any) -> bool:
     return bool(kind == "regressor")
 
 
+def moved_threshold(model: Any) -> tuple[str, float, Any] | None:
+    """The method whose score a classifier cuts at a threshold of its own, that threshold, and the class above it."""
+    if type(model).__name__ in _THRESHOLDED:
+        threshold = remembered(
+            model, "best_threshold_" if remembered(model, "threshold") is None else "threshold"
+        )
+        method = model.response_method
+        if method == "auto":
+            method = "predict_proba" if hasattr(_wrapped(model), "predict_proba") else "decision_function"
+        return (
+            (method, float(threshold), remembered(model, "pos_label"))
+            if isinstance(threshold, Real)
+            else None
+        )
+    steps = remembered(model, "steps")
+    inner = (
+        _wrapped(model) if _wrapped(model) is not None else steps[-1][1] if isinstance(steps, list) else None
+    )
+    return None if inner is None else moved_threshold(inner)
+
+
 def with_pairwise_margins(model: Any) -> Any:
     """A shallow copy of a support vector machine that gives a margin for each pair of classes; else None.
 
     Its usual scores are counts of votes, which do not fall as a boundary comes near.
     """
-    if (best := remembered(model, "best_estimator_")) is not None:
-        return with_pairwise_margins(best)
+    if (inner := _wrapped(model)) is not None:
+        return with_pairwise_margins(inner)
     if isinstance(steps := remembered(model, "steps"), list):
         if (last := with_pairwise_margins(steps[-1][1])) is None:
             return None

@@ -4,8 +4,8 @@ import importlib
 import importlib.util
 import numbers
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import narwhals as nw
 import numpy as np
@@ -13,22 +13,37 @@ from numpy.typing import NDArray
 
 from ..._data.column import Column, is_missing
 from ..._types import Floats, Ints
-from ..inputs.held import Held
+
+
+class CellValues(NamedTuple):
+    """What n rows have for each input."""
+
+    n: int
+    numbers: dict[int, Floats]  # NaN in the gaps
+    copied: dict[int, Ints]  # rows of the user's table to copy from
+    novel: dict[int, Any]  # one value for all, which that table lacks
 
 
 class Form(ABC):
     """A kind of table. Input j is the model's j-th column."""
 
-    def __init__(self, columns: Sequence[Any]) -> None:
-        self._columns = columns
+    def __init__(self, columns: Sequence[Any], library: Any = None) -> None:
+        # By name, since a module cannot be copied or pickled.
+        self._columns, self._library_name = columns, library and library.__name__
 
-    def of_points(self, points: Floats, varied: Sequence[int], held: Mapping[int, Held]) -> Any:
-        n, columns = len(points), {j: self._cast(j, points[:, k]) for k, j in enumerate(varied)}
-        for j, (value, row) in held.items():
-            source = (
-                self._columns[j] if row is not None else self._cell(j, None if is_missing(value) else value)
-            )
-            columns[j] = self._take(source, np.full(n, row or 0))
+    @property
+    def _library(self) -> Any:
+        return self._library_name and importlib.import_module(self._library_name)
+
+    @property
+    def width(self) -> int:
+        return len(self._columns)
+
+    def of_cells(self, cells: CellValues) -> Any:
+        columns = {j: self._cast(j, values) for j, values in cells.numbers.items()}
+        columns |= {j: self._take(self._columns[j], rows) for j, rows in cells.copied.items()}
+        first = np.zeros(cells.n, dtype=np.int64)
+        columns |= {j: self._take(self._cell(j, value), first) for j, value in cells.novel.items()}
         return self._join([columns[j] for j in range(len(columns))])
 
     def of_rows(self, rows: Ints) -> Any:
@@ -51,6 +66,17 @@ class Form(ABC):
     def _take(self, column: Any, rows: Ints) -> Any:
         return column.take(rows)
 
+    def _typed(self, j: int, values: Floats) -> NDArray[Any]:
+        """Whole if the input is. Among objects, a gap is the user's own kind of gap."""
+        column, gaps = self._columns[j], np.isnan(values)
+        if not gaps.any():
+            return values.astype(np.int64) if self.is_whole(j) else values
+        if column.dtype.kind != "O":
+            return values
+        objects = self._typed(j, np.where(gaps, 0, values)).astype(object)
+        objects[gaps] = next(filter(is_missing, column), None)
+        return objects
+
 
 def _holds_integers(column: Any) -> bool:
     if column.dtype.kind != "O":
@@ -68,21 +94,27 @@ class ArrayForm(Form):
         library: Any = None,
         precision: type | None = None,
     ) -> None:
-        super().__init__(columns)
-        self._names, self._library, self._precision = names, library, precision
+        super().__init__(columns, library)
+        self._names, self._precision = names, precision
 
-    def of_points(self, points: Floats, varied: Sequence[int], held: Mapping[int, Held]) -> Any:
+    def of_cells(self, cells: CellValues) -> Any:
         types = {column.dtype for column in self._columns}
-        if held or self._names is not None or len(types) > 1 or np.dtype(object) in types:
-            return super().of_points(points, varied, held)
-        in_order = points if list(varied) == sorted(varied) else points[:, np.argsort(varied)]
-        return np.ascontiguousarray(in_order, dtype=self._precision or types.pop())
+        if (
+            cells.copied
+            or cells.novel
+            or self._names is not None
+            or len(types) > 1
+            or np.dtype(object) in types
+        ):
+            return super().of_cells(cells)
+        in_order = np.array([cells.numbers[j] for j in range(len(self._columns))])
+        return np.ascontiguousarray(in_order.T, dtype=self._precision or types.pop())
 
     def is_whole(self, j: int) -> bool:
         return _holds_integers(self._columns[j])
 
     def _cast(self, j: int, values: Floats) -> Any:
-        return (values.astype(np.int64) if self.is_whole(j) else values).astype(self._columns[j].dtype)
+        return self._typed(j, values).astype(self._columns[j].dtype)
 
     def _cell(self, j: int, value: Any) -> Any:
         dtype = self._columns[j].dtype
@@ -106,8 +138,8 @@ class ArrayForm(Form):
 
 class _PandasForm(Form):
     def __init__(self, frame: Any, positions: Sequence[int], library: Any) -> None:
-        super().__init__([frame.iloc[:, j] for j in positions])
-        self._names, self._library = frame.columns[list(positions)], library
+        super().__init__([frame.iloc[:, j] for j in positions], library)
+        self._names = frame.columns[list(positions)]
 
     def is_whole(self, j: int) -> bool:
         column = self._columns[j]
@@ -117,7 +149,7 @@ class _PandasForm(Form):
         dtype = self._columns[j].dtype
         if isinstance(dtype, np.dtype) and dtype.kind != "O":
             return values.astype(dtype)
-        return self._library.Series(values.astype(np.int64) if self.is_whole(j) else values).astype(dtype)
+        return self._library.Series(self._typed(j, values)).astype(dtype)
 
     def _cell(self, j: int, value: Any) -> Any:
         dtype = self._columns[j].dtype
@@ -139,14 +171,14 @@ class _PandasForm(Form):
 
 class _PolarsForm(Form):
     def __init__(self, frame: Any, positions: Sequence[int], library: Any) -> None:
-        super().__init__([frame.to_series(j) for j in positions])
-        self._library = library
+        super().__init__([frame.to_series(j) for j in positions], library)
 
     def is_whole(self, j: int) -> bool:
         return bool(self._columns[j].dtype.is_integer())
 
     def _cast(self, j: int, values: Any) -> Any:
-        return self._library.Series(self._columns[j].name, values).cast(self._columns[j].dtype)
+        own = self._columns[j]
+        return self._library.Series(own.name, values, nan_to_null=own.null_count() > 0).cast(own.dtype)
 
     def _cell(self, j: int, value: Any) -> Any:
         return self._cast(j, [value])
@@ -160,14 +192,16 @@ class _PolarsForm(Form):
 
 class _ArrowForm(Form):
     def __init__(self, table: Any, positions: Sequence[int], library: Any) -> None:
-        super().__init__([table.column(j) for j in positions])
-        self._schema, self._library = library.schema([table.schema.field(j) for j in positions]), library
+        super().__init__([table.column(j) for j in positions], library)
+        self._schema = library.schema([table.schema.field(j) for j in positions])
 
     def is_whole(self, j: int) -> bool:
         return bool(self._library.types.is_integer(self._columns[j].type))
 
     def _cast(self, j: int, values: Floats) -> Any:
-        return self._library.array(values).cast(self._columns[j].type, safe=False)
+        return self._library.array(values, from_pandas=self._columns[j].null_count > 0).cast(
+            self._columns[j].type, safe=False
+        )
 
     def _cell(self, j: int, value: Any) -> Any:
         return self._library.array([value]).cast(self._columns[j].type)

@@ -2,7 +2,7 @@
 
 import copy
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeAlias
@@ -11,13 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._data.column import is_missing
+from ..._data.labels import MOST_CLASSES
 from ..._index.steps import Steps, finish
 from ..._types import Floats, Ints, Mask
-from ..budget import Budget
-from ..inputs.held import Held
-from ..inputs.possible import Possible
-from .fitted import declared_classes
+from ..inputs.coding import Coding
+from ..request import Request
+from .fitted import declared_classes, is_regressor
 from .forms import Form
+from .libraries import gives_one_probability, predict_function
 
 # From a table to the model's answer, and a check that makes an array of the answer for these points.
 Method: TypeAlias = Callable[[Any], Any]
@@ -26,6 +27,8 @@ Check: TypeAlias = Callable[[Any, int], NDArray[Any]]
 # The most bounds the memory of a model that expands its input, as kernels and forests do.
 _FEWEST_ROWS_PER_CALL, _MOST_ROWS_PER_CALL = 16, 50_000
 _SECONDS_PER_CALL = 0.1
+# More whole numbers than this, as floats from a model that declares no classes, are a quantity.
+_MOST_UNDECLARED_CLASSES = 20
 
 
 @dataclass
@@ -48,47 +51,66 @@ class _Experience:
 
 
 class ModelAdapter:
-    """A model as a function from n × p points in the user's units to n labels or numbers.
+    """A model as a function from n × p values on its `coding`'s axes to n labels or numbers.
 
-    The points' columns are the model's inputs at `varied`, and `held` fixes the others. Of `forms`, the first
-    that the model accepts is kept.
+    Of `forms`, the first that the model accepts is kept. `own` is the kind of table that the user has.
     """
 
-    def __init__(
-        self,
-        model: Any,
-        forms: Sequence[Form],
-        varied: Sequence[int],
-        held: Mapping[int, Held],
-        possible: Possible,
-        budget: Budget,
-    ) -> None:
-        self.model, self.predict = model, getattr(model, "predict", model)
+    def __init__(self, model: Any, forms: Sequence[Form], request: Request, own: Form) -> None:
+        self.model, self.predict = model, predict_function(model)
         if isinstance(model, type) or not callable(self.predict):
             raise TypeError(
                 f"The model is {model!r:.60}. Give a fitted estimator with .predict, or a function of an n × p array."
             )
-        self._varied, self._held, self._possible = varied, held, possible
-        self.experience, self.budget = _Experience(list(forms)), budget
+        self.coding, self.budget, self._own = Coding(), request.budget, own
+        one_probability = (
+            request.kind != "surface" and request.credible is None and gives_one_probability(model)
+        )
+        self.experience = _Experience(list(forms), gives_probabilities=one_probability)
+        self._wants_two_classes = request.wants_two_classes and not declared_classes(model)
 
     @property
     def holds_columns(self) -> bool:
-        return bool(self._held)
+        return bool(self.coding.held or self.coding.pinned)
 
     @property
     def notes(self) -> tuple[str, ...]:
         note = "The model fails beyond the range of its rows, so each column stops at its least and greatest value."
         return (note,) if self.experience.within_range else ()
 
-    def holding(self, row: int) -> "ModelAdapter":
-        """The same model, with the held columns at the values of one row of the user's table."""
+    def using(self, coding: Coding) -> "ModelAdapter":
+        """The same model, which shares the budget and all that is learnt of it."""
         changed = copy.copy(self)
-        changed._held = dict.fromkeys(self._held, Held(None, row))
+        changed.coding = coding
         return changed
 
     def possible(self, points: Floats) -> Floats:
         """What the model is really asked when it is asked about these points."""
-        return self._possible.nearest(points, within_range=self.experience.within_range)
+        return self.coding.nearest(points, within_range=self.experience.within_range)
+
+    def table_of(self, points: Floats) -> Any:
+        """The same, as the kind of table that the user has."""
+        return self._own.of_cells(self.coding.cells(self.possible(points)))
+
+    def accepts(self, row: int) -> bool:
+        """Whether the model has an answer for this row of the user's table."""
+        try:
+            finish(self.asking_rows(np.array([row, row])))
+        except ValueError:
+            return False
+        return True
+
+    def are_numbers(self, predictions: NDArray[Any]) -> bool:
+        """Whether the model's answers are a quantity, and not classes."""
+        if predictions.dtype.kind not in "iuf" or self.experience.gives_probabilities:
+            return False
+        distinct, most = (
+            np.unique(predictions),
+            _MOST_UNDECLARED_CLASSES if predictions.dtype.kind == "f" else MOST_CLASSES,
+        )
+        if set(distinct.tolist()) <= set(declared_classes(self.model)) and not is_regressor(self.model):
+            return False
+        return is_regressor(self.model) or bool((distinct % 1).any()) or len(distinct) > most
 
     def __call__(self, points: Floats) -> NDArray[Any]:
         return finish(self.asking(points))
@@ -100,12 +122,16 @@ class ModelAdapter:
         ask = partial(self._about, method or self.predict, check or self._one_each)
         return self._in_calls(len(points), lambda part: self._retrying(ask, points[part]))
 
-    def asking_rows(self, rows: Ints) -> Steps[NDArray[Any]]:
-        """The predictions for the user's own rows, with nothing held."""
+    def asking_rows(
+        self, rows: Ints, method: Method | None = None, check: Check | None = None
+    ) -> Steps[NDArray[Any]]:
+        """The same for the user's own rows, with nothing held."""
 
         def ask(part: slice) -> NDArray[Any]:
-            answer = self._answer(self.predict, lambda form: form.of_rows(rows[part]), len(rows[part]))
-            labels = self._one_each(answer, len(rows[part]))
+            answer = self._answer(
+                method or self.predict, lambda form: form.of_rows(rows[part]), len(rows[part])
+            )
+            labels = (check or self._one_each)(answer, len(rows[part]))
             if (bad := _gaps(labels)).any():
                 raise ValueError(
                     f"The model returned NaN or None for row {rows[part][bad.argmax()]:,} of around. Leave it out."
@@ -129,7 +155,7 @@ class ModelAdapter:
         try:
             return ask(points)
         except ValueError as error:
-            if np.array_equal(self.possible(points), self._possible.nearest(points, within_range=True)):
+            if np.array_equal(self.possible(points), self.coding.nearest(points, within_range=True)):
                 raise
             # A logarithm in a pipeline, say, is defined wherever there were rows.
             self.experience.within_range = True
@@ -142,7 +168,7 @@ class ModelAdapter:
     def _about(self, method: Method, check: Check, points: Floats) -> NDArray[Any]:
         def table_in(form: Form) -> Any:
             # Afresh for each form, since a model may change its input.
-            return form.of_points(self.possible(points), self._varied, self._held)
+            return form.of_cells(self.coding.cells(self.possible(points)))
 
         labels = check(self._answer(method, table_in, len(points)), len(points))
         if (bad := _gaps(labels)).any():
@@ -165,14 +191,14 @@ class ModelAdapter:
                 return answer
         raise ValueError(
             f"The model raised {type(failures[0]).__name__}: {failures[0]}\nIt was given {n:,} rows of "
-            f"{len(self._varied) + len(self._held)} columns. It must be fitted, take many rows at once, and accept "
+            f"{self._own.width} columns. It must be fitted, take many rows at once, and accept "
             "any point in the ball."
         ) from failures[0]
 
     def _one_each(self, answer: Any, n: int) -> NDArray[Any]:
         labels: NDArray[Any] = np.asarray(answer)
         if labels.shape in ((n,), (n, 1)):
-            return labels.reshape(-1)
+            return self._thresholded(labels.reshape(-1))
         table = labels.ndim == 2 and len(labels) == n and labels.dtype.kind == "f"
         if table and (labels >= 0).all() and np.allclose(labels.sum(axis=1), 1, atol=1e-3):
             self.experience.gives_probabilities, names = True, declared_classes(self.model)
@@ -182,6 +208,13 @@ class ModelAdapter:
             f"The model returned shape {labels.shape} for {n:,} points. It must return one label for "
             "each row, one number, or probabilities that add up to 1; of several outputs, choose one."
         )
+
+    def _thresholded(self, answers: NDArray[Any]) -> NDArray[Any]:
+        """One probability for each row stands for the classes 0 and 1. A few round fractions may be labels."""
+        if answers.dtype.kind != "f" or not ((answers >= 0) & (answers <= 1)).all():
+            return answers
+        self.experience.gives_probabilities |= self._wants_two_classes and bool((4 * answers % 1).any())
+        return (answers > 0.5).astype(np.int64) if self.experience.gives_probabilities else answers
 
 
 def _gaps(labels: NDArray[Any]) -> Mask:

@@ -4,66 +4,50 @@ import dataclasses
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..._checks import listing
-from ..._data.sample import Sample
+from ..._data.column_choice import display_name
 from ..._index.base import Hints
 from ..._index.painted import PaintedIndex
-from ..._index.regions import Placement, Presentation
+from ..._index.regions import Placement
 from ..._index.steps import Steps, finish
 from ..._types import Floats
-from ..adapter.readout import Readout
-from ..agreement import Answered, onto_plane
-from ..changes.explanation import explain
+from ..agreement import onto_plane
+from ..changes import plane
+from ..changes.explanation import Explained, Subject, explain_class, explain_number
 from ..painting.framed import FramedRegions, typical_gap
+from .placing import level_orders, placement
+from .survey import Survey
 
 _REMEMBERED_PLANES = 200
-# Below this agreement, a class is not on the plane at all.
-_HELD_BY_THE_PLANE = 0.5
 
 
 class AgreementIndex(PaintedIndex):
     """For classes, the share of rows that lie on their predicted class, averaged over the classes.
 
     For numbers, the R² of the values painted under the rows against the model's predictions for them.
+    `survey` is for slicetour's own use.
     """
 
-    def __init__(
-        self,
-        readout: Readout,
-        sample: Sample,
-        rows: Answered,
-        presentation: Presentation,
-        *,
-        goal: str,
-        h: float,
-        anchor: Floats,
-    ) -> None:
-        super().__init__(h=h, radius=sample.radius, center=np.zeros(len(anchor)), anchor=anchor)
-        self._readout, self._sample, self._rows, self._shown, self._goal = (
-            readout,
-            sample,
-            rows,
-            presentation,
-            goal,
-        )
-        self._boxed = sample.details.scale == "bounds"
-        self._gap = None if self._boxed else typical_gap(rows.points)
+    def __init__(self, survey: Survey, h: float, anchor: Floats, explained: Explained | None = None) -> None:
+        super().__init__(h=h, radius=survey.sample.radius, center=np.zeros(len(anchor)), anchor=anchor)
+        self.survey, self._explained = survey, explained or Explained("")
+        self._framed = survey.everyone.points[np.union1d(survey.framed, survey.chosen)]
+        self._gap = None if survey.domain.inputs is None else typical_gap(self._framed)
         self._painted: dict[bytes, Floats] = {}
 
     def __repr__(self) -> str:
-        return f"Agreement of a model with {len(self._rows.answers):,} rows"
+        return f"Agreement of a model with {len(self.survey.chosen):,} rows"
 
     def replace(self, **changes: Any) -> "AgreementIndex":
         changed = super().replace(**changes)
         if not np.allclose(changed.anchor, self.anchor, rtol=0, atol=1e-9 * self.radius):
-            changed._shown = dataclasses.replace(self._shown, explanation="", change=None, arrow=None)
-            changed._painted = {}
+            changed._explained, changed._painted = Explained(""), {}
         return changed
 
     @property
     def goal(self) -> str:
-        return self._goal
+        return self.survey.goal
 
     @property
     def hints(self) -> Hints:
@@ -71,75 +55,110 @@ class AgreementIndex(PaintedIndex):
 
     @property
     def regions(self) -> FramedRegions:
+        seen = self.survey
+        reduced = seen.sample.columns != seen.sample.input_columns
+        rules = (
+            () if reduced else seen.coding.rules(within_range=seen.readout.adapter.experience.within_range)
+        )
         return FramedRegions(
-            self._readout,
-            self._shown,
+            seen.readout,
+            dataclasses.replace(
+                seen.presentation, held=seen.coding.held_caption, rules=rules, **self._explained._asdict()
+            ),
             self._placing,
-            points=self._rows.points,
+            points=self._framed,
+            near=seen.drawn.points,
             gap=self._gap,
-            boxed=self._boxed,
+            boxed=self._gap is None,
             anchor=self.anchor,
             radius=self.radius,
         )
 
     def score(self, planes: Floats) -> Floats:
-        return np.array([self._rows.agreement(finish(self.painting_under_rows(plane))) for plane in planes])
+        return np.array(
+            [self.survey.drawn.agreement(finish(self.painting_under_rows(each))) for each in planes]
+        )
 
     def painting_under_rows(self, basis: Floats) -> Steps[Floats]:
         if (key := basis.tobytes()) not in self._painted:
-            painted = yield from self._readout.asking(onto_plane(self._rows.points, basis, self.anchor))
+            painted = yield from self.survey.readout.asking(
+                onto_plane(self.survey.drawn.points, basis, self.anchor)
+            )
             if len(self._painted) >= _REMEMBERED_PLANES:
                 del self._painted[next(iter(self._painted))]
             self._painted[key] = painted
         return self._painted[key]
 
     def describe(self, basis: Floats) -> tuple[str, ...]:
-        return tuple(filter(None, (self._shown.explanation, finish(self._placing(basis)).sentence)))
+        lines = (
+            self._explained.explanation,
+            finish(self._placing(basis)).sentence,
+            *level_orders(self.survey, basis),
+        )
+        return tuple(filter(None, lines))
+
+    def _placing(self, basis: Floats) -> Steps[Placement]:
+        painted = yield from self.painting_under_rows(basis)
+        return placement(self.survey, painted, explains=bool(self._explained.explanation))
+
+    def points_of(self, table: Any) -> Floats:
+        """Any rows with the columns of `around`, categories and gaps included, as prepared points.
+
+        A level or a gap that `around` lacks is placed at the mean of its column.
+        """
+        seen, sample = self.survey, self.survey.sample
+        if seen.domain.inputs is None:
+            return sample.from_units(table)
+        entries = seen.domain.inputs.entries_of(table, [j for axis in seen.coding.axes for j in axis.inputs])
+        values = np.column_stack([axis.encode(entries) for axis in seen.coding.axes])
+        return sample.from_units(np.where(np.isnan(values), sample.details.scaling.center, values))
+
+    def rows_at(self, points: ArrayLike) -> Any:
+        """What the model is asked at these prepared points, as the kind of table that `around` is."""
+        return self.survey.readout.adapter.table_of(np.atleast_2d(self.survey.sample.to_units(points)))
 
     def explaining(
         self, row: int | None, rng: np.random.Generator, predictions: int
     ) -> Steps[tuple["AgreementIndex", Floats]]:
-        """The index and plane that explain one row of the user's table, or with None, the anchor."""
-        readout, anchor = self._readout, self.anchor
-        if row is not None:
-            if not (found := self._sample.rows == row).any():
-                raise ValueError(f"Row {row} is not among the rows of this result, or it has gaps.")
-            readout, anchor = readout.holding(row), self._sample.points[found.argmax()]
-        basis, explained = yield from explain(readout, self._sample, self._rows, anchor, rng, predictions)
-        index = self.replace(anchor=anchor)
-        index._readout, index._painted = readout, {}
-        index._shown = dataclasses.replace(self._shown, **explained._asdict())
+        """The index and plane that explain one row of the user's table, or with None, the user's anchor."""
+        seen, sample = self.survey, self.survey.sample
+        if row is None:
+            assert seen.domain.place is not None
+            values, anchor, label = seen.domain.place, self.anchor, seen.domain.label
+            if (
+                label is None
+                and seen.domain.inputs
+                and len(same := np.flatnonzero((sample.points == anchor).all(axis=1))) == 1
+            ):
+                label = None if seen.coding.held.keys() - seen.coding.constant else self._label(same[0])
+        elif (found := sample.rows == row).any():
+            seen, anchor, label = (
+                seen.using(seen.coding.at_row(row)),
+                sample.points[found.argmax()],
+                self._label(int(found.argmax())),
+            )
+            values = seen.coding.values_of(np.array([row]))[0]
+            if seen.coding.pinned != self.survey.coding.pinned:
+                seen = yield from seen.narrowing()
+        else:
+            raise ValueError(
+                f"Row {row} is not among the rows of this result, or the model does not take its gaps."
+            )
+        subject = Subject(
+            seen.readout, sample, seen.readout.adapter.possible(values[None])[0], label, seen.domain.limits
+        )
+        spare = predictions - plane.PREDICTIONS
+        if seen.readout.numeric:
+            explained = yield from explain_number(subject, spare)
+        else:
+            explained = yield from explain_class(
+                subject, seen.everyone, seen.presentation.value_range[1], rng, spare
+            )
+        basis = yield from plane.plane_of_change(seen.readout, seen.drawn, anchor, explained.arrow, rng)
+        index = AgreementIndex(seen, self.h, anchor, explained)
         yield from index.painting_under_rows(basis)
         return index, basis
 
-    def _placing(self, basis: Floats) -> Steps[Placement]:
-        painted, rows = (yield from self.painting_under_rows(basis)), self._rows
-        value, things = rows.agreement(painted), "points of the ball" if self._boxed else "rows"
-        if rows.numeric:
-            error, nothing = (
-                np.sqrt(np.mean((painted - rows.answers) ** 2)),
-                np.zeros(len(painted), dtype=bool),
-            )
-            sentence = (
-                f"The plane reproduces the model's predictions for the {things} with R-squared {value:.2f}, "
-                f"and is typically off by {error:.3g}."
-            )
-            return Placement(f"R² {value:.2f}", sentence, nothing, nothing)
-        misplaced, shares = painted != rows.answers, rows.by_class(painted)
-        absent = [code for code, share in shares.items() if share < _HELD_BY_THE_PLANE]
-        percent = f"{min(value, 0.99) if misplaced.any() else 1:.0%}"
-        sentence = (
-            f"Agreement {percent}, averaged over the classes: {np.sum(~misplaced):,} of {len(painted):,} {things} "
-            "lie on the class that the model predicts for them."
-        )
-        if absent and len(absent) < len(shares):
-            names, present = self._readout.classes, [code for code in shares if code not in absent]
-            share = np.mean([shares[code] for code in present])
-            sentence += (
-                f" This plane shows {listing(names[code] for code in present)} ({share:.0%}), and leaves out "
-                f"{listing(names[code] for code in absent)}."
-            )
-        left_out = misplaced & np.isin(rows.answers, absent)
-        if self._boxed:
-            misplaced, left_out = misplaced[:0], left_out[:0]
-        return Placement(f"agreement {percent}", sentence, misplaced, left_out)
+    def _label(self, position: int) -> str:
+        sample = self.survey.sample
+        return display_name((sample.rows if sample.details.ids is None else sample.details.ids)[position])

@@ -4,7 +4,7 @@ Asking the model about every row on thousands of planes would take minutes. So p
 the model judges the few that result, and its answers on them correct the surrogate where it matters.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
@@ -13,22 +13,36 @@ from ..._index.steps import Steps
 from ..._search.auto import distinct_best
 from ..._types import Floats, Ints, Singles
 from ..agreement import Answered, onto_plane
-from ..planes import leading_plane, natural_planes, scatter_of
+from ..planes import leading_plane, natural_planes, scatter_of, without
 from .surrogate import Surrogate
 
 _FIRST_LESSON, _LATER_LESSONS = 400, 150
 _DESCENT_STEPS, _DESCENT_ROWS = 60, 160
 # Of planes that agree equally, the one that shows more of the rows' spread is nearer to them.
 _WORTH_OF_SPREAD = 0.03
+# A plane of fewer columns is easier to read, and may agree less by this much.
+_WORTH_OF_PLAINNESS, _FEWER_COLUMNS = 0.004, (2, 3, 4, 6, 9, 13, 19, 28)
+# What it costs to move the anchor by one standard deviation.
+_COST_OF_A_SHIFT = 0.0015
 
 
 class PlaneFit:
-    """`pool` holds rows and points like them. `ask` gives the model's answers for prepared points."""
+    """`pool` holds rows and points like them. `ask` gives the model's answers for prepared points.
+
+    No plane leans on the `pinned` columns.
+    """
 
     def __init__(
-        self, ask: Callable[[Floats], Steps[Floats]], pool: Answered, anchor: Floats, rng: np.random.Generator
+        self,
+        ask: Callable[[Floats], Steps[Floats]],
+        pool: Answered,
+        anchor: Floats,
+        pinned: Collection[int],
+        rng: np.random.Generator,
     ) -> None:
-        self._ask, self._anchor, self._rng, self._numeric = ask, anchor, rng, pool.numeric
+        self._pinned = list(pinned)
+        self._ask, self._rng, self._numeric = ask, rng, pool.numeric
+        self._origin = self.anchor = anchor
         self._unit = float(np.sqrt(np.mean(pool.points.var(axis=0))))
         self._middle, self._deviation = pool.answers.mean(), pool.answers.std() or 1
         # One more class stands for any that the pool lacks.
@@ -43,17 +57,20 @@ class PlaneFit:
         return len(self._lessons) - 1
 
     def climb(
-        self, rows: Answered, starts: Sequence[Floats], rounds: int, judged: int
+        self, rows: Answered, starts: Sequence[Floats], rounds: int, judged: int, *, moving: bool = False
     ) -> Steps[list[Floats]]:
-        """Planes for these rows, best first. Each round asks the model about two planes of `judged` points."""
+        """Planes for these rows, best first. Each round asks the model about two planes of `judged` points.
+
+        If the planes are `moving`, each finds an anchor of its own, and the best one's becomes `anchor`.
+        """
         judges, scatter = (
             rows.thinned(self._rng, judged),
-            scatter_of(rows.points - self._anchor, rows.weights),
+            scatter_of(rows.points - self._origin, rows.weights),
         )
         scatter /= np.linalg.eigvalsh(scatter)[-2:].sum()
         if not self._taught:
             yield from self._learn()
-        p, planes, merits = len(self._anchor), list[Floats](), list[float]()
+        p, planes, anchors, merits = len(self.anchor), list[Floats](), list[Floats](), list[float]()
         candidates = np.array(
             [
                 *starts,
@@ -62,31 +79,48 @@ class PlaneFit:
                 *random_planes(self._rng, 3, p),
             ]
         )
+        through = np.tile(self.anchor, (len(candidates), 1))
         for number in range(rounds):
             if number:
                 yield from self._learn()
-                best = np.array(planes)[distinct_best(np.array(planes), np.array(merits), 2)]
-                shaken = orthonormalise(best[0] + 0.5 * random_planes(self._rng, 2, p))
-                candidates = np.concatenate([best, shaken])
-            reached, losses = yield from self._descend(
-                rows, scatter, candidates, 0.12 if number < 2 else 0.06
+                best = distinct_best(np.array(planes), np.array(merits), 2)
+                shaken = orthonormalise(planes[best[0]] + 0.5 * random_planes(self._rng, 2, p))
+                candidates = np.concatenate([np.array(planes)[best], shaken])
+                through = np.array(anchors)[[*best, best[0], best[0]]]
+            candidates, stride = without(candidates, self._pinned), 0.12 if number < 2 else 0.06
+            reached, through, losses = yield from self._descend(
+                rows, scatter, candidates, through, stride, moving
             )
-            for plane in reached[distinct_best(reached, -losses, 2)]:
-                planes.append(plane)
-                merits.append((yield from self._merit(judges, plane)))
-        return [planes[k] for k in np.argsort(merits)[::-1]]
+            for k in distinct_best(reached, -losses, 2):
+                planes.append(reached[k])
+                anchors.append(through[k])
+                merits.append((yield from self._merit(judges, reached[k], through[k])))
+        order = np.argsort(merits)[::-1]
+        self.anchor = anchors[order[0]]
+        return [planes[k] for k in order]
 
-    def _merit(self, rows: Answered, plane: Floats) -> Steps[float]:
+    def plainer(self, rows: Answered, plane: Floats) -> Steps[Floats]:
+        """The plane without the columns that add nothing to it, such as those that the model ignores."""
+        order = np.argsort(-np.linalg.norm(plane, axis=1) * rows.points.std(axis=0))
+        whole = rows.agreement((yield from self._ask(onto_plane(rows.points, plane, self.anchor))))
+        for size in sorted({size for size in (*_FEWER_COLUMNS, len(plane) - 1) if 2 <= size < len(plane)}):
+            plain = without(plane, {*order[size:].tolist(), *self._pinned})
+            painted = yield from self._ask(onto_plane(rows.points, plain, self.anchor))
+            if rows.agreement(painted) >= whole - _WORTH_OF_PLAINNESS:
+                return plain
+        return plane
+
+    def _merit(self, rows: Answered, plane: Floats, anchor: Floats) -> Steps[float]:
         """Ask the model how the plane does, and keep its answers as a lesson."""
-        feet = onto_plane(rows.points, plane, self._anchor)
+        feet = onto_plane(rows.points, plane, anchor)
         painted = yield from self._ask(feet)
         self._lessons.append(Answered(feet, painted, self._numeric))
-        scatter = scatter_of(rows.points - self._anchor, rows.weights)
+        scatter = scatter_of(rows.points - self._origin, rows.weights)
         shown = np.trace(plane.T @ scatter @ plane) / np.linalg.eigvalsh(scatter)[-2:].sum()
         return rows.agreement(painted) + _WORTH_OF_SPREAD * float(shown)
 
     def _offsets(self, points: Floats) -> Singles:
-        return ((points - self._anchor) / self._unit).astype(np.float32)
+        return ((points - self._origin) / self._unit).astype(np.float32)
 
     def _targets(self, answers: Floats) -> Floats:
         if self._classes is not None:
@@ -114,33 +148,57 @@ class PlaneFit:
         return leading_plane(scatter_of(slopes.astype(np.float64)), scatter)
 
     def _descend(
-        self, rows: Answered, scatter: Floats, planes: Floats, stride: float
-    ) -> Steps[tuple[Floats, Floats]]:
-        """Where each plane comes to rest on the surrogate, and its loss there."""
+        self, rows: Answered, scatter: Floats, planes: Floats, anchors: Floats, stride: float, moving: bool
+    ) -> Steps[tuple[Floats, Floats, Floats]]:
+        """Where each plane comes to rest on the surrogate, its anchor, and its loss there."""
         offsets, targets, (m, p, _) = self._offsets(rows.points), self._targets(rows.answers), planes.shape
+        shifts = (anchors - self._origin)[..., None] / self._unit
+        # A rare event must not become the rule all over the plane.
+        stiffness = _COST_OF_A_SHIFT / np.maximum(offsets.var(axis=0), 0.05)[:, None]
 
-        def evaluate(chosen: Ints) -> tuple[Floats, Floats]:
+        def evaluate(chosen: Ints) -> tuple[Floats, Floats, Floats]:
             batch, bases = offsets[chosen], planes.astype(np.float32)
-            flat = batch @ bases
-            feet = (flat @ bases.transpose(0, 2, 1)).reshape(-1, p)
+            middles = shifts.transpose(0, 2, 1).astype(np.float32)
+            flat = batch @ bases - middles @ bases
+            feet = np.asarray(middles + flat @ bases.transpose(0, 2, 1), dtype=np.float32).reshape(-1, p)
             losses, pulls = self._surrogate.disagreement(feet, np.tile(targets[chosen], m))
             pulls = pulls.reshape(m, -1, p)
-            slopes = (pulls.transpose(0, 2, 1) @ flat + batch.T @ (pulls @ bases)) / len(batch)
+            slopes = (
+                pulls.transpose(0, 2, 1) @ flat + (batch - middles).transpose(0, 2, 1) @ (pulls @ bases)
+            ) / len(batch)
             spread = _WORTH_OF_SPREAD * scatter @ planes
-            return losses.reshape(m, -1).mean(axis=1) - np.sum(
-                spread * planes, axis=(1, 2)
-            ), slopes - 2 * spread
+            losses = losses.reshape(m, -1).mean(axis=1) - np.sum(spread * planes, axis=(1, 2))
+            return losses, slopes - 2 * spread, pulls.mean(axis=1)[..., None] + 2 * stiffness * shifts
 
         batches = self._rng.choice(len(targets), (_DESCENT_STEPS, _DESCENT_ROWS), p=rows.weights)
-        drift, size = np.zeros_like(planes), np.zeros((m, 1, 1))
+        turning, sliding = _Momentum(planes.shape), _Momentum(shifts.shape)
         for step, chosen in enumerate(batches):
-            slopes = evaluate(chosen)[1]
-            # Turning within the plane changes nothing, so only the part that leaves it counts.
-            slopes -= planes @ (planes.transpose(0, 2, 1) @ slopes)
-            drift += 0.2 * (slopes - drift)
-            size += (np.sum(slopes**2, axis=(1, 2), keepdims=True) - size) / min(step + 1, 10)
-            planes = orthonormalise(
-                planes - 2 * stride * (1 - step / len(batches)) * drift / np.sqrt(size + 1e-18)
-            )
+            _, *slopes = evaluate(chosen)
+            for each in slopes:
+                # Turning or sliding within the plane changes nothing, so only the part that leaves it counts.
+                each -= planes @ (planes.transpose(0, 2, 1) @ each)
+                each[:, self._pinned] = 0
+            pace = 2 * stride * (1 - step / len(batches))
+            planes = orthonormalise(planes - turning.step(slopes[0], pace))
+            if moving:
+                shifts -= sliding.step(slopes[1], pace)
+                shifts -= planes @ (planes.transpose(0, 2, 1) @ shifts)
         yield
-        return planes, evaluate(batches[:8].ravel())[0]
+        return (
+            planes,
+            self._origin + self._unit * shifts[..., 0] if moving else anchors,
+            evaluate(batches[:8].ravel())[0],
+        )
+
+
+class _Momentum:
+    """Steps of a steady size down noisy slopes, for each of a stack of matrices."""
+
+    def __init__(self, shape: tuple[int, ...]) -> None:
+        self._drift, self._size, self._steps = np.zeros(shape), np.zeros((shape[0], 1, 1)), 0
+
+    def step(self, slopes: Floats, pace: float) -> Floats:
+        self._steps += 1
+        self._drift += 0.2 * (slopes - self._drift)
+        self._size += (np.sum(slopes**2, axis=(1, 2), keepdims=True) - self._size) / min(self._steps, 10)
+        return np.asarray(pace * self._drift / np.sqrt(self._size + 1e-18))

@@ -10,6 +10,7 @@ from ..._index.regions import Presentation
 from ..._index.steps import finish
 from ..._types import Floats, Ints
 from ..adapter.classes import class_named
+from ..adapter.confidence import PROBABILITY
 from ..adapter.readout import Readout
 from ..agreement import Answered, even_by_class
 
@@ -37,9 +38,9 @@ def shading(readout: Readout, rows: Answered) -> Presentation:
         low, high = np.quantile(rows.answers, [0.005, 0.995]).tolist()
         low, high = (low, high) if low < high else (float(rows.answers.min()), float(rows.answers.max()))
         return Presentation("surface", readout.value_name, (low, high), round_levels(low, high))
-    if readout.value_name == "margin":
+    if readout.value_name not in ("", PROBABILITY):
         margins = finish(readout.reading(rows.points[:: -(-len(rows.points) // 200)]))[1]
-        return Presentation("classes", "margin", (0, float(np.quantile(margins, 0.5)) or 1))
+        return Presentation("classes", readout.value_name, (0, float(np.quantile(margins, 0.5)) or 1))
     return Presentation("classes", readout.value_name, (1 / max(2, len(readout.classes)), 1))
 
 

@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
+import narwhals as nw
 import numpy as np
+from numpy.lib.recfunctions import unstructured_to_structured
 from numpy.typing import NDArray
 
 from ..._data.column_choice import display_names
@@ -11,12 +13,14 @@ from ..._data.reader import read_table
 from ..._data.scaling import Scaling
 from ..._index.steps import Steps
 from ..._types import Floats
-from ..adapter.fitted import remembered
+from ..adapter.libraries import remembered
 from ..adapter.model import ModelAdapter
 from ..adapter.readout import Readout
 
 # Stands for minus infinity and NaN, as beyond a prior's edge.
 IMPOSSIBLE = -1e300
+# In spans of the first few samples.
+_FAR_REACHES = 3, -30, 1e3, -1e8
 
 
 class LogDensity:
@@ -30,26 +34,55 @@ class LogDensity:
                 f"credible= needs a log density, but the model is {model!r:.60}. Give a function of the parameters."
             )
         self.__self__ = getattr(model, "__self__", model)  # as a method has it, for the inputs' names
-        self._ways: list[Callable[[Any], Any]] = [self._whole, self._matrix, self._by_row, self._by_named_row]
+        self._ways: list[Callable[[Any], Any]] = [
+            self._whole,
+            self._matrix,
+            self._by_row,
+            self._by_named_row,
+            self._by_table_of_one,
+        ]
 
     def __call__(self, table: Any) -> Floats:
+        if len(self._ways) == 1:
+            return self._values(self._ways[0], table)
         failures: list[Exception] = []
         for way in self._ways:
             try:
-                with np.errstate(all="ignore"):
-                    values = np.asarray(way(table), dtype=np.float64)
-                if values.size != len(table):
-                    raise ValueError(f"it gave {values.size:,} numbers for {len(table):,} points")
+                values = self._values(way, table)
+                if way in (self._whole, self._matrix):
+                    self._require_same_one_by_one(way, table)
             except Exception as error:
                 failures.append(error)
             else:
                 self._ways = [way]
-                return np.nan_to_num(values.ravel(), nan=IMPOSSIBLE, neginf=IMPOSSIBLE, posinf=-IMPOSSIBLE)
-        if len(failures) == 1:
-            raise failures[0]
+                return values
         raise ValueError(
             f"given all points at once, {failures[0]!r}; given one, {failures[2]!r}"
         ) from failures[2]
+
+    def _values(self, way: Callable[[Any], Any], table: Any) -> Floats:
+        with np.errstate(all="ignore"):
+            values = np.asarray(way(table), dtype=np.float64)
+        if values.size != len(table):
+            raise ValueError(f"it gave {values.size:,} numbers for {len(table):,} points")
+        return np.nan_to_num(values.ravel(), nan=IMPOSSIBLE, neginf=IMPOSSIBLE, posinf=-IMPOSSIBLE)
+
+    def _require_same_one_by_one(self, way: Callable[[Any], Any], table: Any) -> None:
+        """A prior that sums over its argument, or tests all of it, gives a batch numbers that are wrong.
+
+        A box shows that only if some points of the batch are outside it, so points far out are tried too.
+        """
+        near = _numbers(table)[:4]
+        steps = np.ptp(_numbers(table), axis=0) * np.resize([1, -1, -1], near.shape)
+        for points in (near, *(np.vstack([near[:2], near + reach * steps]) for reach in _FAR_REACHES)):
+            batch = _like(table, points) if way == self._whole else points
+            try:
+                together = self._values(way, batch)
+                alone = [self._values(way, batch[k : k + 1])[0] for k in range(len(points))]
+            except Exception:  # it need not be defined so far out
+                continue
+            if not np.allclose(together, alone, rtol=1e-4, atol=1e-4):
+                raise ValueError("it gave other numbers than for each of them alone")
 
     def _one(self, point: Any) -> Any:
         answer = self._function(point)
@@ -70,6 +103,19 @@ class LogDensity:
     def _by_named_row(self, table: Any) -> Any:
         names = display_names(read_table(table).columns)
         return [self._one(dict(zip(names, row, strict=True))) for row in _numbers(table)]
+
+    def _by_table_of_one(self, table: Any) -> Any:
+        return [np.asarray(self._one(table[k : k + 1])).item() for k in range(len(table))]
+
+
+def _like(table: Any, points: Floats) -> Any:
+    """The points as a table of the same kind."""
+    if isinstance(table, np.ndarray):
+        return unstructured_to_structured(points, names=table.dtype.names) if table.dtype.names else points
+    if nw.dependencies.is_pandas_like_dataframe(table):
+        return type(table)(points, columns=table.columns)
+    frame = nw.from_native(table, eager_only=True)
+    return nw.from_numpy(points, schema=frame.columns, backend=frame.implementation).to_native()
 
 
 def _numbers(table: Any) -> Floats:
@@ -101,7 +147,7 @@ class DensityReadout(Readout):
     def logs_at(self, points: Floats) -> Steps[Floats]:
         return self.adapter.asking(self._scaling.backward(points))
 
-    def reading(self, points: Floats) -> Steps[tuple[Floats, Floats]]:
+    def reading_values(self, values: Floats) -> Steps[tuple[Floats, Floats]]:
         """The value is the share of the samples in the smallest credible region that holds the point."""
-        logs = yield from self.logs_at(points)
+        logs = yield from self.adapter.asking(values)
         return self.encode(logs), np.append(self._above, 0)[np.searchsorted(self._logs, logs)]

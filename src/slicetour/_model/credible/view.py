@@ -2,34 +2,40 @@
 
 import numpy as np
 
+from ..._checks import warn
 from ..._data.sample import Sample
 from ..._data.table import spaced_rows
 from ..._index.steps import finish
 from ..._types import Floats
 from ..domain import Domain, drawing_h, with_notes, with_predictions
-from ..mode import Pursued, Question, searched
+from ..mode import Pursued, searched
 from ..planes import scatter_of
+from ..request import Request
 from .density import IMPOSSIBLE, DensityReadout
 from .index import POINTS_PER_PLANE, CredibleIndex
 
 _FEWEST_SAMPLES, _MEMBERS, _NUDGE = 50, 2_000, 0.15
-_LEADS_OF_EACH_KIND = 4
+_LEADS_OF_EACH_KIND, _OUTER_SAMPLES = 4, 24
+_NEGATED = (
+    "The function is higher beyond the samples than among them, so it is not their log density, and this is no "
+    "credible region. If it is a negative log density, an energy or a loss, give minus it."
+)
 # The coarseness of the grid gives a true ellipse about half of this.
 _LIKE_AN_ELLIPSE = 0.025
 
 
-def pursue_credible(domain: Domain, question: Question) -> Pursued:
-    with domain.budget.spending(400_000 + min(len(domain.sample.points), 400_000), all_of_it=True):
-        sample, index = _surveyed(domain, question)
-        start, planes = question.first_plane(len(domain.anchor)), domain.budget.left // POINTS_PER_PLANE - 2
-        outcome = searched(index, start, question.rng, planes)
-        if outcome.route[-1].value < _LIKE_AN_ELLIPSE:
-            sample = with_notes(sample, "No plane that was tried shows much of a departure from an ellipse.")
-        return Pursued(outcome, sample, index.framing(outcome.route[-1].basis))
+def pursue_credible(domain: Domain, request: Request) -> Pursued:
+    domain.budget.plan(400_000 + min(len(domain.sample.points), 400_000))
+    sample, index = _surveyed(domain, request)
+    start, planes = request.first_plane(len(domain.anchor)), domain.budget.left // POINTS_PER_PLANE - 2
+    outcome = searched(index, start, request.rng, planes)
+    if outcome.route[-1].value < _LIKE_AN_ELLIPSE:
+        sample = with_notes(sample, "No plane that was tried shows much of a departure from an ellipse.")
+    return Pursued(outcome, sample, index.framing(outcome.route[-1].basis))
 
 
-def _surveyed(domain: Domain, question: Question) -> tuple[Sample, CredibleIndex]:
-    share, rng, budget = question.credible, question.rng, domain.budget.total
+def _surveyed(domain: Domain, request: Request) -> tuple[Sample, CredibleIndex]:
+    share, rng, budget = request.credible, request.rng, domain.budget.total
     assert share is not None
     sample, adapter, p = domain.sample, domain.adapter, len(domain.anchor)
     if len(sample.points) < _FEWEST_SAMPLES:
@@ -58,15 +64,24 @@ def _surveyed(domain: Domain, question: Question) -> tuple[Sample, CredibleIndex
         sample = with_notes(
             sample, f"The density is flat at the region's edge, so it holds {held:.0%} of the samples."
         )
+    if _rises_outwards(readout, points, logs):
+        warn(_NEGATED)
+        sample = with_notes(sample, _NEGATED)
     members = rng.choice(points, _MEMBERS, p=chances / chances.sum())
     oddness = _oddness(readout, members[: min(1_000, budget // (30 * p))])
     odd = np.linalg.eigh(oddness)[1].T[::-1][:_LEADS_OF_EACH_KIND]
     hollow = _hollow_directions(readout, members, domain.anchor, rng, budget // 40)
     leads = np.concatenate([odd[:2], hollow[:2], odd[2:], hollow[2:]])
-    h = question.h or drawing_h(sample, domain.anchor)
+    h = request.h or drawing_h(sample, domain.anchor)
     return sample, CredibleIndex(
         readout, members, oddness, leads, h=h, radius=sample.radius, anchor=domain.anchor
     )
+
+
+def _rises_outwards(readout: DensityReadout, points: Floats, logs: Floats) -> bool:
+    """No density is higher far beyond its own samples than among them."""
+    outer = np.argsort(-np.linalg.norm(points, axis=1))[:_OUTER_SAMPLES]
+    return bool(np.mean(finish(readout.logs_at(2 * points[outer])) > np.median(logs)) > 0.75)
 
 
 def _oddness(readout: DensityReadout, points: Floats) -> Floats:

@@ -1,13 +1,16 @@
 """The user's anchor as a value for each of a model's inputs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+import narwhals as nw
 import numpy as np
 
 from ..._checks import listing, suggestion
+from ..._data.column import Column
 from ..._data.column_choice import display_name
-from ..._data.row import named_entries
+from ..._data.row import named_entries, row_units
+from ..._data.units import converted
 
 
 def read_anchor(anchor: Any, keys: Sequence[Any], orders: Sequence[Sequence[int | None]]) -> dict[int, Any]:
@@ -43,3 +46,21 @@ def read_anchor(anchor: Any, keys: Sequence[Any], orders: Sequence[Sequence[int 
             return {j: value for j, value in zip(order, values, strict=True) if j is not None}
     names = (display_name(keys[j]) for j in needed)
     raise ValueError(f"anchor has {len(values)} values. Give one for each of {listing(names)}.")
+
+
+def anchor_label(anchor: Any) -> str | None:
+    """What a row of a pandas frame is called there."""
+    if nw.dependencies.is_pandas_like_dataframe(anchor):
+        return display_name(anchor.index[0]) if len(anchor) == 1 else None
+    named = nw.dependencies.is_pandas_like_series(anchor) and anchor.name is not None
+    return display_name(anchor.name) if named else None
+
+
+def in_units_of(columns: Sequence[Column], anchor: Any, entries: Mapping[int, Any]) -> dict[int, Any]:
+    """Converted wherever the anchor and the column both declare a unit."""
+    declared, found = row_units(anchor), dict(entries)
+    for j, value in entries.items():
+        name, wanted = display_name(columns[j].key), columns[j].unit
+        if (unit := declared.get(name)) and wanted and unit.text != wanted.text and value is not None:
+            found[j] = float(converted(value, unit, wanted.text, f"anchor: {name!r}"))
+    return found

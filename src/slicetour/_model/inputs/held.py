@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 
 from ..._checks import listing, suggestion
 from ..._data.column import Column, is_missing
-from ..._data.labels import label_text
-from ..._types import Ints, Mask
+from ..._types import Mask
 
 
 class Held(NamedTuple):
@@ -27,9 +26,15 @@ def rows_with(values: NDArray[Any], wanted: Any) -> Mask:
 
 
 def hold(
-    columns: Mapping[int, Column], measured: Collection[int], asked: Mapping[int, Any]
+    columns: Mapping[int, Column],
+    measured: Collection[int],
+    asked: Mapping[int, Any],
+    refused: Collection[int],
 ) -> dict[int, Held]:
-    """The anchor's values where it has them, the median of a measurement, and else the most typical row's."""
+    """The anchor's values where it has them, the median of a measurement, and else the most typical row's.
+
+    A gap is a value like any other, except in the inputs whose gaps the model has `refused`.
+    """
     values = {j: column.values() for j, column in columns.items()}
     matches = {j: rows_with(values[j], asked[j]) for j in columns if j in asked}
     free = [j for j in columns if j not in asked and j not in measured]
@@ -37,10 +42,10 @@ def hold(
     if free:
         agreement = sum(match for j, match in matches.items() if j not in measured)
         flags = [j for j in free if values[j].dtype.kind in "biuf" and len(np.unique(values[j])) == 2]
-        commonness = sum(_log_shares(values[j]) * (1e-3 if j in flags else 1) for j in free)
+        commonness = sum(_log_shares(values[j], j in refused) * (1e-3 if j in flags else 1) for j in free)
         if flags:  # dummies are one column in disguise
             _, level = np.unique(np.column_stack([values[j] for j in flags]), axis=0, return_inverse=True)
-            commonness = commonness + _log_shares(level.ravel())
+            commonness = commonness + _log_shares(level.ravel(), False)
         row = int(np.argmax(commonness + 1e9 * agreement))
         held = {j: Held(values[j][row], row) for j in free}
     for j, match in matches.items():
@@ -50,31 +55,19 @@ def hold(
     for j in columns.keys() - held.keys():
         present = np.flatnonzero(np.isfinite(values[j]))
         row = int(present[np.argsort(values[j][present])[len(present) // 2]])
+        if j not in refused and 2 * len(present) < len(values[j]):
+            row = int(np.isnan(values[j]).argmax())
         held[j] = Held(values[j][row], row)
     return dict(sorted(held.items()))
 
 
-def agreeing_rows(columns: Mapping[int, Column], held: Mapping[int, Held], n_rows: int) -> Ints:
-    """The rows that have the held values in these columns, or all rows if none has."""
-    agree = np.ones(n_rows, dtype=bool)
-    for j, column in columns.items():
-        agree &= rows_with(column.values(), held[j].value)
-    return np.flatnonzero(agree) if agree.any() else np.arange(n_rows)
-
-
-def held_text(value: Any) -> str:
-    if is_missing(value):
-        return "missing"
-    return f"{value:.6g}" if isinstance(value, float | np.floating) and value % 1 else label_text(value)
-
-
-def _log_shares(values: NDArray[Any]) -> NDArray[np.float64]:
-    """How common each row's value is. A gap counts as rarer than any value."""
+def _log_shares(values: NDArray[Any], avoid_gaps: bool) -> NDArray[np.float64]:
+    """How common each row's value is."""
     if values.dtype.kind in "biuf":
         _, inverse, counts = np.unique(values, return_inverse=True, return_counts=True)
-        return np.where(np.isfinite(values), np.log(counts[inverse]), -1e3)
+        return np.where(avoid_gaps & ~np.isfinite(values), -1e3, np.log(counts[inverse]))
     texts = [None if is_missing(value) else str(value) for value in values.tolist()]
-    logs = {text: -1e3 if text is None else np.log(count) for text, count in Counter(texts).items()}
+    logs = {text: -1e3 if text is None and avoid_gaps else np.log(n) for text, n in Counter(texts).items()}
     return np.array([logs[text] for text in texts])
 
 

@@ -26,7 +26,10 @@ def typical_gap(points: Floats) -> float:
 
 
 class FramedRegions(ModelRegions):
-    """`points` are framed. With a `gap` between rows, the paint fades away from them; `boxed` is for bounds."""
+    """`points` are framed. With a `gap` between rows, the paint fades away from those that it is to be `near`.
+
+    `boxed` is for bounds.
+    """
 
     def __init__(
         self,
@@ -37,6 +40,7 @@ class FramedRegions(ModelRegions):
         points: Floats,
         anchor: Floats,
         radius: float,
+        near: Floats | None = None,
         gap: float | None = None,
         boxed: bool = False,
         least_half: float = 0,
@@ -44,6 +48,7 @@ class FramedRegions(ModelRegions):
         super().__init__(readout, anchor, radius)
         self.presentation, self._placing = presentation, placing
         self._points, self._gap, self._boxed = points, gap, boxed
+        self._near = points if near is None else near
         self._least_half = max(least_half, 1e-3 * radius)
 
     def placing(self, basis: Floats) -> Steps[Placement | None]:
@@ -83,7 +88,7 @@ class FramedRegions(ModelRegions):
         from scipy.ndimage import gaussian_filter, zoom
         from scipy.spatial import KDTree
 
-        flat, offsets = self._points @ basis, self._points - self._anchor
+        flat, offsets = self._near @ basis, self._near - self._anchor
         heights = np.linalg.norm(offsets - offsets @ basis @ basis.T, axis=1)
         steps = frame[2] * pixel_centers(min(pixels // 2 + 1, _NEARNESS_PIXELS))
         grid = np.stack(np.meshgrid(frame[0] + steps, frame[1] - steps, [0.0]), axis=-1)[:, :, 0]

@@ -126,7 +126,7 @@ def _doubled(images: NDArray[Any]) -> NDArray[Any]:
 
 
 def _interpolated(values: Floats) -> Floats:
-    """At twice the size. Each new pixel's centre is a quarter of the way to the next old one."""
+    """At twice the size. Each new pixel's middle is a quarter of the way to the next old one."""
     for _ in range(2):
         padded = np.pad(values, [(0, 0), (0, 0), (1, 1)], "reflect", reflect_type="odd")
         halves = np.stack([padded[..., :-2], padded[..., 2:]], axis=-1) / 4 + 0.75 * values[..., None]

@@ -10,7 +10,8 @@ from ..._types import Floats
 from ..adapter.classes import target_code
 from ..adapter.readout import ClassReadout
 from ..domain import Domain, ball_points, drawing_h, with_predictions
-from ..mode import Pursued, Question, searched
+from ..mode import Pursued, searched
+from ..request import Request
 from .index import ModelIndex
 from .long_axes import FEWEST_PREDICTIONS, long_plane
 
@@ -20,17 +21,17 @@ _PLANES, _POINTS_PER_PLANE = 5_000, (128, 1_200)
 _MANY_COLUMNS = 10
 
 
-def pursue_region(domain: Domain, question: Question) -> Pursued:
-    with domain.budget.spending(int(np.clip(200_000 * len(domain.anchor), 1e6, 4e6)), all_of_it=True):
-        start = question.first_plane(len(domain.anchor))
-        sample, index, points_per_plane = _surveyed(domain, question)
-        planes = domain.budget.left // points_per_plane - 1
-        return Pursued(searched(index, start, question.rng, planes), sample, index)
+def pursue_region(domain: Domain, request: Request) -> Pursued:
+    domain.budget.plan(int(np.clip(200_000 * len(domain.anchor), 1e6, 4e6)))
+    start = request.first_plane(len(domain.anchor))
+    sample, index, points_per_plane = _surveyed(domain, request)
+    planes = domain.budget.left // points_per_plane - 1
+    return Pursued(searched(index, start, request.rng, planes), sample, index)
 
 
-def _surveyed(domain: Domain, question: Question) -> tuple[Sample, ModelIndex, int]:
+def _surveyed(domain: Domain, request: Request) -> tuple[Sample, ModelIndex, int]:
     """The labelled sample, the index, and what one plane costs it."""
-    target, kind, rng, budget = question.target, question.kind or "hole", question.rng, domain.budget.total
+    target, kind, rng, budget = request.target, request.kind or "hole", request.rng, domain.budget.total
     sample, readout = domain.sample, ClassReadout(domain.adapter, domain.sample.details.scaling)
     p, radius, size = len(domain.anchor), sample.radius, min(_MOST_BALL_POINTS, budget // 20)
     ball = radius * ball_points(rng, size, p, 1 / p)
@@ -73,7 +74,7 @@ def _surveyed(domain: Domain, question: Question) -> tuple[Sample, ModelIndex, i
         leads=leads,
         points_per_plane=points_per_plane,
         kind=kind,
-        h=question.h or drawing_h(sample, domain.anchor),
+        h=request.h or drawing_h(sample, domain.anchor),
         radius=radius,
         anchor=domain.anchor,
     )

@@ -1,0 +1,58 @@
+"""A category held at each of its levels in turn, on one plane."""
+
+from dataclasses import replace
+from typing import Any
+
+from .._index.steps import Steps
+from .._result.pursuit import Pursuit
+from .._types import Floats
+from .boundaries.index import AgreementIndex
+from .following import followed_by, surveyed
+from .inputs.axes import GapAxis, level_names
+from .planes import without
+
+
+def holdable(result: Pursuit) -> dict[str, tuple[str, ...]]:
+    """The columns that have levels, with their names in the order of the axis."""
+    if (index := surveyed(result)) is None or index.survey.domain.inputs is None:
+        return {}
+    coding = index.survey.coding
+    if result.sample.columns != result.sample.input_columns:
+        return {}
+    spare = len(coding.axes) - len(coding.pinned) - 2
+    return {
+        axis.name: level_names(axis)
+        for k, axis in enumerate(coding.axes)
+        if axis.levels is not None
+        and not isinstance(axis, GapAxis)
+        and (k in coding.pinned or spare > (k in coding.gap_axes))
+    }
+
+
+def held_levels(result: Pursuit) -> dict[str, str]:
+    if (index := surveyed(result)) is None:
+        return {}
+    coding, names = index.survey.coding, holdable(result)
+    return {coding.axes[k].name: coding.pinned_text(k) for k in coding.pinned if coding.axes[k].name in names}
+
+
+def holding(result: Pursuit, column: str, level: Any, basis: Floats | None = None) -> Steps[Pursuit]:
+    """The rows of one level, on the nearest plane along which the column does not change. None lets it vary again."""
+    if (index := surveyed(result)) is None or not holdable(result):
+        raise ValueError(
+            "Only a live view of a model's boundaries or surface can hold a category, and it needs two more columns."
+        )
+    coding, sample = index.survey.coding, result.sample
+    k = coding.axis_named(column, "column")
+    values = sample.to_units(index.anchor)
+    if level is None:
+        freed = k, coding.gap_axes.get(k)
+        coding = replace(coding, pinned={j: value for j, value in coding.pinned.items() if j not in freed})
+        values[k] = sample.details.scaling.center[k]
+    else:
+        coding = coding.pinning(k, level)
+    seen = yield from index.survey.using(coding).narrowing()
+    index = AgreementIndex(seen, index.h, sample.from_units(coding.with_pins(values)))
+    plane = without(result.basis if basis is None else basis, coding.pinned)
+    yield from index.painting_under_rows(plane)
+    return followed_by(result, index, plane)

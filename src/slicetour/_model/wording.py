@@ -1,0 +1,49 @@
+"""Values as a user would type them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._data.column import is_missing
+from .._data.labels import label_text
+
+MISSING = "missing"
+
+
+def value_text(value: Any) -> str:
+    """A number has six digits at most."""
+    if is_missing(value):
+        return MISSING
+    fraction = isinstance(value, float | np.floating) and value % 1
+    return (
+        exact_text(float(f"{value:.6g}") if abs(value) < 1e5 else round(value, 2))
+        if fraction
+        else label_text(value)
+    )
+
+
+def exact_text(number: float) -> str:
+    """The shortest text that gives the number back, in single precision if that holds it."""
+    single = (
+        number % 1
+        and 1e-30 < abs(number) < 1e30
+        and len(repr(float(number))) > 12
+        and float(np.float32(number)) == number
+    )
+    shortest = np.float32(number) if single else number + 0.0
+    return (
+        np.format_float_positional(shortest, trim="-")
+        if 1e-7 < abs(number) < 1e16 or not number
+        else str(shortest)
+    )
+
+
+def joined(parts: Sequence[str], most: int | None = None) -> str:
+    """With "and" before the last, or before the count of those beyond `most`."""
+    shown = (
+        list(parts)
+        if most is None or len(parts) <= most + 1
+        else [*parts[:most], f"{len(parts) - most} more"]
+    )
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
