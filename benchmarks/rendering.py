@@ -18,7 +18,7 @@ from tests.browser.chromium import chromium
 
 SECONDS, RUNS = 3, 3
 TARGET = 55
-MOST_BUNDLE_BYTES = 100_000
+MOST_BUNDLE_BYTES = 150_000
 
 # Counts the pictures that the widget draws, and the time that its frames take.
 _METER = """

@@ -4,6 +4,7 @@
 import { anchorDrawer } from "./controls/anchor.js";
 import { axesPanel } from "./controls/axes-panel.js";
 import { binsPanel } from "./controls/bins-panel.js";
+import { columnsDrawer } from "./controls/columns.js";
 import { drawerSlot } from "./controls/drawer.js";
 import { exportButtons } from "./controls/export-buttons.js";
 import { findingButtons, findingsDrawer } from "./controls/findings.js";
@@ -14,6 +15,7 @@ import { notesDrawer } from "./controls/notes.js";
 import { optima } from "./controls/optima.js";
 import { panes } from "./controls/panes.js";
 import { playButtons, speedAndLoop } from "./controls/playback.js";
+import { plots } from "./controls/plots.js";
 import { readout } from "./controls/readout.js";
 import { search } from "./controls/search.js";
 import { sentence } from "./controls/sentence.js";
@@ -33,14 +35,20 @@ export function mount(session, parent) {
   const root = element("div", { class: "st", role: "group", "aria-label": "Slice tour" });
   shareKeys(root);
   const view = new View(session, root, ending.signal);
-  const drawers = [findingsDrawer, verdictDrawer, notesDrawer, anchorDrawer, settingsDrawer, helpDrawer].map(
-    (make) => make(view),
-  );
-  const [findings, verdict, notes, anchor, settings, help] = drawers.map(({ opener }) => opener);
+  const drawers = [
+    findingsDrawer,
+    verdictDrawer,
+    notesDrawer,
+    columnsDrawer,
+    anchorDrawer,
+    settingsDrawer,
+    helpDrawer,
+  ].map((make) => make(view));
+  const [findings, verdict, notes, columns, anchor, settings, help] = drawers.map(({ opener }) => opener);
   root.append(
     box(
       "st-body",
-      box("st-head", viewSwitch(view), findings, tools(view)),
+      box("st-head", viewSwitch(view), box("st-group", findings, columns), tools(view)),
       box("st-main", ...drawerSlot(view, drawers), panes(view)),
       box(
         "st-caption",
@@ -51,7 +59,7 @@ export function mount(session, parent) {
         returnButton(view),
         optima(view),
       ),
-      box("st-side", axesPanel(view), binsPanel(view), legend(view), modelKey(view)),
+      box("st-side", axesPanel(view), binsPanel(view), plots(view), legend(view), modelKey(view)),
       exportButtons(view),
       box("st-bar st-time", playButtons(view), timeline(view), speedAndLoop(view)),
       box(

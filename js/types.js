@@ -18,11 +18,38 @@
  * @property {number} weight  How many rows each of those stands for.
  */
 
+// The marks, which _view/marks.py explains. Places are in prepared coordinates, row by row.
+
+/** @typedef {"disc" | "ring" | "diamond" | "cross"} Shape */
+/** @typedef {{type: "Dots", points: Float64Array, color: Role, radius: number, shape: Shape, opacity: number}} DotsMark */
+/** @typedef {{type: "Line", points: Float64Array, color: Role, width: number, opacity: number, fill: number, dashed: boolean, arrow: boolean}} Line */
+/** @typedef {{type: "Region", center: Float64Array, matrix: Float64Array, color: Role, width: number, opacity: number, sliced: boolean, covers_rest: boolean}} Region */
+/** @typedef {{type: "Text", point: Float64Array, text: string, color: Role}} TextMark */
+/** @typedef {{type: "Axes", names: string[], origin: Float64Array, forward: Float64Array}} Axes */
+/** @typedef {DotsMark | Line | Region | TextMark | Axes} Mark */
+/** @typedef {{text: string, shape: Shape | "patch" | "line", color: Role, opacity: number}} KeyEntry */
+/** @typedef {{marks: Mark[], basis: Basis, anchor: Float64Array, h: number, middle: Float64Array, halves: Float64Array, title: string, key: KeyEntry[], of_rows: boolean}} Plot */
+
+/** @typedef {"slice" | "projection" | "observed" | "expected"} PaneRole */
+
+/**
+ * @typedef {object} Pane  What one pane shows, whatever the plane.
+ * @property {string} title
+ * @property {"slice" | "all" | "none"} rows
+ * @property {"haze" | "paint" | "paper"} ground
+ * @property {Mark[]} marks
+ * @property {KeyEntry[]} key
+ * @property {string} hint  How to read it.
+ * @property {KeyEntry | null} expected  How the expected rows in the slice are drawn, if they are.
+ * @property {Mark[]} at_home  These hold for as long as the anchor is where it began.
+ */
+
 /**
  * @typedef {object} Legend
  * @property {string} name
  * @property {{name: string, code: number, dropped: boolean}[]} classes
  * @property {{low: number, high: number} | null} range  The ends of a numeric colour.
+ * @property {[number, string][]} ticks  The share of the way along its bar, and the value there.
  * @property {number} steps  The codes of a numeric colour run from 0 to one below this.
  * @property {Record<ThemeName, Uint8Array>} colors  Red, green and blue for each code.
  */
@@ -47,8 +74,6 @@
  * @property {boolean} every_row  All rows are drawn on every plane, and thickness means nothing.
  * @property {Uint8Array | null} mistaken  Bits for the cloud: the true label is not the predicted one.
  * @property {string[] | null} truth
- * @property {string} explanation  Of the row at the first anchor.
- * @property {Float64Array | null} arrow  The point that the explanation leads to.
  * @property {boolean} explains  Python can explain any row.
  */
 
@@ -58,6 +83,7 @@
  * @property {string} sentence
  * @property {Uint8Array} misplaced  Bits for the cloud: another class is painted under it.
  * @property {Uint8Array} left_out  Bits for the cloud: so it is for most of its class.
+ * @property {KeyEntry[]} key
  * @property {string[]} shows  The classes that are not left out.
  */
 
@@ -72,6 +98,11 @@
  * @property {number} extent  Half the width of the view.
  * @property {number} spread  The typical projected radius.
  * @property {Float64Array} home  The anchor at the start.
+ * @property {Float64Array} pivot  An anchor away from this point is marked.
+ * @property {Record<"slice" | "projection", Pane> & Partial<Record<PaneRole, Pane>>} panes
+ * @property {Plot[]} plots  Those beside a finding: its profile, and then its columns plotted plainly.
+ * @property {string} caption  It holds for as long as the anchor is at home.
+ * @property {Cloud | null} expected  Near a finding, the rows of the background or of the other table.
  * @property {string[]} adjustable  The settings that this index has.
  * @property {boolean} paints  The index is a model's, with regions to paint.
  * @property {boolean} probed  The rows are only points at which a model was asked, and would hide its regions.
@@ -81,7 +112,6 @@
  * @property {boolean} offline  There is no Python at all.
  * @property {number | null} finding  The one that this is the view of.
  * @property {number | null} left  The one that the anchor has moved out of.
- * @property {{basis: Basis, h: number, middle: Float64Array, halves: Float64Array} | null} plain  The plot of all rows from which a finding is revealed.
  * @property {ModelView | null} model
  * @property {boolean} discoverable  The rows are a table in which findings could be sought.
  */
@@ -142,6 +172,8 @@
  * @property {Uint8Array | null} mask  Bits for the cloud, unless it is thinned.
  * @property {Cloud | null} slice  For a thinned cloud, the rows of this slice.
  * @property {number | null} count
+ * @property {string} condition  The slice in words, on a plane of two columns.
+ * @property {TextMark[]} marks  For this plane alone.
  */
 
 /**
@@ -154,19 +186,13 @@
  */
 
 /**
- * @typedef {object} Card  A finding. Its geometry is in the coordinates of its own view.
+ * @typedef {object} Card  A finding in the list.
  * @property {"hole" | "grain"} kind
+ * @property {string} name  What it is.
+ * @property {string} place  Where it is.
+ * @property {string} counts
  * @property {string} sentence
- * @property {string} observed
- * @property {string} due  The rows that were expected.
- * @property {string} chance  Its p-value.
- * @property {string[]} columns
- * @property {Float64Array} centre
- * @property {Float64Array} shape  p × p: its columns take the unit ball to the finding's ellipsoid.
- * @property {Float64Array} matrix  The inverse of `shape`.
  * @property {Uint8Array | null} rows  A grain's, packed like the selection, unless Python must read them first.
- * @property {Cloud} expected  Rows of the background, or of the other table.
- * @property {number} expected_reach  How far from the centre those go.
  * @property {StandIn | null} stand_in
  */
 
@@ -174,11 +200,10 @@
  * @typedef {object} Cards
  * @property {Card[]} cards
  * @property {boolean} against  The background is a second table.
- * @property {number} columns  How many were searched.
  * @property {StandIn | null} central
  */
 
-/** @typedef {"step" | "probe" | "ping" | "discover" | "select" | "explain" | "return" | "work" | "stop"} Request */
+/** @typedef {"step" | "probe" | "ping" | "discover" | "simplify" | "select" | "explain" | "return" | "work" | "stop"} Request */
 
 /**
  * @typedef {object} OwnTraits

@@ -36,7 +36,8 @@ export function binsPanel(view) {
   view.onUpdate(() => {
     const { theme } = view;
     const { scene } = session;
-    show(el, session.about.adjustable.includes("bins"));
+    show(el, session.about.adjustable.includes("bins") && !scene.about.plots.length);
+    if (el.hidden) return;
     shares.set(scene.shares);
     setAttribute(layOver, "aria-pressed", session.get("show_bins"));
     const reading = indexReading(session);

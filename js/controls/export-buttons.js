@@ -5,12 +5,18 @@ import { box, element, show } from "../dom/element.js";
 import { iconButton } from "../dom/inputs.js";
 import { basisText } from "../draw/format.js";
 import { drawSavedPicture } from "../draw/saved-picture.js";
+import { keyOf } from "./picture-key.js";
 
 /** @param {View} view */
-function savePicture({ session, theme, caption }) {
+function savePicture({ root, session, theme, caption }) {
   const canvas = drawSavedPicture(
     { ...session.scene, moving: false },
-    { view: session.layout, theme, caption },
+    {
+      view: session.layout,
+      theme,
+      captions: [root.querySelector(".st-sentence")?.textContent ?? "", caption],
+      key: keyOf(session),
+    },
     (width, height) => contextOf(element("canvas", { width, height })),
   );
   element("a", { href: canvas.toDataURL("image/png"), download: "slice.png" }).click();

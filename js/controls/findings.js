@@ -12,15 +12,10 @@ import { drawer } from "./drawer.js";
 const NAME = "Findings";
 const TIP = "Look for holes and grains anywhere in the table";
 
-/** @type {(card: Card, k: number, columns: number) => Node[]} */
-const entry = ({ kind, observed, due, chance, columns }, k, allColumns) => [
+/** @type {(card: Card, k: number) => Node[]} */
+const entry = ({ kind, name, place, counts }, k) => [
   element("i", { "data-kind": kind }, String(k)),
-  box(
-    "",
-    box("st-finding-name", element("b", {}, kind === "hole" ? "Hole" : "Grain"), aside(chance)),
-    aside(`${observed} ${observed === "1" ? "row" : "rows"}, ${due} expected`),
-    aside(columns.length < allColumns ? `in ${columns.join(", ")}` : ""),
-  ),
+  box("", element("b", {}, name), element("span", { class: "st-place" }, place), aside(counts)),
 ];
 
 /** @param {View} view */
@@ -41,10 +36,8 @@ export function findingsDrawer(view) {
     if (view.drawer === NAME && !session.get("_findings") && !running()) session.requests.ask("discover");
   });
   const fill = memo((/** @type {Cards | null} */ findings) => {
-    const { cards = [], columns = 0 } = findings ?? {};
-    const buttons = cards.map((card, k) =>
-      button("", "", () => session.visitFinding(k), ...entry(card, k, columns)),
-    );
+    const { cards = [] } = findings ?? {};
+    const buttons = cards.map((card, k) => button("", "", () => session.visitFinding(k), ...entry(card, k)));
     if (cards.length)
       buttons.push(button("st-central", "", () => session.visitFinding(null), "Central slice"));
     list.replaceChildren(...buttons);

@@ -29,9 +29,14 @@ const entries = (about) => [
     "Hole and grain",
     "A hole is where the slice is emptier than the haze, and a grain is where it is denser. A projection hides both.",
   ],
-  about.finding !== null && [
+  about.panes.expected !== undefined && [
     "Findings",
-    "The outline is the hole or grain that the sentence describes. Pale dots in it lie in front or behind. Expected shows the same slice as it would be with nothing there.",
+    `The outline frames the hole or grain that the sentence describes. The profile counts the rows along a line across it. The last of the views sets the slice beside the same slice through ${about.panes.expected.expected?.text}.`,
+  ],
+  about.panes.slice.expected !== null && ["Two tables", about.panes.slice.hint],
+  [
+    "Rulers",
+    "They are in the table's own units. To read one that runs across the picture, go from a point straight to it, at a right angle.",
   ],
   about.finding === null &&
     about.discoverable && [
@@ -50,14 +55,16 @@ const entries = (about) => [
     "Why this row?",
     "Click a row, and the plane turns to pass through it. An arrow leads to the nearest point where the prediction changes.",
   ],
-  !about.model?.every_row && [
-    "The index",
-    `It scores ${about.paints ? "a plane" : "how much the slice differs from the rest"}${about.finding === null && !about.model ? ", within the thin circle" : ""}. The curve is the index along the tour.`,
-  ],
-  about.adjustable.includes("bins") && [
-    "Bins",
-    "Rows are counted in these cells. The outlined ones differ by more than noise, and add up to the index.",
-  ],
+  !about.model?.every_row &&
+    !about.plots.length && [
+      "The index",
+      `It scores ${about.paints ? "a plane" : "how much the slice differs from the rest"}${about.finding === null && !about.model ? ", within the thin circle" : ""}. The curve is the index along the tour.`,
+    ],
+  about.adjustable.includes("bins") &&
+    !about.plots.length && [
+      "Bins",
+      "Rows are counted in these cells. The outlined ones differ by more than noise, and add up to the index.",
+    ],
   ["Axes", "Each line is a column. The longer it is, the more of it you see. Drag one to turn the slice."],
   ["Best planes", "1 is the best that the search found, and the others are its runners-up."],
   [

@@ -5,7 +5,7 @@
 /** @import { Control } from "./view.js" */
 import { box, element, setAttribute, show } from "../dom/element.js";
 import { button } from "../dom/inputs.js";
-import { FONT, measured } from "../draw/format.js";
+import { FONT, written } from "../draw/format.js";
 import { fitNames } from "../draw/names.js";
 import { css, packAll } from "../draw/pixels.js";
 import { memo } from "../state/memo.js";
@@ -18,13 +18,18 @@ export function key(color, text, shape = "") {
 }
 
 /** @type {(legend: Legend, colors: Int32Array) => HTMLElement[]} */
-function colorBar({ range, steps, name }, colors) {
+function colorBar({ range, steps, name, ticks }, colors) {
   if (!range) return [];
-  const [low, high] = [range.low, range.high].map((end) => measured(end, 10 * (range.high - range.low)));
+  const [low, high] = [range.low, range.high].map((end) => written(end, 10 * (range.high - range.low)));
   const bar = element("div", { role: "img", "aria-label": `Colour bar: ${name} from ${low} to ${high}` });
   const stops = Array.from({ length: 9 }, (_, k) => css(colors[Math.round((k * (steps - 1)) / 8)]));
   bar.style.background = `linear-gradient(to right, ${stops})`;
-  return [box("st-ramp", bar, element("span", {}, low), element("span", {}, high))];
+  const marks = ticks.map(([share, text]) => {
+    const tick = element("span", { class: "st-tick" }, text);
+    tick.style.left = `${100 * share}%`;
+    return tick;
+  });
+  return [box("st-ramp st-ticked", bar, ...marks)];
 }
 
 /** @type {Control} */

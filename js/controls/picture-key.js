@@ -1,24 +1,36 @@
-// What the marks in the picture stand for, in its corner.
+// What the marks in the picture stand for, above it.
 
+/** @import { KeyEntry } from "../types.js" */
+/** @import { Session } from "../state/session.js" */
 /** @import { Control } from "./view.js" */
-import { box, show } from "../dom/element.js";
-import { key } from "./legend.js";
+import { box, element } from "../dom/element.js";
+import { LAYOUTS } from "../draw/painter.js";
+
+/** @param {KeyEntry} entry */
+export function keyEntry({ text, shape, color, opacity }) {
+  const swatch = element("i", { "data-shape": shape });
+  Object.assign(swatch.style, { color: `var(--st-${color})`, opacity });
+  return box("st-key", swatch, element("span", {}, text));
+}
+
+/** Those of the panes on screen, and of any of the best planes, so that none comes and goes. @param {Session} session */
+export function keyOf(session) {
+  const entries = [
+    ...LAYOUTS[session.layout].flatMap((role) => session.about.panes[role]?.key ?? []),
+    ...session.get("_timeline").optima.placed.flatMap((placed) => placed?.key ?? []),
+  ];
+  return [...new Map(entries.map((entry) => [entry.text, entry])).values()];
+}
 
 /** @type {Control} */
 export function pictureKey(view) {
-  const { session } = view;
-  const ball = box("st-key", ...key("none", "where the index looks", "st-ball"));
-  const dropped = box("st-key", ...key("none", "not in the index", "st-hollow"));
-  const rest = box("st-key", ...key("var(--st-haze)", "the rest", "st-patch"));
-  const other = box("st-key", ...key("none", "the other table", "st-other"));
-  const passing = box("st-key", ...key("var(--st-accent)", "in front of it, or behind", "st-faint"));
+  const el = box("st-picture-key");
+  let shown = "";
   view.onUpdate(() => {
-    const { finding, against } = session.scene;
-    show(ball, !finding && !session.about.model);
-    show(passing, finding !== null && session.layout !== "projection");
-    show(other, finding !== null && against && session.layout !== "expected");
-    show(dropped, Boolean(session.get("_cloud")?.dropped));
-    show(rest, !session.about.paints && ["slice", "both"].includes(session.layout));
+    const entries = keyOf(view.session);
+    const texts = entries.map(({ text }) => text).join();
+    if (texts !== shown) el.replaceChildren(...entries.map(keyEntry));
+    shown = texts;
   });
-  return box("st-picture-key", ball, passing, other, dropped, rest);
+  return el;
 }

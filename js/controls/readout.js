@@ -45,6 +45,8 @@ export function readout(view) {
   const shown = element("span", { class: "st-shown" });
   const selected = memo((/** @type {Uint8Array} */ selection) => unpackRows(selection).length);
   const name = element("span");
+  const score = element("span", {}, name, value);
+  const condition = element("span", { class: "st-condition" });
   let due = 0;
   const near = element("span");
   const counter = element("span", {}, count, near);
@@ -64,6 +66,9 @@ export function readout(view) {
     );
     value.toggleAttribute("data-rough", reading?.exact === false);
     setAttribute(value, "title", reading ? (reading.exact ? null : ESTIMATED) : session.whyNotLive);
+    // The index says nothing about a finding, until the user searches from it.
+    show(score, !session.about.plots.length || session.get("_timeline").searches > 0);
+    setText(condition, session.layout === "projection" ? "" : session.scene.condition);
     setText(near, session.about.paints ? " rows near the plane" : " in the slice");
     show(counter, !probed && !model?.every_row);
     setText(count, picture?.scene.cloud ? inSlice(picture) : "…");
@@ -76,13 +81,14 @@ export function readout(view) {
     const index = reading ? `${measure.name} ${reading.exact ? "" : "≈ "}${value.textContent}` : "";
     const h = `h = ${significant(session.get("h"), 3)}`;
     const parts = [
-      index,
+      score.hidden ? "" : index,
       counter.hidden ? "" : counter.textContent,
+      condition.textContent,
       shown.textContent,
       model?.every_row ? "" : h,
       thinned.textContent,
     ];
     view.caption = parts.filter(Boolean).join("  ·  ");
   });
-  return box("st-readout", element("span", {}, name, value), counter, shown, chosen, thinned);
+  return box("st-readout", score, counter, condition, shown, chosen, thinned);
 }

@@ -8,7 +8,8 @@ export function sentence(view) {
   const { session } = view;
   const el = element("p", { class: "st-sentence", role: "status" });
   view.onUpdate(() => {
-    const { finding, explanation } = session.scene;
+    const { finding, atHome, about } = session.scene;
+    const explanation = atHome ? about.caption : "";
     const asking = session.get("_job")?.name === "explain" ? "Asking the model about that row…" : "";
     const text = asking || explanation || (finding?.sentence ?? session.get("_remark"));
     setText(el, text);

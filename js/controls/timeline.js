@@ -2,7 +2,7 @@
 
 /** @import { Place } from "../dom/canvas.js" */
 /** @import { Control } from "./view.js" */
-import { aside, box, setAttribute, setText } from "../dom/element.js";
+import { aside, box, setAttribute, setText, show } from "../dom/element.js";
 import { arrows, onKeys } from "../dom/keys.js";
 import { measureOf } from "../draw/format.js";
 import { drawCurve, INSET, layOutCurve } from "../draw/index-curve.js";
@@ -10,6 +10,7 @@ import { sameIndex } from "../state/find-readings.js";
 import { memo } from "../state/memo.js";
 import { playKeys } from "./playback.js";
 
+const REVEAL = "Play goes from the plain plot of all rows to this view.";
 const RADIANS_PER_KEY = 0.04;
 
 /** @type {Control} */
@@ -24,6 +25,7 @@ export function timeline(view) {
     title: "The index along the path. Drag to scrub.",
   });
   const label = aside();
+  const figure = box("st-figure", canvas.el);
   const layOut = memo(layOutCurve);
   /** @param {Place} at */
   const scrub = ({ x }) =>
@@ -42,7 +44,9 @@ export function timeline(view) {
     const { position, onPath, path } = player;
     const { theme } = view;
     const line = session.get("_timeline");
-    setText(label, `${measureOf(session.about.model).name} along the tour`);
+    const reveals = session.about.plots.length > 0 && !path.end;
+    setText(label, reveals ? REVEAL : `${measureOf(session.about.model).name} along the tour`);
+    show(figure, !reveals);
     const current = sameIndex(line.trace.settings, session);
     setAttribute(canvas.el, "aria-valuemax", path.end);
     setAttribute(canvas.el, "aria-valuenow", Number(position.toFixed(3)));
@@ -52,5 +56,5 @@ export function timeline(view) {
     if (canvas.stale(curve, head, onPath, current, theme))
       drawCurve(canvas.clear(), curve, { position, onPath, current, theme });
   });
-  return box("st-timeline", label, box("st-figure", canvas.el));
+  return box("st-timeline", label, figure);
 }

@@ -18,8 +18,8 @@ export function viewSwitch(view) {
   );
   view.onUpdate(() => {
     set(session.layout);
-    show(buttons[3], session.about.finding !== null);
-    setText(buttons[3], session.scene.against ? "Other table" : "Expected");
+    show(buttons[3], Boolean(session.about.panes.expected));
+    setText(buttons[3], session.get("_findings")?.against ? "Other table" : "Expected");
   });
   return el;
 }

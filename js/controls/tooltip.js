@@ -6,7 +6,7 @@
 /** @import { View } from "./view.js" */
 /** @import { Pane } from "./panes.js" */
 import { box, element, show } from "../dom/element.js";
-import { FONT, measured, significant } from "../draw/format.js";
+import { FONT, significant, written } from "../draw/format.js";
 import { fitNames } from "../draw/names.js";
 import { nearestRow, ROW_REACH } from "../draw/picking.js";
 import { css, packAll } from "../draw/pixels.js";
@@ -33,10 +33,10 @@ function remarksOn({ about: { model }, placed }, row) {
   ].filter(Boolean);
 }
 
-/** @type {(picture: Picture, pointer: Place, everyRow: boolean) => Subject | null} */
-function subjectAt(picture, pointer, everyRow) {
+/** @type {(picture: Picture, pointer: Place) => Subject | null} */
+function subjectAt(picture, pointer) {
   const { scene, camera, ratio } = picture;
-  const painted = !everyRow && scene.regions;
+  const painted = picture.pane.ground === "paint" && scene.regions;
   const hit = nearestRow(picture, pointer, painted ? ROW_REACH : 9);
   if (hit) {
     const { cloudRows, i } = hit;
@@ -79,11 +79,11 @@ function describe({ session, theme }, { title, code, number, ink, lines = [], po
   const { texts } = fitted(names, 170, `11.5px ${FONT}`);
   const cells = shown
     .sort((a, b) => a - b)
-    .flatMap((j) => [texts[j], measured(values[j], units.reduced ? about.extent : units.reach[j])]);
+    .flatMap((j) => [texts[j], written(values[j], units.reduced ? about.extent : units.reach[j])]);
   if (names.length > MOST_VALUES) cells.push(`and ${names.length - MOST_VALUES} more`, "");
   if (ink !== undefined) cells.push("weight, against the usual", `${significant(ink, 2)}×`);
   const quantity =
-    legend.range && number !== undefined && measured(number, legend.range.high - legend.range.low);
+    legend.range && number !== undefined && written(number, legend.range.high - legend.range.low);
   const label =
     legend.classes.find((entry) => entry.code === code)?.name ?? (quantity && `${legend.name} ${quantity}`);
   const color = css(packAll(legend.colors[theme.name])[code]);
@@ -101,7 +101,7 @@ export function tooltip(view, pane) {
   const card = element("div", { class: "st-tip", role: "tooltip" });
   const el = box("st-hover", ring, card);
   const fill = memo((/** @type {Picture | null} */ picture, /** @type {Place | null} */ pointer) => {
-    const subject = picture && pointer && subjectAt(picture, pointer, pane.everyRow);
+    const subject = picture && pointer && subjectAt(picture, pointer);
     show(el, Boolean(subject));
     const asks = view.session.about.model?.explains && subject?.title.startsWith("Row");
     pane.canvas.el.toggleAttribute("data-row", Boolean(asks));

@@ -1,5 +1,6 @@
 // Dots, blended straight into the picture: far faster than a path for each.
 
+/** @import { Cloud } from "../types.js" */
 /** @import { Pixels } from "./pixels.js" */
 /** @import { Dots } from "./project-rows.js" */
 import { DRAWING } from "../geometry/drawing.js";
@@ -12,6 +13,8 @@ const PHASES = 4;
 export const SPECK = 0.7;
 // A heavy row's dot has its share of the area, to the nearest of these steps in radius.
 const GROWTHS = [1, 1.3, 1.7, 2.25, 3];
+// More dots are faint enough for their copies to add up.
+const MOST_MERGED = 100_000;
 
 /**
  * A radius and an opacity that let density show, whether the slice holds ten rows or a million.
@@ -23,6 +26,25 @@ export function dotStyle(count, area) {
   const { scale, power, smallest, largest, faintest, darkest } = DRAWING.dot;
   const radius = clamp(scale * room ** power, smallest, largest);
   return { radius, alpha: clamp(room / (Math.PI * radius * radius), faintest, darkest) };
+}
+
+/** Ink by which the last of the rows on one point stands for them all, and what the dots' radius is scaled by.
+ * @type {(dots: Dots, cloud: Cloud, wanted: boolean) => {ink: Float32Array | null, scale: number}}
+ */
+export function withCopies({ count, rows, x, y }, cloud, wanted) {
+  const { fewest, mostInk, leastInk, shrunk } = DRAWING.copies;
+  const plain = { ink: cloud.ink, scale: 1 };
+  if (!wanted || count > MOST_MERGED) return plain;
+  /** @type {Map<number, number>} */
+  const lasts = new Map();
+  for (let k = 0; k < count; k++) lasts.set(x[k] + 2 ** 26 * y[k], rows[k]);
+  if (count - lasts.size < fewest) return plain;
+  const ink = new Float32Array(cloud.rows.length);
+  for (let k = 0; k < count; k++) ink[lasts.get(x[k] + 2 ** 26 * y[k]) ?? 0] += cloud.ink?.[rows[k]] ?? 1;
+  let typical = 1;
+  for (const row of lasts.values()) typical = Math.max(typical, ink[row] / mostInk);
+  for (const row of lasts.values()) ink[row] = Math.max(ink[row] / typical, Math.min(ink[row], leastInk));
+  return { ink, scale: typical > 1 ? shrunk : 1 };
 }
 
 /**

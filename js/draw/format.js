@@ -23,6 +23,10 @@ export function measured(value, reach) {
   return Math.abs(rounded) >= 1e12 ? rounded.toExponential() : String(rounded);
 }
 
+/** The same for reading, with its thousands apart. @type {typeof measured} */
+export const written = (value, reach) =>
+  measured(value, reach).replace(/^-?\d{5,}/, (whole) => counted(Number(whole)));
+
 /** An index value: the section index is below 1 or so, but a user's own may be anything. @param {number} value */
 export const scored = (value) =>
   value && (Math.abs(value) < 0.001 || Math.abs(value) >= 1e4) ? value.toExponential(2) : value.toFixed(3);

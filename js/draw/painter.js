@@ -1,4 +1,5 @@
-/** @import { Card, Cloud, Traits } from "../types.js" */
+/** @import { Cloud, KeyEntry, Mark, Pane, PaneRole, Traits } from "../types.js" */
+/** @import { Lens } from "../geometry/rulers.js" */
 /** @import { Reading } from "../state/find-readings.js" */
 /** @import { Scene } from "../state/scene.js" */
 /** @import { Pixels, Theme } from "./pixels.js" */
@@ -10,12 +11,12 @@ import { hasBit } from "../state/codec.js";
 import { pictureFrame } from "../state/frame.js";
 import { memo } from "../state/memo.js";
 import { drawBins } from "./bins.js";
-import { dotStyle, drawDots, SPECK } from "./dots.js";
-import { coverUnknown, drawOutline, inkAround } from "./finding-marks.js";
+import { dotStyle, drawDots, SPECK, withCopies } from "./dots.js";
 import { Haze } from "./haze.js";
-import { drawExplanation, markRows } from "./model-marks.js";
+import { paintMarks } from "./marks.js";
+import { markRows } from "./model-marks.js";
 import { SAMPLE_ROWS } from "./moving-rows.js";
-import { css, mix, packAll, strokePath } from "./pixels.js";
+import { css, mix, packAll } from "./pixels.js";
 import { Dots, projectRows } from "./project-rows.js";
 import { isHurried, projectionOf, projectScene } from "./project-scene.js";
 import { paintRegions } from "./regions.js";
@@ -23,20 +24,20 @@ import { shade } from "./shading.js";
 
 const PADDING = 10;
 
-/** @typedef {"slice" | "projection" | "expected"} Role  What a pane shows. */
-
-/** @type {Record<Traits["view"], Role[]>} */
-export const PANES = {
+/** @type {Record<Traits["view"], PaneRole[]>} */
+export const LAYOUTS = {
   slice: ["slice"],
   projection: ["projection"],
   both: ["slice", "projection"],
-  expected: ["slice", "expected"],
+  expected: ["observed", "expected"],
 };
 
 /**
  * @typedef {object} Picture  What was drawn, for the pointer to find.
  * @property {Scene} scene
+ * @property {Pane} pane
  * @property {Camera} camera
+ * @property {Lens} lens
  * @property {number} ratio
  * @property {Cloud | null} source  The cloud that the dots belong to.
  * @property {Dots} dots
@@ -52,11 +53,17 @@ export const PANES = {
  * @typedef {object} Look
  * @property {Theme} theme
  * @property {number} ratio  Pixels to a CSS pixel.
- * @property {Role} role
- * @property {{dot?: Dot} | null} beside  Observed and expected rows are side by side, with no haze and the same dots.
+ * @property {PaneRole} role
+ * @property {Dot} [dot]  That of the pane before. Expected rows take it, so that equal densities look equal.
  */
 
 /** @typedef {{theme: Theme, ratio: number, everyRow: boolean}} Pen */
+
+/** Words, which are drawn apart from the rows and only where they can be read. @type {(picture: Picture) => Mark[]} */
+export const restingMarks = ({ scene, pane }) => [
+  ...pane.marks.filter(({ type }) => type === "Axes"),
+  ...(pane.ground === "paint" ? scene.marks : []),
+];
 
 /** Draws scenes on one canvas, reusing its buffers from frame to frame. */
 export class Painter {
@@ -77,51 +84,36 @@ export class Painter {
   }
 
   /** @type {(scene: Scene, look: Look) => Picture} */
-  paint(scene, { theme, ratio, role, beside }) {
-    const everyRow = role === "projection";
+  paint(scene, { theme, ratio, role, dot: before }) {
+    const pane = scene.about.panes[role] ?? scene.about.panes.slice;
+    const pen = { theme, ratio, everyRow: role === "projection" };
     const { width, height } = this.#context.canvas;
-    const { about, cloud, zoom, pan, frame, finding } = scene;
-    const scale = (zoom * Math.max(Math.min(width, height) / 2 - PADDING * ratio, 1)) / frame.half;
-    const [x, y] = [frame.x, frame.y].map((middle, k) => scale * (middle + pan[k]));
-    const camera = { x: width / 2 - x, y: height / 2 + y, scale, width, height };
+    const { camera, lens } = viewpoint(scene, width, height, ratio);
     const image = this.#image(width, height);
     const pixels = { data: new Int32Array(image.data.buffer), width, height };
-    const { model } = about;
-    // A model's picture is framed on its rows.
-    const area = model?.every_row ? (width * height) / 2 : 2 * Math.PI * (about.spread * scale) ** 2;
-    const painted = about.paints && !everyRow;
-    const hurried = isHurried(scene);
-    const hazeRows = hurried ? SAMPLE_ROWS : (cloud?.uniform ?? 0);
-    // Cells that hold a few rows each make a calm haze.
-    const cell =
-      ratio * (hurried ? 5 : clamp(Math.round(Math.sqrt((4 * area) / (hazeRows || 1)) / ratio), 3, 5));
-    const haze = everyRow || painted || beside ? null : this.#haze(width, height, cell);
-    haze?.counts.fill(0);
-    const outputs = { dots: this.#dots, selectedOutside: this.#selectedOutside, haze };
-    const { source, tally, sampled } = projectScene(
-      scene,
-      camera,
-      everyRow || Boolean(model?.every_row),
-      outputs,
-    );
-    if (painted && about.probed) this.#dots.count = 0;
-
-    const colors = this.#colors(scene.legend.colors[theme.name]);
-    if (haze) haze.paint(pixels, (hazeRows * cell * cell) / area, theme, hurried ? 2 * ratio : ratio);
-    else if (painted && scene.regions) {
-      this.#paintModel(pixels, scene, scene.regions, camera, { theme, ratio, everyRow });
-    } else pixels.data.fill(theme.paper);
+    const area = 2 * Math.PI * (scene.about.spread * camera.scale) ** 2;
+    const { source, tally, sampled } = this.#lay(pixels, scene, pane, camera, area, pen);
+    if (pane.rows === "none") this.#dots.count = 0;
 
     // A sample stands in for rows that would be specks at rest.
-    const fitting =
-      finding || model?.every_row
-        ? dotStyle(this.#dots.count, Math.min(area, width * height) / ratio ** 2)
-        : dotStyle(this.#dots.count + tally.beyond, area / ratio ** 2);
-    const dot = beside?.dot ?? (hurried && everyRow ? { radius: SPECK, alpha: 1 } : fitting);
-    const style = { colors, radius: dot.radius * ratio, alpha: dot.alpha };
-    const picture = {
+    const fitting = dotStyle(this.#dots.count, Math.min(area, width * height) / ratio ** 2);
+    const own = isHurried(scene) && pen.everyRow ? { radius: SPECK, alpha: 1 } : fitting;
+    const dot = (pane.expected && before) || own;
+    const style = { radius: dot.radius * ratio, alpha: dot.alpha, theme, ratio };
+    if (pane.expected) this.#drawExpected(pixels, scene, pane.expected, camera, style);
+    if (source && pane.rows !== "none")
+      this.#drawRows(pixels, scene, source, { ...style, rimmed: pane.ground === "paint" });
+    this.#context.putImageData(image, 0, 0);
+    if (scene.about.model && pane.ground === "paint")
+      markRows(this.#context, this.#dots, scene.about.model, scene.placed, style);
+    this.#drawMarks(scene, pane, lens, pen);
+    this.#overlaid.count = 0;
+    if (role !== "expected") this.#drawOverlay(scene, camera, pen);
+    return {
       scene,
+      pane,
       camera,
+      lens,
       ratio,
       source,
       dots: this.#dots,
@@ -130,35 +122,26 @@ export class Painter {
       tally,
       sampled,
     };
-    if (finding && role === "expected") {
-      this.#drawExpected(pixels, scene, finding, camera, { ...style, ratio, color: theme.muted, everyRow });
-      this.#context.putImageData(image, 0, 0);
-      coverUnknown(this.#context, finding, scene, camera, theme);
-      drawOutline(this.#context, finding, scene, camera, { theme, ratio });
-      this.#overlaid.count = 0;
-      return { ...picture, source: null };
-    }
-    if (finding && scene.against && !beside) {
-      const hole = Math.max(style.radius - 1.2 * ratio, 0);
-      this.#drawExpected(pixels, scene, finding, camera, {
-        ...style,
-        ratio,
-        hole,
-        color: theme.denser,
-        everyRow,
-      });
-    }
-    if (source) {
-      const ink =
-        finding && !everyRow ? inkAround(finding, source, this.#dots, scene.basis, camera) : source.ink;
-      this.#drawRows(pixels, scene, source, { ...style, ink, theme, ratio, rimmed: painted });
-    }
-    this.#context.putImageData(image, 0, 0);
-    if (model && painted)
-      markRows(this.#context, this.#dots, model, scene.placed, { theme, ratio, radius: style.radius });
-    this.#drawGuides(scene, camera, { theme, ratio, everyRow });
-    this.#drawOverlay(scene, camera, { theme, ratio, everyRow });
-    return picture;
+  }
+
+  /** Project the rows, and paint what lies under them.
+   * @type {(pixels: Pixels, scene: Scene, pane: Pane, camera: Camera, area: number, pen: Pen) => ReturnType<typeof projectScene>}
+   */
+  #lay(pixels, scene, pane, camera, area, pen) {
+    const { theme, ratio } = pen;
+    const hurried = isHurried(scene);
+    const rows = hurried ? SAMPLE_ROWS : (scene.cloud?.uniform ?? 0);
+    // Cells that hold a few rows each make a calm haze.
+    const cell = ratio * (hurried ? 5 : clamp(Math.round(Math.sqrt((4 * area) / (rows || 1)) / ratio), 3, 5));
+    const haze = pane.ground === "haze" ? this.#haze(pixels.width, pixels.height, cell) : null;
+    haze?.counts.fill(0);
+    const outputs = { dots: this.#dots, selectedOutside: this.#selectedOutside, haze };
+    const projected = projectScene(scene, camera, pane.rows === "all", outputs);
+    if (haze) haze.paint(pixels, (rows * cell * cell) / area, theme, hurried ? 2 * ratio : ratio);
+    else if (pane.ground === "paint" && scene.regions)
+      this.#paintModel(pixels, scene, scene.regions, camera, pen);
+    else pixels.data.fill(theme.paper);
+    return projected;
   }
 
   /** @type {(pixels: Pixels, scene: Scene, reading: Reading, camera: Camera, pen: Pen) => void} */
@@ -182,28 +165,30 @@ export class Painter {
     });
   }
 
-  /**
-   * @param {Pixels} pixels
-   * @param {Scene} scene
-   * @param {Card} finding
-   * @param {Camera} camera
-   * @param {Dot & {ratio: number, color: number, everyRow: boolean, hole?: number}} look
-   */
-  #drawExpected(pixels, scene, finding, camera, { color, everyRow, ...dot }) {
-    const { expected } = finding;
-    const projection = { ...projectionOf(scene, expected, camera), marks: null, everyRow };
+  /** @type {(pixels: Pixels, scene: Scene, entry: KeyEntry, camera: Camera, look: Dot & {theme: Theme, ratio: number}) => void} */
+  #drawExpected(pixels, scene, { color, shape }, camera, { theme, ...dot }) {
+    const { expected } = scene.about;
+    if (!expected) return;
+    const projection = { ...projectionOf(scene, expected, camera), marks: null };
     projectRows(projection, { dots: this.#expected, selectedOutside: this.#unused, haze: null });
-    const ink = everyRow ? null : inkAround(finding, expected, this.#expected, scene.basis, camera);
-    drawDots(pixels, this.#expected, { ...dot, ink, colors: Int32Array.of(color), codes: expected.codes });
+    const { ink, scale } = withCopies(this.#expected, expected, !scene.moving);
+    const radius = scale * dot.radius;
+    const hole = shape === "ring" ? Math.max(radius - dot.ratio, 0) : 0;
+    drawDots(pixels, this.#expected, {
+      ...dot,
+      radius,
+      ink,
+      hole,
+      colors: Int32Array.of(theme[color]),
+      codes: expected.codes,
+    });
   }
 
-  /**
-   * @param {Pixels} pixels
-   * @param {Scene} scene
-   * @param {Cloud} source
-   * @param {{colors: Int32Array, radius: number, alpha: number, theme: Theme, ratio: number, rimmed: boolean, ink: Float32Array | null}} look
-   */
-  #drawRows(pixels, scene, source, { colors, radius, alpha, theme, ratio, rimmed, ink }) {
+  /** @type {(pixels: Pixels, scene: Scene, source: Cloud, look: Dot & {theme: Theme, ratio: number, rimmed: boolean}) => void} */
+  #drawRows(pixels, scene, source, { radius: usual, alpha, theme, ratio, rimmed }) {
+    const colors = this.#colors(scene.legend.colors[theme.name]);
+    const { ink, scale } = withCopies(this.#dots, source, !scene.moving);
+    const radius = scale * usual;
     const { codes, dropped } = source;
     /** @type {(color: number, radius: number, alpha: number) => import("./dots.js").DotStyle} */
     const plain = (color, radius, alpha) => ({ colors: Int32Array.of(color), codes, radius, alpha, ratio });
@@ -246,40 +231,30 @@ export class Painter {
       drawDots(pixels, this.#dots, { colors, codes, ratio, radius: size * 0.9, alpha: 1, only });
   }
 
-  /** @type {(scene: Scene, camera: Camera, pen: Pen) => void} */
-  #drawGuides(scene, camera, { theme, ratio, everyRow }) {
-    const { about, basis, anchor, bins, shares, finding } = scene;
+  /** @type {(scene: Scene, pane: Pane, lens: Lens, pen: Pen) => void} */
+  #drawMarks({ about, anchor, atHome, bins, shares, moving }, pane, lens, { theme, ratio }) {
     const context = this.#context;
-    /** @param {Float64Array} point */
-    const place = (point) => {
-      const [x, y] = project(point, basis);
-      return { x: camera.x + x * camera.scale, y: camera.y - y * camera.scale, scale: camera.scale };
-    };
-    const ball = new Path2D();
-    ball.arc(camera.x, camera.y, about.radius * camera.scale, 0, 2 * Math.PI);
-    if (finding) drawOutline(context, finding, scene, camera, { theme, ratio });
-    else if (!about.model) strokePath(context, ball, css(theme.muted, 0.3), ratio);
-    if (scene.explanation) return drawExplanation(context, scene, camera, { theme, ratio });
-    if (everyRow || about.model) return;
-    if (bins) {
-      const lines = css(theme.muted, 0.3);
-      drawBins(context, bins, place(bins.grid.center), { shares, theme, ratio, lines, opacity: 0.32 });
+    const marks = [...pane.marks.filter(({ type }) => type !== "Axes"), ...(atHome ? pane.at_home : [])];
+    const away = norm(combine(1, anchor, -1, about.pivot)) > 0.02 * about.radius && !(moving && atHome);
+    if (away && pane.rows === "slice" && !about.model)
+      marks.push({ type: "Dots", points: anchor, color: "ink", radius: 7, shape: "cross", opacity: 1 });
+    context.scale(ratio, ratio);
+    if (bins && pane.ground === "haze") {
+      const scale = lens.size[0] / 2 / lens.halves[0];
+      const [x, y] = project(bins.grid.center, lens.basis).map(
+        (place, k) => scale * (place - lens.middle[k]),
+      );
+      const look = { shares, theme, ratio: 1, lines: css(theme.muted, 0.3), opacity: 0.32 };
+      drawBins(context, bins, { x: lens.size[0] / 2 + x, y: lens.size[1] / 2 - y, scale }, look);
     }
-    // A central anchor needs no mark, and a finding's would hide what it holds.
-    const middle = finding?.centre ?? anchor.map(() => 0);
-    if (norm(combine(1, anchor, -1, middle)) < 0.02 * about.radius || (finding && scene.moving)) return;
-    const { x, y } = place(anchor);
-    const arm = 7 * ratio;
-    const cross = new Path2D(`M${x - arm} ${y}h${2 * arm}M${x} ${y - arm}v${2 * arm}`);
-    strokePath(context, cross, css(theme.paper), 4 * ratio);
-    strokePath(context, cross, css(theme.ink), 1.5 * ratio);
+    paintMarks(marks, { context, lens, theme });
+    context.resetTransform();
   }
 
   /** The second data set, as diamonds: solid in the slice, and small and faint outside it.
    * @type {(scene: Scene, camera: Camera, pen: Pen) => void}
    */
   #drawOverlay(scene, camera, { theme, ratio, everyRow }) {
-    this.#overlaid.count = 0;
     if (!scene.overlay) return;
     const cloud = scene.overlay;
     const context = this.#context;
@@ -307,6 +282,19 @@ export class Painter {
     );
     diamonds(this.#overlaid, 2.1, 1);
   }
+}
+
+/** One part of the plane, in the canvas's own pixels for the rows and in CSS pixels for the marks.
+ * @type {(scene: Scene, width: number, height: number, ratio: number) => {camera: Camera, lens: Lens}}
+ */
+function viewpoint({ basis, anchor, h, frame, zoom, pan }, width, height, ratio) {
+  const scale = (zoom * Math.max(Math.min(width, height) / 2 - PADDING * ratio, 1)) / frame.half;
+  const middle = [frame.x + pan[0], frame.y + pan[1]];
+  const halves = [width / 2 / scale, height / 2 / scale];
+  return {
+    camera: { x: width / 2 - scale * middle[0], y: height / 2 + scale * middle[1], scale, width, height },
+    lens: { basis, anchor, h, middle, halves, size: [width / ratio, height / ratio] },
+  };
 }
 
 /** Where the plane through the anchor cuts the ball. @param {Scene} scene */

@@ -38,7 +38,7 @@ export function nearestRow({ scene, source, dots, overlaid, ratio }, at, reach) 
 }
 
 /** The positions in the user's table of the dots within a polygon.
- * @type {(picture: Picture, corners: Place[]) => number[]}
+ * @type {(picture: Pick<Picture, "source" | "dots" | "ratio">, corners: Place[]) => number[]}
  */
 export function rowsWithin({ source, dots, ratio }, corners) {
   const inside = encloses(corners.map(({ x, y }) => [x * ratio, y * ratio]));

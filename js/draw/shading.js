@@ -1,4 +1,4 @@
-// A model's confidence or prediction, laid over its classes. It must look like `shade` in _index/shading.py.
+// A model's confidence or prediction, laid over its classes. It must look like `shade` in _view/shading.py.
 
 /** @import { ModelView, Regions } from "../types.js" */
 /** @import { Reading } from "../state/find-readings.js" */

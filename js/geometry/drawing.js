@@ -1,2 +1,2 @@
 // The numbers that the GIF and the still picture draw by too.
-export { default as DRAWING } from "../../src/slicetour/_widget/drawing.json" with { type: "json" };
+export { default as DRAWING } from "../../src/slicetour/_view/drawing.json" with { type: "json" };

@@ -16,7 +16,13 @@ function pythonsSlice(session) {
   const bytes = Math.ceil((session.get("_cloud")?.rows.length ?? 0) / 8);
   const start = masks.length - (path.end - position + 1) * bytes;
   const known = onPath && Number.isInteger(position) && start >= 0 && sameSlice(trace.settings, session);
-  return { mask: known ? masks.subarray(start, start + bytes) : null, slice: null, count: null };
+  return {
+    mask: known ? masks.subarray(start, start + bytes) : null,
+    slice: null,
+    count: null,
+    condition: "",
+    marks: [],
+  };
 }
 
 /** Everything that a picture of the present plane depends on. @param {Session} session */
@@ -38,7 +44,6 @@ export function sceneOf(session) {
     hidden: session.get("hidden"),
     selection: session.get("selection"),
     finding: session.get("_findings")?.cards[session.about.finding ?? -1] ?? null,
-    against: session.get("_findings")?.against ?? false,
     frame: frameOf(session, regions),
     /** How far the picture has faded, on the way to other coordinates. */
     veil: 0,
@@ -46,8 +51,7 @@ export function sceneOf(session) {
     pan: session.get("pan"),
     regions,
     placed: regions?.readings.placed[regions.k] ?? null,
-    /** It holds for as long as the anchor stays at its row. */
-    explanation: close(session.get("anchor"), about.home) ? (about.model?.explanation ?? "") : "",
+    atHome: close(session.get("anchor"), about.home),
     /** Given when they are to be laid over the slice. */
     bins: session.get("show_bins") ? binsAt(indexReading(session)) : null,
     shares: session.get("shares"),

@@ -72,7 +72,7 @@ export class Session {
   /** The panes to show. With no finding in view, there are no expected rows. */
   get layout() {
     const view = this.get("view");
-    return view === "expected" && this.about.finding === null ? "slice" : view;
+    return view === "expected" && !this.about.panes.expected ? "slice" : view;
   }
 
   /** Whether Python has left a request unanswered for some seconds. */
@@ -303,7 +303,7 @@ export class Session {
       player.place(replay < player.path.end ? replay : 0);
     }
     player.playing = true;
-    if (this.about.plain && !player.path.end && !this.get("searching")) {
+    if (this.about.plots.length && !player.path.end && !this.get("searching")) {
       player.place(0);
       this.#travel = new Reveal(() => this.get("loop"));
     }

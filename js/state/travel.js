@@ -74,12 +74,18 @@ export class Reveal {
 
   /** @param {Scene} to @returns {Scene} */
   towards(to) {
-    const { plain } = to.about;
+    const plain = to.about.plots[1];
     if (!plain || this.#elapsed >= REVEAL.thinned) return to;
     /** @type {(start: number, end: number) => number} */
     const share = (start, end) => eased(clamp((this.#elapsed - start) / (end - start), 0, 1));
     const offset = combine(1, plain.middle, -1, Float64Array.from(project(to.anchor, plain.basis)));
-    const start = { ...plain, anchor: to.anchor, half: Math.max(...plain.halves), offset };
+    const start = {
+      basis: plain.basis,
+      h: plain.h,
+      anchor: to.anchor,
+      half: Math.max(...plain.halves),
+      offset,
+    };
     const end = stopOf(to);
     const closer = share(REVEAL.moves, REVEAL.arrives);
     const scene = between(to, start, end, closer);
@@ -118,6 +124,8 @@ function between(scene, a, b, t) {
     mask: null,
     slice: null,
     count: null,
+    condition: "",
+    marks: [],
     bins: null,
     regions: null,
     placed: null,

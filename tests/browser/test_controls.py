@@ -344,10 +344,10 @@ def test_sharing(lab, view, tmp_path):
     with lab.page.expect_download() as download:
         view.click("Save as PNG")
     download.value.save_as(tmp_path / "slice.png")
-    picture = np.asarray(Image.open(tmp_path / "slice.png").convert("RGB"))[:1120, :1120]
+    picture = np.asarray(Image.open(tmp_path / "slice.png").convert("RGB"))[60:, 100:]
     places = lab.get("found.sample.points[tour.in_slice] @ tour.basis / tour._about['extent']")
-    across, down = (560 + places * [540, -540]).astype(int).T
-    assert (np.ptp(picture[down, across], axis=1) > 30).all()
+    across, down = (520 + places * [500, -500]).astype(int).T
+    assert np.mean(np.ptp(picture[down, across], axis=1) > 30) > 0.95  # the rulers cover a few
 
     small = view.plot.bounding_box()["height"]
     view.click("Full screen")

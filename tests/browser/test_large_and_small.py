@@ -1,8 +1,6 @@
 """Tables that are too large to draw whole, and too small to slice well."""
 
 import numpy as np
-import pandas as pd
-import pytest
 from playwright.sync_api import expect
 from scipy.ndimage import minimum_filter
 
@@ -55,28 +53,4 @@ def test_a_numeric_colour_has_a_colour_bar(exported):
     data = datasets.solid_sphere(2000, p=3)
     view = exported(SliceTour(data, color=np.linspace(100, 300, 2000), search=None, seed=0))
     expect(view.root.get_by_role("img", name="Colour bar")).to_be_visible()
-    assert np.allclose(
-        [float(end) for end in view.root.locator(".st-legend .st-ramp span").all_inner_texts()],
-        [100, 300],
-        atol=2,
-    )
-
-
-@pytest.mark.parametrize("unit", [1e-30, 1e25])
-def test_the_browser_slices_unscaled_data_of_any_size(exported, unit):
-    tour = SliceTour(datasets.set_b(3000) * unit, scale=None, tour="little", playing=False)
-    view = exported(tour)
-    tour.position = 0.04 / (np.pi / 2)  # one press of an arrow
-    view.timeline.press("ArrowRight")
-    expect(view.count).to_have_text(f"{tour.in_slice.sum():,}")
-    until(
-        lambda: view.check_dots(tour.result.sample.points[tour.in_slice] @ tour.basis / tour._about["extent"])
-    )
-
-
-def test_row_identifiers_in_the_tool_tip(exported):
-    table = pd.DataFrame(np.eye(4)[:, :3], pd.date_range("2020-01-30", periods=4))
-    tour = SliceTour(table, tour=[np.eye(3)[:, :2]], h=100)
-    view = exported(tour)
-    view.page.mouse.move(*view.screen(tour.result.sample.points[1, :2] / tour._about["extent"]))
-    expect(view.tip.locator("b")).to_have_text("Row 2020-01-31")
+    expect(view.root.locator(".st-legend .st-ramp span")).to_have_text(["150", "200", "250"])

@@ -10,7 +10,8 @@ from slicetour import SliceTour, datasets
 from .view import until
 
 _FAULTS = """(root) => {
-  const parts = "button, input, select, canvas, .st-title > span, .st-readout > span, .st-number, .st-corner";
+  const parts = `button, input, select, canvas:not(.st-rulers), .st-title > span, .st-readout > span,
+    .st-number, .st-corner`;
   const frame = root.getBoundingClientRect();
   const faults = [];
   const boxes = [...root.querySelectorAll(parts)]

@@ -11,8 +11,8 @@ from sklearn.datasets import load_iris
 from sklearn.linear_model import LogisticRegression
 
 import slicetour
-from slicetour._index import shading
 from slicetour._palette import color_table
+from slicetour._view import shading
 
 from .view import until
 

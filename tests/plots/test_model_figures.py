@@ -23,8 +23,10 @@ def paint_under(ax, flat):
     ]
 
 
-def marked(ax, marker):
-    return np.vstack([line.get_xydata() for line in ax.lines if line.get_marker() == marker])
+def marked(ax, shape):
+    return np.sort(
+        np.vstack([dots.get_offsets().data for dots in ax.collections if dots.get_gid() == shape]), 0
+    )
 
 
 @pytest.mark.parametrize("saved", [False, True])
@@ -38,14 +40,15 @@ def test_rows_lie_on_their_colour_and_the_others_are_marked(saved, tmp_path):
     flat, misplaced = result.sample.points @ result.basis, result.index.misplaced(result.basis)
     on_red = np.subtract(*paint_under(ax, flat)[:, [0, 2]].T) > 0
     assert len(set(np.flatnonzero(on_red != (classify(ROWS) == "up"))) ^ set(misplaced)) <= 4 < len(misplaced)
-    assert marked(ax, "o") == pytest.approx(flat[misplaced])
-    assert marked(ax, "x") == pytest.approx(flat[truth != classify(ROWS)])
+    assert marked(ax, "ring") == pytest.approx(np.sort(flat[misplaced], 0))
+    assert marked(ax, "cross") == pytest.approx(np.sort(flat[truth != classify(ROWS)], 0))
     assert f"agreement {result.value:.0%}" in ax.get_title()
     assert [text.get_text() for text in ax.get_legend().get_texts()] == [
         HOSTILE,
         "up",
-        "misplaced",
-        "model wrong",
+        "faded: far from any row",
+        "misplaced by this plane",
+        "the model's mistake",
     ]
 
 

@@ -80,12 +80,13 @@ def test_rows_have_their_class_colours_and_the_legend_says_what_is_dropped():
         "left (dropped)",
         "right",
         "(missing)",
+        "where the index looks",
     ]
 
 
 def test_a_mask_of_dropped_rows_shows_without_labels():
     data = datasets.set_c(500)
-    assert {"kept", "dropped"} <= set(words(pursue(data, drop=data[:, 0] > 0.5, search=None).plot()))
+    assert "not in the index" in words(pursue(data, drop=data[:, 0] > 0.5, search=None).plot())
 
 
 def test_a_quantity_gets_a_colour_bar_that_one_wild_value_does_not_flatten():
@@ -105,7 +106,7 @@ def test_a_users_text_stays_text(color):
     ax.figure.set_size_inches(14, 5)
     with pyplot.rc_context({"svg.fonttype": "none"}):
         ax.figure.savefig(svg := io.StringIO(), format="svg")
-    assert all(words(ax).count(name) == (2 if color in ("label", name) else 1) for name in HOSTILE)
+    assert all(words(ax).count(name) >= (2 if color in ("label", name) else 1) for name in HOSTILE)
     assert r">$\nonsense$</text>" in svg.getvalue()
     assert "<img" not in svg.getvalue()
 

@@ -17,12 +17,12 @@ from .._result.spot import Spot, cross_section
 from .._types import Floats, Singles
 
 # Half of the picture's width, in the finding's own half-widths: with surroundings to compare, and without.
-WIDE, _CLOSE = 3.5, 1.35
+WIDE, _CLOSE = 3.0, 1.35
 # The rows out to this many half-widths are a finding's surroundings.
 _RING = 2.2
 _THICKNESSES = np.array([1.3, 1, 0.75, 0.55, 0.35, 0.2, 0.1])
 _RANDOM_PLANES, _MOST_ROWS = 16, 6_000
-_FLAT, _FEWEST_IN_A_PATTERN, _CORE = 0.15, 20, 0.8
+_FLAT, _FEWEST_IN_A_PATTERN, _CORE = 0.08, 20, 0.8
 
 
 class Vantage(NamedTuple):
@@ -121,18 +121,23 @@ def _upright(
     spot: Spot, sample: Sample, body: Floats, pair: list[int], nearby: _Nearby | None, stretch: bool
 ) -> Vantage:
     basis, widths, own = np.eye(len(body))[:, pair], spot.widths, list(spot.columns)
-    middle, unit = spot.center.copy(), np.ones(len(body))
+    middle, unit, h, clarity = spot.center.copy(), np.ones(len(body)), np.inf, np.inf
+    if stretch and nearby:
+        unit[:] = widths.max()  # so that a slice hardly limits a column that is not needed
+        unit[own] = widths[own]
+    if nearby:
+        h, clarity = nearby.best_thickness(
+            basis, unit, max(widths[j] / unit[j] for j in own if j not in pair)
+        )
+    seen = unit[pair] * np.sqrt(np.diag(cross_section(spot.matrix * unit, basis, h)))
     # Across a gap or a spike in one column, the eye needs more of the run on both sides.
-    wide = WIDE if len(own) > 1 else 2 * WIDE
-    middle[pair], halves = _frame(body[pair], spot.center[pair], widths[pair], wide * widths[pair])
+    middle[pair], halves = _frame(body[pair], spot.center[pair], seen, seen * WIDE * (1 + (len(own) == 1)))
     extent = float(halves[np.isin(pair, own)].max())
     if stretch:
-        unit[:] = 1 if nearby is None else widths.max()  # so that a slice hardly limits a column not needed
-        unit[own], unit[pair], extent = widths[own], halves / WIDE, WIDE
+        unit[pair], extent = halves / WIDE, WIDE
     if nearby is None:
         every = heights((sample.points - spot.center).T / unit[:, None], basis).max()
-        return Vantage(basis, float(np.clip(1.01 * every, 1, 1e6)), middle / unit, extent, unit)
-    h, clarity = nearby.best_thickness(basis, unit, max(widths[j] / unit[j] for j in own if j not in pair))
+        h = float(np.clip(1.01 * every, 1, 1e6))
     return Vantage(basis, h, middle / unit, extent, unit, clarity)
 
 

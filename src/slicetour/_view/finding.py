@@ -1,32 +1,103 @@
-"""The pictures of a finding."""
+"""The pictures of a finding: its panes, the plain plots that place it, and its profile."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from .._data.sample import evenly_weighted
+from .._data.sample import Sample, evenly_weighted
 from .._data.scaling import squared_norms
 from .._result.record import Record
+from .._result.spot import Spot
 from .._types import Floats
+from .marks import Axes, KeyEntry, Picture, Region
+from .pane import Pane, Role
+
+_MOST_EXPECTED, _MOST_PLOTS = 20_000, 2
 
 
-class PlainPlot(NamedTuple):
-    """All rows on two of the table's columns, as a slice that is thick enough to hold them."""
-
-    basis: Floats
-    h: float
-    middle: Floats  # on the plane
-    halves: Floats
+class Expected(NamedTuple):
+    points: Floats
+    weight: float  # the rows that each stands for
+    known: Region | None  # if they stop short of the cloud's edge
 
 
-def plain_plot(result: Record) -> PlainPlot:
-    """On the two columns that are nearest to the result's plane. It takes in the anchor."""
+def tint(spot: Spot) -> str:
+    return "denser" if spot.kind == "grain" else "emptier"
+
+
+def source_of(spot: Spot) -> str:
+    return "the other table" if spot.against else "a smooth background"
+
+
+def outline(spot: Spot, *, sliced: bool = True) -> Region:
+    return Region(spot.center, spot.matrix, tint(spot), sliced=sliced)
+
+
+def expected_rows(spot: Spot) -> Expected:
+    """No denser than the table's own, so that equal densities look equal; and only the nearest, if there are many."""
+    points, weight = spot.expected, max(spot.weight, 1)
+    points = points[np.random.default_rng(0).random(len(points)) < spot.weight]
+    if len(points) <= _MOST_EXPECTED:
+        return Expected(points.astype(np.float64), weight, None)
+    squares = squared_norms(((points - spot.center) / spot.widths).T)
+    reach = np.partition(squares, _MOST_EXPECTED)[_MOST_EXPECTED]
+    known = Region(spot.center, np.diag(1 / spot.widths / np.sqrt(reach)), "panel", covers_rest=True)
+    return Expected(points[squares < reach].astype(np.float64), weight, known)
+
+
+def finding_panes(spot: Spot, expected: Expected, axes: Axes, sliced: Pane, whole: Pane) -> dict[Role, Pane]:
+    marks, named = (outline(spot), axes), KeyEntry(f"the {spot.kind}", "ring", tint(spot))
+    sliced = replace(sliced, marks=marks, key=(named, *sliced.key))
+    hint = f"The same slice through the rows, and through {source_of(spot)}."
+    each = f": a dot stands for {expected.weight:.2g} rows" if expected.weight > 1.15 else ""
+    panes: dict[Role, Pane] = {
+        "slice": sliced,
+        "projection": replace(whole, marks=(outline(spot, sliced=False), axes), key=(named,)),
+        "observed": Pane(
+            "This table" if spot.against else "Observed", "slice", "paper", marks, (named,), hint
+        ),
+        "expected": Pane(
+            ("The other table" if spot.against else "Expected of a smooth cloud") + each,
+            "none",
+            "paper",
+            marks if expected.known is None else (expected.known, *marks),
+            hint=hint,
+            expected=KeyEntry(source_of(spot), "disc", "muted"),
+        ),
+    }
+    if spot.against:
+        other, hint = (
+            KeyEntry("the other table", "ring", "muted"),
+            "Dots are this table's rows, and rings the other's.",
+        )
+        panes["slice"] = replace(sliced, ground="paper", key=(named, other), hint=hint, expected=other)
+    return panes
+
+
+def plain_pairs(result: Record) -> list[tuple[int, int]]:
+    """The two columns that are nearest to the result's plane, and then the others that a finding needs."""
     across = int(np.abs(result.basis[:, 0]).argmax())
     up = int(np.where(np.arange(len(result.basis)) == across, -1, np.abs(result.basis[:, 1])).argmax())
-    basis, anchor = np.eye(len(result.basis))[:, [across, up]], result.index.anchor
-    body = evenly_weighted(result.sample, 20_000)
-    low, high = np.quantile(body[[across, up]], [0.003, 0.997], axis=1)
-    low, high = np.minimum(low, anchor @ basis), np.maximum(high, anchor @ basis)
-    depths = squared_norms(np.delete(body - anchor[:, None], [across, up], axis=0))
-    h = max(float(np.sqrt(np.quantile(depths, 0.995))), result.index.h)
-    return PlainPlot(basis, h, (low + high) / 2, np.maximum(0.55 * (high - low), 1e-9))
+    rest = [j for j in (result.details.spot.columns if result.details.spot else ()) if j not in (across, up)]
+    return [(across, up), *zip(rest[::2], [*rest[1::2], up], strict=False)][:_MOST_PLOTS]
+
+
+def plain_plot(sample: Sample, spot: Spot, pair: tuple[int, int], axes: Axes) -> Picture:
+    """The whole cloud on two columns, with the finding outlined. Its slice is thick enough to hold the rows."""
+    body, basis = evenly_weighted(sample, 20_000), np.eye(len(spot.center))[:, pair]
+    low, high = np.quantile(body[list(pair)], [0.003, 0.997], axis=1)
+    own = np.where(np.isin(pair, spot.columns), np.minimum(spot.widths @ basis, (high - low) / 4), 0)
+    low, high = np.minimum(low, spot.center @ basis - own), np.maximum(high, spot.center @ basis + own)
+    depths = squared_norms(np.delete(body - spot.center[:, None], pair, axis=0))
+    h, halves = float(np.sqrt(np.quantile(depths, 0.995))) or 1, np.maximum(0.54 * (high - low), 1e-9)
+    return Picture(
+        (outline(spot, sliced=False), axes),
+        basis,
+        spot.center,
+        h,
+        (low + high) / 2,
+        halves,
+        "All rows",
+        of_rows=True,
+    )

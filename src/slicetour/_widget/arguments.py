@@ -70,6 +70,7 @@ def read_arguments(
         "position": position,
         "basis": key_frames.plane_at(path, position),
         "playing": (len(path) > 1 or finding is not None) and not given.keys() & {"basis", "position"},
+        "view": "expected" if (spot := result.details.spot) and spot.against else "slice",
         "loop": name in ("grand", "local"),
     }
     first = {name: given.get(name, chosen.get(name, arguments[name])) for name in _TRAITS}

@@ -1,52 +1,28 @@
-"""Rows as the browser draws them."""
+"""A view and its rows, as the browser is sent them."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._data.sample import Sample, evenly_weighted
-from .._data.table import spaced_rows
-from .._geometry import random_planes
 from .._index.base import Index
-from .._palette import THEMES
-from .._result.pursuit import Pursuit
+from .._palette import RAMP_STEPS, THEMES, color_table
 from .._result.scene import Scene
-from .._types import Floats
-from .._view.finding import plain_plot
+from .._view.coloring import ClassEntry, Coloring
+from .._view.finding import Expected
+from .._view.view import FAR, View
 from .codec import bits, whole
-from .legend import Coloring
 from .model_view import model_view
-from .payloads import About, Cloud, Units
+from .payloads import About, Cloud, Legend, LegendEntry, Units
 
 MOST_POINTS, MOST_NUMBERS = 1_000_000, 12_000_000
 _LONGEST_IDENTIFIER = 60
-_FAR = float(np.finfo(np.float32).max)
-
-
-def in_drawing_order(scene: Scene) -> Scene:
-    """The even sample first; and shuffled, so that the last class of a sorted table does not cover the rest."""
-    if scene.labels is None and scene.sampled.all():
-        return scene
-    shuffled = np.random.default_rng(0).permutation(len(scene.rows))
-    order = shuffled[np.argsort(~scene.sampled[shuffled], kind="stable")]
-    return replace(
-        scene,
-        points=scene.points[order],
-        rows=scene.rows[order],
-        labels=scene.labels and scene.labels.part(order),
-        ids=None if scene.ids is None else scene.ids[order],
-        dropped=scene.dropped[order],
-        row_weights=None if scene.row_weights is None else scene.row_weights[order],
-        sampled=scene.sampled[order],
-    )
 
 
 def cloud(scene: Scene, coloring: Coloring) -> Cloud:
     numeric = scene.labels is not None and coloring.ends is not None
     return {
-        "points": np.clip(scene.points.T, -_FAR, _FAR).astype(np.float32, order="C"),
+        "points": np.clip(scene.points.T, -FAR, FAR).astype(np.float32, order="C"),
         "rows": whole(scene.rows),
         "codes": coloring.codes(scene.labels, len(scene.rows)),
         "numbers": scene.labels.values if scene.labels and numeric else None,
@@ -71,54 +47,67 @@ def adjustable(index: Index) -> list[str]:
     return sorted(index.settings if index.hints.live else ("h", "anchor"))
 
 
-def about(result: Pursuit, scene: Scene, last: Floats, finding: int | None) -> About:
+def legend(coloring: Coloring, entries: list[ClassEntry]) -> Legend:
+    return {
+        "name": coloring.name,
+        "classes": [
+            LegendEntry(name=a, code=b, dropped=c) for a, b, c in sorted(entries, key=lambda each: each.code)
+        ],
+        "range": {"low": float(coloring.ends[0]), "high": float(coloring.ends[1])} if coloring.ends else None,
+        "ticks": coloring.ticks if coloring.ends else [],
+        "steps": RAMP_STEPS,
+        "colors": {theme: color_table(theme, coloring.ends is not None) for theme in THEMES},
+    }
+
+
+def about(view: View, finding: int | None) -> About:
     """What lasts for as long as the sample does."""
-    sample, index, regions = result.sample, result.index, result.index.regions
-    points = scene.points[spaced_rows(int(scene.sampled.sum()), 5_000)]
-    if sample.details.weights is not None:  # most rows of a nested sampler are far out, and weigh nothing
-        points = evenly_weighted(sample, 5_000).T
-    planes = np.concatenate([last[None], random_planes(np.random.default_rng(0), 8, len(last))])
-    radii = np.linalg.norm(np.clip(points, -_FAR, _FAR) @ planes, axis=2)
-    # Nearly all rows, on the last plane and on most others, unless wild ones would shrink the rest to a dot.
-    outermost = np.quantile(radii, 0.999, axis=1, method="higher")
-    reach = min(1.04 * float(max(outermost[0], np.median(outermost))), 2.2 * index.radius)
-    # The whole ball too, unless it is mostly empty in projection, as it is with many columns.
-    whole = index.radius if regions else max(min(index.radius, 1.3 * reach), reach) or index.radius
-    middle, extent = result.details.framing or (np.zeros(len(last)), whole)
+    sample, index, regions, (middle, extent) = view.result.sample, view.index, view.regions, view.framing
     return {
         "columns": sample.columns,
-        "units": _units(sample, whole),
+        "units": _units(view),
         "themes": THEMES,
-        "total": scene.total,
+        "total": view.scene.total,
         "radius": index.radius,
         "middle": middle,
         "extent": extent,
-        "spread": float(np.median(radii)) or index.radius,
+        "spread": view.spread,
         "home": sample.to_units(index.anchor),
+        "pivot": index.center,
+        "panes": view.panes,
+        "plots": view.plots,
+        "caption": view.caption,
+        "expected": view.expected and _expected(view.expected),
         "adjustable": adjustable(index),
-        "paints": regions is not None,
-        "probed": sample.details.scale == "bounds",
+        "paints": view.panes["slice"].ground == "paint",
+        "probed": view.panes["slice"].rows == "none",
         "target": regions.target_name if regions else None,
         "rough": index.hints.streamed,
         "live": index.hints.live,
         "offline": False,
-        "model": model_view(result, scene),
+        "model": model_view(view),
         "finding": finding,
         "left": None,
-        "plain": None if finding is None else plain_plot(result)._asdict(),
         "discoverable": regions is None and sample.details.uniform is None,
     }
 
 
-def _units(sample: Sample, extent: float) -> Units:
-    scaling = sample.details.scaling
-    mixing = np.eye(len(scaling.center)) if scaling.mixing is None else scaling.mixing
-    forward = np.linalg.pinv(mixing) * scaling.spread
+def _expected(expected: Expected) -> Cloud:
+    count = len(expected.points)
+    every, weights = np.ones(count, dtype=bool), np.full(count, expected.weight, dtype=np.float32)
+    own = cloud(Scene(expected.points, np.arange(count), None, None, ~every, every, count), Coloring())
+    own["ink"] = weights if expected.weight > 1 else None
+    return own
+
+
+def _units(view: View) -> Units:
+    sample, forward = view.result.sample, view.axes.forward
     return {
         "names": sample.input_columns,
-        "origin": scaling.center,
+        "origin": view.axes.origin,
         "forward": forward,
-        "backward": mixing / scaling.spread[:, None],
-        "reach": extent * np.hypot.reduce(forward, axis=0),
+        "backward": (np.eye(len(forward)) if (mixing := sample.details.scaling.mixing) is None else mixing)
+        / sample.details.scaling.spread[:, None],
+        "reach": view.whole * np.hypot.reduce(forward, axis=0),
         "reduced": len(sample.columns) < len(sample.input_columns),
     }

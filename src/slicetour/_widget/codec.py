@@ -1,5 +1,6 @@
 """Arrays cross the wire flat, as {dtype, data}; js/state/codec.js is the other half."""
 
+from dataclasses import is_dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -20,6 +21,8 @@ def encode(value: Any, _widget: object = None, buffers: list[memoryview] | None 
         if buffers is not None:
             buffers.append(data)
         return {"dtype": value.dtype.name, "data": data if buffers is None else len(buffers) - 1}
+    if is_dataclass(value):  # a mark, or what holds marks
+        value = {"type": type(value).__name__, **vars(value)}
     if isinstance(value, dict):
         return {key: encode(item, buffers=buffers) for key, item in value.items()}
     return [encode(item, buffers=buffers) for item in value] if isinstance(value, tuple | list) else value

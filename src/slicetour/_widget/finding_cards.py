@@ -4,21 +4,20 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from .._data.scaling import Scaling, squared_norms
+from .._data.scaling import Scaling
 from .._data.table import Table
 from .._discover import Finding, Findings
 from .._discover.window import Window
-from .._discover.wording import count_text
+from .._discover.wording import count_text, rows_text
 from .._pursue import pursue
 from .._result.pursuit import Pursuit
-from .._result.significance import p_text
-from .._result.spot import Spot
 from .._types import Ints
-from .codec import pack_rows, whole
+from .._view.axes import number_text
+from .._view.view import axes_of
+from .codec import pack_rows
 from .payload_builder import PayloadBuilder
-from .payloads import Card, Cards, Cloud, StandIn
+from .payloads import Card, Cards, StandIn
 
-_EXPECTED_POINTS = 300_000  # for all findings together
 # Each stand-in costs some passes over the rows, so a live tour has only the first few ready.
 _MOST_READY, _READY_ROWS = 12, 1_000_000
 # In an exported page, the most rows of a view that needs a cloud of its own.
@@ -44,14 +43,12 @@ class FindingCards:
         sample = self.findings.details.sample
         in_memory = len(sample.points) == sample.details.complete
         ready = min(_MOST_READY, _READY_ROWS // len(sample.points)) if in_memory else 0
-        room = _EXPECTED_POINTS // max(len(self.findings), 1)
         return {
             "cards": [
-                _card(each, self.result(k), room, _stand_in(self.result(k), k, None) if k < ready else None)
+                _card(each, _stand_in(self.result(k), k, None) if k < ready else None)
                 for k, each in enumerate(self.findings)
             ],
             "against": any(each.details.against for each in self.findings),
-            "columns": len(sample.input_columns),
             "central": None,
         }
 
@@ -80,42 +77,31 @@ def _positions(scaling: Scaling, window: Window, chunk: Table) -> Ints:
     return chunk.start + np.flatnonzero(inside)
 
 
-def _card(finding: Finding, result: Pursuit, room: int, stand_in: StandIn | None) -> Card:
-    details, spot = finding.details, result.details.spot
-    assert spot is not None
-    squares = squared_norms(spot.expected.T - spot.center[:, None])
-    nearest = np.flatnonzero(squares <= np.sort(squares)[:room].max(initial=0))
+def _card(finding: Finding, stand_in: StandIn | None) -> Card:
+    details = finding.details
     selectable = finding.kind == "grain" and details.sample.details.source is None
+    other = "in the other table" if details.against else "expected"
     return {
         "kind": finding.kind,
+        "name": name_of(finding),
+        "place": place_of(finding),
+        "counts": f"{rows_text(finding.observed)}, {count_text(finding.expected)} {other}",
         "sentence": finding.sentence,
-        "observed": count_text(finding.observed),
-        "due": count_text(finding.expected),
-        "chance": p_text(finding.p_value),
-        "columns": details.sample.input_columns,
-        "centre": spot.center,
-        "shape": np.asarray(np.linalg.inv(spot.matrix), dtype=np.float64),
-        "matrix": spot.matrix,
         "rows": pack_rows(details.rows) if selectable else None,
-        "expected": _expected(spot, nearest),
-        "expected_reach": float(np.sqrt(squares[nearest].max(initial=0))),
         "stand_in": stand_in,
     }
 
 
-def _expected(spot: Spot, kept: Ints) -> Cloud:
-    count, weight = len(kept), spot.weight
-    return {
-        "points": np.ascontiguousarray(spot.expected[kept].T, dtype=np.float32),
-        "rows": whole(np.arange(count)),
-        "codes": np.zeros(count, dtype=np.uint8),
-        "numbers": None,
-        "ids": None,
-        "dropped": None,
-        "ink": None,
-        "uniform": count,
-        "weight": weight,
-    }
+def name_of(finding: Finding) -> str:
+    return finding.kind.title()
+
+
+def place_of(finding: Finding) -> str:
+    spot, sample = finding.result.details.spot, finding.result.sample
+    assert spot is not None
+    widths = np.linalg.norm(np.linalg.solve(spot.matrix.T, axes_of(sample).forward), axis=0)
+    steps = dict(zip(sample.input_columns, widths / 3, strict=True))
+    return ", ".join(f"{name} {number_text(value, steps[name])}" for name, value in finding.center.items())
 
 
 def _stand_in(result: Pursuit, position: int | None, shown: PayloadBuilder | None) -> StandIn | None:

@@ -5,13 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from .._index import shading
 from .._index.regions import Pictures, Regions
 from .._index.steps import Steps
 from .._model.why import can_explain
-from .._result.pursuit import Pursuit
-from .._result.scene import Scene, scene_of_rows
-from .._types import Floats, Ints
+from .._result.scene import Scene
+from .._types import Floats
+from .._view import shading
+from .._view.model import framed, placement_key, places_in, row_flags
+from .._view.view import View
 from .codec import bits
 from .payloads import ModelView, Placed
 from .plane_scores import COARSE_PIXELS
@@ -22,36 +23,14 @@ _SLOW_SECONDS = 0.15
 _SECONDS_FOR_PATH, _MOST_STATIONS, _KEPT_PICTURES = 1.5, 24, 4
 
 
-def framed(result: Pursuit) -> Regions | None:
-    """The regions, unless they are the disc of a target."""
-    regions = result.index.regions
-    return regions if regions and regions.presentation.kind != "target" else None
-
-
-def drawn_scene(result: Pursuit) -> Scene | None:
-    """The rows that lie on every plane, if the model has any."""
-    regions = framed(result)
-    rows = regions.presentation.rows if regions else None
-    if rows is None or not len(rows):
+def model_view(view: View) -> ModelView | None:
+    if (regions := framed(view.result)) is None:
         return None
-    return scene_of_rows(result.sample, result.details.drop, np.sort(rows))
-
-
-def _places(regions: Regions, scene: Scene) -> Ints | None:
-    """For each row of the scene, its place among the drawn rows."""
-    rows = regions.presentation.rows
-    if rows is None or not len(rows):
-        return None
-    order = np.argsort(rows)
-    places: Ints = order[np.searchsorted(rows[order], scene.rows)]
-    return places
-
-
-def model_view(result: Pursuit, scene: Scene) -> ModelView | None:
-    if (regions := framed(result)) is None:
-        return None
-    shown, places = regions.presentation, _places(regions, scene)
-    mistaken = None if places is None or shown.mistaken is None else shown.mistaken[places]
+    shown, places, mistaken = (
+        regions.presentation,
+        places_in(regions, view.scene),
+        row_flags(regions, view.scene, None)[2],
+    )
     return {
         "kind": shown.kind,
         "value_name": shown.value_name,
@@ -66,27 +45,24 @@ def model_view(result: Pursuit, scene: Scene) -> ModelView | None:
             "far": shading.FAR,
         },
         "every_row": shown.drawn is not None,
-        "mistaken": bits(mistaken) if mistaken is not None and mistaken.any() else None,
-        "truth": None if places is None or shown.truth is None else [shown.truth[k] for k in places],
-        "explanation": shown.explanation,
-        "arrow": shown.arrow,
-        "explains": can_explain(result),
+        "mistaken": bits(mistaken) if mistaken.any() else None,
+        "truth": None if not len(places) or shown.truth is None else [shown.truth[k] for k in places],
+        "explains": can_explain(view.result),
     }
 
 
 def placed(regions: Regions, scene: Scene, basis: Floats) -> Placed | None:
     if (placement := regions.place(basis)) is None:
         return None
-    places = _places(regions, scene)
-    places = np.zeros(0, dtype=np.int64) if places is None else places
-    left_out = placement.left_out[places]
-    labels = scene.labels if len(places) and regions.classes else None
+    left_out, misplaced, _ = row_flags(regions, scene, placement)
+    labels = scene.labels if len(places_in(regions, scene)) and regions.classes else None
     codes = () if labels is None else np.setdiff1d(labels.values, labels.values[left_out])
     return {
         "caption": placement.caption,
         "sentence": placement.sentence,
-        "misplaced": bits(placement.misplaced[places] & ~left_out),
+        "misplaced": bits(misplaced),
         "left_out": bits(left_out),
+        "key": placement_key(placement),
         "shows": [regions.classes[int(code)] for code in codes if code == code],
     }
 

@@ -14,7 +14,7 @@ from .._data.sample import Sample
 from .._data.scaling import finite_rows
 from .._data.table import Table
 from .._result.scene import Scene
-from .legend import Coloring
+from .._view.coloring import Coloring
 
 MOST_OVERLAID = 10_000
 

@@ -11,17 +11,19 @@ from .._index.steps import Steps, finish
 from .._palette import PLAIN
 from .._result.pursuit import Pursuit, continued
 from .._result.record import verdict_of
-from .._result.scene import Scene, positions_in_slices, rows_in_slice, scene_of, scene_of_rows
+from .._result.scene import Scene, positions_in_slices, rows_in_slice, scene_of_rows
 from .._search.driver import Outcome
 from .._search.protocol import Scored
 from .._types import Floats
+from .._view.coloring import Coloring
+from .._view.model import contour_labels, framed
+from .._view.view import View, in_drawing_order, rows_to_draw
 from . import cloud, key_frames
 from .codec import Message, bits
-from .legend import Coloring, class_entries, legend
 from .memo import Memo, same
-from .model_view import Pace, drawn_scene, framed, placed
+from .model_view import Pace, placed
 from .overlay import overlay_coloring, read_overlay
-from .payloads import Answer, Cloud, Legend, LegendEntry, Readings, Rest, Timeline
+from .payloads import Answer, Cloud, Legend, Readings, Rest, Timeline
 from .plane_scores import COARSE_PIXELS, SHARP_PIXELS, Settings, most_stations, read, score, scored_by
 
 # Rows × key frames whose masks are sent. The browser slices any others itself.
@@ -55,15 +57,11 @@ class PayloadBuilder:
         if like is not None and like.holds_rows_of(result):
             self.scene, self._rows = like.scene, like._rows
         else:
-            self.scene = cloud.in_drawing_order(
-                drawn_scene(result) or scene_of(result, self._whole[1], self._limit)
-            )
+            self.scene = rows_to_draw(result, self._whole[1], self._limit)
             self._rows = Memo()
-        self.about = cloud.about(result, self.scene, path[-1], finding)
-        self._coloring, regions = Coloring.of(self.scene.labels), framed(result)
+        self._view, regions = View.of(result, self.scene, path[-1]), framed(result)
+        self.about = cloud.about(self._view, finding)
         self._pace = Pace(regions, path[-1]) if regions else None
-        if regions and regions.presentation.kind == "surface":
-            self._coloring = replace(self._coloring, ends=regions.presentation.value_range)
 
     def holds_rows_of(self, result: Pursuit) -> bool:
         same_drop = np.array_equal(result.details.drop.points, self._found.details.drop.points)
@@ -109,13 +107,14 @@ class PayloadBuilder:
         return continued(self._found, Outcome(best, others, 0), self.index)
 
     @property
-    def _painted_classes(self) -> tuple[str, ...]:
-        return self.index.regions.classes if self.index.regions else ()
+    def view(self) -> View:
+        if self.index is self._view.index:
+            return self._view
+        return self._memo("view", (self.index,), partial(replace, self._view, index=self.index))
 
     @property
     def coloring(self) -> Coloring:
-        """A model may predict a new class on any plane."""
-        return replace(self._coloring, classes=self._painted_classes or self._coloring.classes)
+        return self.view.coloring
 
     def pictures(self, timeline: Timeline, rest: Rest, overlay: Any, *, shown: bool) -> Message:
         """The traits that hold large arrays. A host keeps a widget after its cell is rerun, so those go."""
@@ -123,7 +122,7 @@ class PayloadBuilder:
             self._rows.forget("cloud")
             light = partial(_light, {"_timeline": timeline, "_rest": rest, "_cloud": None, "_overlay": None})
             return self._memo("lightened", (timeline, rest), light)
-        rows = self._rows("cloud", (), lambda: cloud.cloud(self.scene, self._coloring))
+        rows = self._rows("cloud", (), lambda: cloud.cloud(self.scene, self.coloring))
         return {"_timeline": timeline, "_rest": rest, "_cloud": rows, "_overlay": self._overlay(overlay)}
 
     def overlay_scene(self, data: Any) -> Scene | None:
@@ -144,14 +143,8 @@ class PayloadBuilder:
         coloring, extra = self.coloring, self.overlay_scene(overlay)
 
         def work() -> Legend:
-            painted = {
-                name: LegendEntry(name=name, code=code, dropped=False)
-                for code, name in enumerate(self._painted_classes)
-            }
-            overlaid = (
-                class_entries(overlay_coloring(extra, coloring), extra) if extra and extra.labels else {}
-            )
-            return legend(coloring, list((painted | overlaid | class_entries(coloring, self.scene)).values()))
+            overlaid = overlay_coloring(extra, coloring).entries(extra) if extra and extra.labels else {}
+            return cloud.legend(coloring, list((overlaid | self.view.classes).values()))
 
         return self._memo("legend", (coloring.classes, extra), work)
 
@@ -175,7 +168,11 @@ class PayloadBuilder:
         """The rows of one slice are a mask of the cloud or, if that is thinned, a cloud of their own."""
         scene, in_slice = self.scene, self.in_slice(basis)
         count = int(in_slice.sum()) if isinstance(in_slice, np.ndarray) else None
-        rest = Rest(readings=self._read_sharply(name, basis), mask=None, slice=None, count=count)
+        readings, condition = self._read_sharply(name, basis), self._view.condition(basis, self.index)
+        rest = Rest(readings=readings, mask=None, slice=None, count=count, condition=condition, marks=[])
+        if self.index.regions and (painted := readings["regions"]) and "value" in painted:
+            layers = {layer: painted[layer][0] for layer in ("value", "classes")}
+            rest["marks"] = list(contour_labels(self.index.regions, layers, basis))
         if not scene.thinned:
             inside = self.index.in_slice(scene.points, basis) if count is None else in_slice[scene.rows]
             rest["mask"], rest["count"] = bits(inside), int(inside.sum()) if count is None else count
@@ -184,7 +181,7 @@ class PayloadBuilder:
         else:
             rows = positions_in_slices(self.sample, basis[None], self.index, self._limit)
             own = scene_of_rows(self.sample, self._found.details.drop, rows)
-            rest["slice"] = cloud.cloud(cloud.in_drawing_order(own), self._coloring)
+            rest["slice"] = cloud.cloud(in_drawing_order(own), self.coloring)
             if count is None and len(rows) < self._limit:
                 rest["count"] = len(rows)
         return rest

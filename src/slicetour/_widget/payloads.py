@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 from .._palette import Theme
 from .._types import Floats, Images, Singles
+from .._view.marks import KeyEntry, Picture, Text
+from .._view.pane import Pane, Role
 
 Bits = NDArray[np.uint8]
 
@@ -33,6 +35,7 @@ class Legend(TypedDict):
     name: str
     classes: list[LegendEntry]
     range: dict[str, float] | None
+    ticks: list[tuple[float, str]]
     steps: int
     colors: dict[Theme, Images]
 
@@ -55,8 +58,6 @@ class ModelView(TypedDict):
     every_row: bool
     mistaken: Bits | None
     truth: list[str] | None
-    explanation: str
-    arrow: Floats | None
     explains: bool
 
 
@@ -65,6 +66,7 @@ class Placed(TypedDict):
     sentence: str
     misplaced: Bits
     left_out: Bits
+    key: tuple[KeyEntry, ...]
     shows: list[str]
 
 
@@ -78,6 +80,11 @@ class About(TypedDict):
     extent: float
     spread: float
     home: Floats
+    pivot: Floats
+    panes: dict[Role, Pane]
+    plots: list[Picture]
+    caption: str
+    expected: Cloud | None
     adjustable: list[str]
     paints: bool
     probed: bool
@@ -87,7 +94,6 @@ class About(TypedDict):
     offline: bool
     finding: int | None
     left: int | None
-    plain: dict[str, Any] | None
     discoverable: bool
     model: ModelView | None
 
@@ -126,6 +132,8 @@ class Rest(TypedDict):
     mask: Bits | None
     slice: Cloud | None
     count: int | None
+    condition: str
+    marks: list[Text]
 
 
 class Probe(TypedDict):
@@ -161,22 +169,15 @@ class StandIn(TypedDict):
 
 class Card(TypedDict):
     kind: str
+    name: str
+    place: str
+    counts: str
     sentence: str
-    observed: str
-    due: str
-    chance: str
-    columns: tuple[str, ...]
-    centre: Floats
-    shape: Floats
-    matrix: Floats
     rows: NDArray[np.uint8] | None
-    expected: Cloud
-    expected_reach: float
     stand_in: StandIn | None
 
 
 class Cards(TypedDict):
     cards: list[Card]
     against: bool
-    columns: int
     central: StandIn | None

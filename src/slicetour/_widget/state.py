@@ -12,6 +12,7 @@ from .._discover import Findings, discovery
 from .._model.why import explaining
 from .._pursue import pursue
 from .._result.pursuit import Pursuit, continued, unsearched
+from .._search.simplify import Simplified, simplifying
 from .._types import Floats
 from .codec import Message
 from .exchange import PLACE, Exchange
@@ -27,7 +28,7 @@ from .searches import Searches
 from .trait_types import LOCK, SettingError
 
 _CAUSES = (*PLACE, *Settings._fields, "finding", "searching", "overlay", "_shown", "_testing")
-_REQUESTS = ("work", "stop", "discover", "select", "explain", "return")
+_REQUESTS = ("work", "stop", "discover", "simplify", "select", "explain", "return")
 
 
 class TourState(Exchange):
@@ -199,7 +200,8 @@ class TourState(Exchange):
             self._set(path=searches.path, position=len(searches.path) - 1, basis=builder.result.basis)
             self._set(playing=False, _orders_given=self._orders_given + 1)
         recovering = self.value is None and self._has_failed
-        if adjusted or recovering:
+        remark = self._answer and self._answer["p_value"] is None and not self._has_failed
+        if adjusted or recovering or (remark and not same(self._said_at, self.basis)):
             self._set(_answer=None)
         builder.adjust(wanted)
         self._set(in_slice=builder.in_slice(self.basis), result=builder.result)
@@ -271,6 +273,8 @@ class TourState(Exchange):
             self._jobs.stop()
         elif request == "discover" and self._cards is None:
             self._jobs.start(request, discovery(self._builder.sample, rng=self._searches.rng), self._list)
+        elif request == "simplify":
+            self._jobs.start(request, simplifying(self._builder.index, self.basis), self._simplified)
         elif request == "select" and self.findings and self.finding is not None:
             self._set(selection=rows_in(self.findings[self.finding]))
         elif request == "explain":
@@ -279,6 +283,19 @@ class TourState(Exchange):
         elif request == "return" and self._unexplained:
             self._show(self._unexplained)
             self._unexplained, self._can_return = None, False
+
+    def _simplified(self, outcome: Simplified) -> None:
+        if same(outcome.start.basis, self.basis):  # or else the user has moved on
+            self._tour_to(outcome.end.basis)
+            self._say(outcome.sentence(self._builder.sample.columns))
+
+    def _tour_to(self, basis: Floats) -> None:
+        with self._together():
+            self._set(searching=False)
+            self._end_search()
+            if not same(basis, self.basis):
+                self._searches.add_leg(np.array([self.basis, basis]))
+                self._order(len(self._searches.path) - 1, basis, playing=True)
 
     def _explain(self, result: Pursuit) -> None:
         self._unexplained, self._can_return = self._unexplained or self._builder.result, True

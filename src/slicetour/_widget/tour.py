@@ -11,6 +11,7 @@ from .._checks import DEFAULT, Default, count, generator, given_keywords, sugges
 from .._index.steps import finish
 from .._pursue import IndexChoice, SearchChoice
 from .._result.pursuit import Pursuit, continued
+from .._search.simplify import simplifying
 from .._types import Seed
 from . import trait_checks
 from .arguments import read_arguments
@@ -158,6 +159,39 @@ class SliceTour(TourState):
                     self._order(len(self._searches.path) - 1, found.basis, playing=len(found.path) > 1)
         return self.result
 
+    def simplify(self) -> str:
+        """Tour to the nearest plane with fewer columns that keeps 80% of the index, and say what that cost.
+
+        If there is none, the tour stays, and the sentence says so.
+
+        Example:
+            >>> from slicetour import SliceTour, datasets
+            >>> tour = SliceTour(datasets.set_b(), seed=0)
+            >>> sentence = tour.simplify()
+            >>> tour.value >= 0.8 * tour.result.value
+            True
+        """
+        trait_checks.searching(self._builder, True)
+        steps = simplifying(self._builder.index, self.basis)
+        while True:
+            try:
+                next(steps)
+            except StopIteration as done:
+                self._simplified(done.value)
+                return str(done.value.sentence(self._builder.sample.columns))
+
+    def show_columns(self, across: Hashable, up: Hashable) -> None:
+        """Tour to the plane of two of the table's columns, given by name. The slice stays at its anchor.
+
+        Example:
+            >>> from slicetour import SliceTour, datasets
+            >>> tour = SliceTour(datasets.set_b(), seed=0)
+            >>> tour.show_columns("x2", "x4")
+            >>> tour.basis[[1, 3]].tolist()
+            [[1.0, 0.0], [0.0, 1.0]]
+        """
+        self._tour_to(trait_checks.plane_of_columns(self._builder, across, up))
+
     def to_html(self, path: str | os.PathLike[str], *, title: str | None = None) -> None:
         """Write one file that plays, scrubs, slices and turns with no Python and no network.
 
@@ -235,4 +269,4 @@ class SliceTour(TourState):
                 state |= {"_job": None, "_can_return": False}
             if complete and self._cards:
                 state["_findings"] = self._cards.complete(self._builder)
-            return Snapshot(state, self._builder)
+            return Snapshot(state, self._builder, self.overlay)

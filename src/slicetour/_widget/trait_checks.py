@@ -9,11 +9,11 @@ from .._checks import count, finite, floats, listing, suggestion
 from .._data.labels import label_text
 from .._data.matching import read_place
 from .._discover import Findings
-from .._geometry import as_basis, as_path
+from .._geometry import as_basis, as_path, orthonormalise
 from .._index.base import frozen
 from .._types import Floats, Ints
+from .._view.coloring import MISSING_NAME
 from .cloud import adjustable
-from .legend import MISSING_NAME
 from .memo import same
 from .payload_builder import PayloadBuilder
 
@@ -51,6 +51,20 @@ def anchor(builder: PayloadBuilder, value: Any) -> Floats:
 
 def basis(builder: PayloadBuilder, value: Any) -> Floats:
     return frozen(as_basis(value, len(builder.sample.columns)))
+
+
+def plane_of_columns(builder: PayloadBuilder, *wanted: Any) -> Floats:
+    axes = builder.view.axes
+    for name in map(str, wanted):
+        if name not in axes.names:
+            raise ValueError(
+                f"The tour has no column {name!r}, but {listing(axes.names)}.{suggestion(name, axes.names)}"
+            )
+    directions = axes.forward[:, [axes.names.index(str(name)) for name in wanted]]
+    directions = directions / np.hypot.reduce(directions, axis=0)
+    if abs(directions[:, 0] @ directions[:, 1]) > 1 - 1e-9:
+        raise ValueError(f"{listing(list(map(str, wanted)))} have one direction. Give two different columns.")
+    return frozen(orthonormalise(directions))
 
 
 def path(builder: PayloadBuilder, value: Any) -> Floats:

@@ -84,6 +84,7 @@ class TourTraits(anywidget.AnyWidget):
     _orders_seen = Int(0).tag(sync=True)
 
     _open_builder: PayloadBuilder | None = None
+    _said_at: Floats | None = None
 
     @property
     def _builder(self) -> PayloadBuilder:
@@ -96,6 +97,7 @@ class TourTraits(anywidget.AnyWidget):
             self.set_trait(name, value)
 
     def _say(self, text: str, *, failed: bool = False) -> None:
+        self._said_at = self.basis  # words about one plane go when the tour leaves it
         self._set(_answer=payloads.Answer(text=text, failed=failed, p_value=None, of_finding=False))
 
     def _check_spelling(self, name: str) -> None:

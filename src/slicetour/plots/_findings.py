@@ -1,57 +1,155 @@
-"""Findings: each one's slice, above the rows that were expected there."""
+"""A finding's figure, and an overview of several."""
+
+import textwrap
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from .._checks import count
 from .._discover.finding import Finding, Findings
+from .._discover.picture import spot_in
 from .._discover.wording import count_text, rows_text
-from .._palette import THEMES
-from ._canvas import axes_or_new, show_square
-from ._views import section
+from .._view.finding import outline, plain_pairs, plain_plot, tint
+from .._view.marks import KeyEntry, Mark, Picture, Text
+from .._view.pane import Role
+from .._view.profile import profile_plot
+from .._view.slices import with_all_rows
+from ._canvas import axes_or_new, inches_of, one_line
+from ._paint import paint, pixels_of
+from ._sheet import BELOW, LEFT, Sheet
 
-_PANEL_INCHES, _GAP, _TITLE = 2.3, 0.06, 0.16
+# It makes a picture for a square of so many inches.
+Panel = Callable[[float], Picture]
+_SIDE, _ABOVE, _RIGHT, _LINE = 1.95, 0.46, 0.08, 0.16
+_MOST_NUMBERED, _MOST_MAPS = 25, 3
+
+
+def plot_finding(finding: Finding, ax: Axes | None = None) -> Axes:
+    """The whole cloud, the close view, and the profile. Where a slice is needed, the same view without it too."""
+    sheet = Sheet.of(finding.result, None, ax)
+    spot, sample = finding.result.details.spot, finding.result.sample
+    assert spot is not None
+    roles: list[Role] = ["observed", "expected"] if spot.against else ["slice"]
+    if getattr(finding, "hidden", len(spot.columns) > 2):
+        roles.insert(0, "projection")
+    profile, rows = profile_plot(spot, sample), KeyEntry("its rows", "disc", tint(spot))
+    panels: list[Panel] = [partial(_whole_cloud, sheet), *(partial(_close, sheet, role) for role in roles)]
+    key = [
+        entry
+        for role in roles
+        for entry in sheet.view.panes[role].key
+        if entry.color != "haze" or not sheet.cut.inside.all()
+    ]
+    key += [rows] * (spot.kind == "grain" and not sheet.view.coloring.name) + [*profile.key]
+    across = 2 if len(panels) == 3 else 3
+    return _arrange(ax, sheet, [*panels, lambda _: profile], across, finding.sentence, sheet.key(*key))
 
 
 def plot_findings(findings: Findings, most: int, ax: Axes | None) -> Axes:
+    """Plain plots with the findings numbered, and then a close view of each of the first few."""
     shown = findings[: count("most", most)]
-    width, height = max(len(shown), 1) * (1 + _GAP) - _GAP, 2 * (1 + _TITLE)
-    ax = axes_or_new(ax, (_PANEL_INCHES * width + 0.2, _PANEL_INCHES * height + 0.2))
-    ax.set_axis_off()
-    ax.set_box_aspect(height / width)
     if not shown:
+        ax = axes_or_new(ax, (3, 1))
+        ax.set_axis_off()
         ax.text(0.5, 0.5, "No holes or grains found", ha="center", va="center", transform=ax.transAxes)
-    for k, finding in enumerate(shown):
-        seen, expected = (
-            ax.inset_axes((k * (1 + _GAP) / width, bottom, 1 / width, 1 / height)) for bottom in (0.5, 0)
-        )
-        _draw(finding, seen, expected)
-        seen.set_title(f"{k}: {finding.kind} with {rows_text(finding.observed)}", size="medium")
-    return ax
+        return ax
+    sheets = [Sheet.of(finding.result, None, ax) for finding in shown]
+    pairs = [frozenset(_names(sheet)) for sheet in sheets]
+    maps = [sheets[pairs.index(pair)] for pair, _ in Counter(pairs).most_common(_MOST_MAPS)]
+    panels: list[Panel] = [partial(_map, sheet, findings[:_MOST_NUMBERED]) for sheet in maps]
+    panels += [partial(_numbered, sheet, k, shown[k]) for k, sheet in enumerate(sheets)]
+    key = [entry for sheet in sheets for entry in sheet.view.panes["slice"].key]
+    return _arrange(ax, sheets[0], panels, 2 if len(panels) in (2, 4) else 3, "", sheets[0].key(*key))
 
 
-def _draw(finding: Finding, seen: Axes, expected: Axes) -> None:
-    result, details = finding.result, finding.details
-    points = details.expected_points.astype(np.float64)
-    flat = points[result.index.in_slice(points, result.basis)] @ result.basis
-    middle, extent = result.index.center @ result.basis, result.index.radius
-    in_view = np.sum(np.abs(flat - middle).max(axis=1) < extent) * details.expected_weight
-    # One size of dot for both, so that equal densities look equal.
-    size = float(np.clip(60 / np.sqrt(in_view + finding.observed + 1), 0.7, 3))
-    section(result, size=size, legend=False, ax=seen)
-    expected.scatter(
-        flat[:, 0],
-        flat[:, 1],
-        s=size**2 * details.expected_weight,
-        color=THEMES["light"]["muted"],
-        linewidths=0,
+def _names(sheet: Sheet) -> list[str]:
+    return [sheet.view.result.sample.columns[j] for j in plain_pairs(sheet.view.result)[0]]
+
+
+def _whole_cloud(sheet: Sheet, inches: float, *, marked: bool = True) -> Picture:
+    result = sheet.view.result
+    assert result.details.spot is not None
+    plot = plain_plot(result.sample, result.details.spot, plain_pairs(result)[0], sheet.view.axes)
+    return with_all_rows(sheet.view, plot, pixels_of(inches), marked=marked)
+
+
+def _close(sheet: Sheet, role: Role, inches: float) -> Picture:
+    picture, condition = sheet.picture(role, inches), sheet.view.condition(sheet.cut.basis, sheet.view.index)
+    if role == "projection":
+        return replace(picture, title="Closer, all rows", notes=())
+    if sheet.cut.inside.all():
+        return replace(picture, title="Closer" if role == "slice" else picture.title)
+    return replace(
+        picture,
+        title=f"{picture.title}: {condition or 'thin and oblique'}" if role != "expected" else picture.title,
     )
-    show_square(expected, tuple(middle), extent)
-    expected.spines[:].set(color=seen.spines["top"].get_edgecolor(), linewidth=0.6)
-    source = "other table" if details.against else "background"
-    expected.set_title(f"{source}: {count_text(finding.expected)}", size="medium")
-    color = THEMES["light"]["emptier" if finding.kind == "hole" else "denser"]
-    for panel in (seen, expected):
-        panel.plot(
-            *details.window.outline(result.basis).T, color=color, linewidth=1.2, scalex=False, scaley=False
+
+
+def _numbered(sheet: Sheet, number: int, finding: Finding, inches: float) -> Picture:
+    counts = f"{rows_text(finding.observed)}, {count_text(finding.expected)} expected"
+    condition = "" if sheet.cut.inside.all() else sheet.view.condition(sheet.cut.basis, sheet.view.index)
+    title = f"{number}: {finding.kind} of {counts}" + f"\nSlice: {condition}" * bool(condition)
+    return replace(sheet.picture("slice", inches), title=title)
+
+
+def _map(sheet: Sheet, findings: Findings, inches: float) -> Picture:
+    """Each finding that lies in these columns, or needs both of them, is outlined and numbered."""
+    plot, names = _whole_cloud(sheet, inches, marked=False), set(_names(sheet))
+    sample, marks = sheet.view.result.sample, list[Mark]()
+    for number, finding in enumerate(findings):
+        if (
+            names <= finding.center.keys()
+            or names >= finding.center.keys()
+            or not names & set(sample.input_columns)
+        ):
+            spot = spot_in(finding, sample)
+            reach = np.minimum(spot.widths @ plot.basis, plot.halves) + 0.07 * plot.halves
+            place = spot.center @ plot.basis + reach * [0, 1]
+            place = np.clip(place, plot.middle - 0.93 * plot.halves, plot.middle + 0.93 * plot.halves)
+            marks += [replace(outline(spot, sliced=False), width=1.3), Text(plot.basis @ place, str(number))]
+    return replace(plot, marks=(*plot.marks, *marks))
+
+
+def _arrange(
+    ax: Axes | None, sheet: Sheet, panels: Sequence[Panel], across: int, caption: str, key: list[KeyEntry]
+) -> Axes:
+    """A grid of squares within `ax`, under the caption and above the key."""
+    down, width = -(-len(panels) // across), across * (LEFT + _SIDE + _RIGHT)
+    given = None if ax is None else inches_of(axes_or_new(ax, (0, 0)))
+    width = given[0] if given else width
+    lines = textwrap.wrap(one_line(caption), max(int(15.5 * width), 20), max_lines=5)
+    head, foot = _LINE * len(lines), sheet.key_inches(key, width)
+    height = given[1] if given else head + down * (_ABOVE + _SIDE + BELOW) + foot
+    ax = axes_or_new(ax, (width, height), fills=True)
+    ax.set_axis_off()
+    ax.text(
+        0.01,
+        0.99,
+        "\n".join(lines),
+        va="top",
+        size="small",
+        transform=ax.transAxes,
+        parse_math=False,
+        usetex=False,
+    )
+    cell = np.maximum([width / across, (height - head - foot) / down], 0.3)
+    side = max(min(cell[0] - LEFT - _RIGHT, cell[1] - _ABOVE - BELOW), 0.4 * cell.min())
+    for k, make in enumerate(panels):
+        left = (k % across + 1) * cell[0] - _RIGHT - side - max(cell[0] - LEFT - _RIGHT - side, 0) / 2
+        bottom = height - head - k // across * cell[1] - min(_ABOVE, cell[1] - side) - side
+        panel, picture = (
+            ax.inset_axes((left / width, bottom / height, side / width, side / height)),
+            make(side),
         )
+        paint(panel, picture, sheet.colors, (side, side))
+        parts = (
+            textwrap.wrap(one_line(part), int(17 * (side + 0.2)), max_lines=3)
+            for part in picture.title.split("\n", 1)
+        )
+        panel.set_title("\n".join([line for part in parts for line in part][:4]), size="x-small", pad=4)
+    sheet.draw_key(ax, key, (width, height), -foot)
+    return ax

@@ -9,9 +9,9 @@ from matplotlib.patches import Circle
 from matplotlib.text import Text
 from numpy.typing import ArrayLike
 
-from .._axis_labels import place_labels
 from .._result.pursuit import Pursuit
 from .._types import Floats
+from .._view.guide_labels import place_labels
 from ._arguments import read_result
 from ._canvas import axes_or_new, shortened, show_square, write_verbatim
 from ._colors import GREY

@@ -1,13 +1,11 @@
 """Many small marks, blended into an array of pixels: far faster than a shape for each."""
 
-from typing import Literal
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._types import Floats, Images, Ints, Singles
+from ..._types import Floats, Images, Ints
+from ..._view.marks import Shape
 
-Shape = Literal["disc", "ring", "diamond", "cross"]
 # A heavy row's dot has its share of the area, to the nearest of these steps in radius.
 _GROWTHS = np.array([1, 1.3, 1.7, 2.25, 3])
 
@@ -30,7 +28,7 @@ def draw_dots(
     radius: float,
     *,
     opacity: float = 1,
-    ink: Singles | None = None,
+    ink: Floats | None = None,
     shape: Shape = "disc",
     stroke: float = 1,
 ) -> None:

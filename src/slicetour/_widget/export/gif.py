@@ -10,8 +10,8 @@ from ..._checks import count, finite
 from ..._files import atomic_write
 from ..._geometry import distances
 from ..._palette import RAMP_STEPS, THEMES, rgb
-from ..._types import Floats
-from .snapshot import DRAWING, Snapshot
+from ..._view.marks import DRAWING
+from .snapshot import Moment, Snapshot
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -27,34 +27,39 @@ def write(path: str | os.PathLike[str], snapshot: Snapshot, size: int, fps: floa
         raise ValueError(f"fps must be from 1 to 50, which is the most that browsers play, not {fps!r}.")
     milliseconds = 10 * round(100 / fps)  # a GIF counts hundredths of a second
     along = distances(state["_timeline"]["path"])
-    steps = int(np.ceil(along[-1] / (DRAWING["radiansPerSecond"] * state["speed"] * milliseconds / 1000)))
+    reveals = len(along) == 1 and bool(state["_about"]["plots"])
+    seconds = DRAWING["revealSeconds"]["thinned"] if reveals else along[-1] / DRAWING["radiansPerSecond"]
+    steps = int(np.ceil(seconds / (state["speed"] * milliseconds / 1000)))
     if steps >= _MOST_FRAMES:
         raise ValueError(
             f"This path would take {steps + 1:,} frames, and the limit is {_MOST_FRAMES:,}. "
             "Raise tour.speed, lower fps=, or give the tour a shorter path."
         )
     positions = np.interp(np.linspace(0, along[-1], steps + 1), along, np.arange(len(along)))
+    moments = [snapshot.along(position) for position in positions]
+    if reveals:
+        moments[:-1] = map(snapshot.revealing, np.linspace(0, seconds, steps + 1)[:-1])
     with atomic_write(path) as file:
-        first, *others = _frames(snapshot, int(size), positions)
+        first, *others = _frames(snapshot, int(size), moments)
         durations = [*[milliseconds] * steps, 1000 * DRAWING["lingerSeconds"]]
         first.save(file, "GIF", save_all=True, append_images=others, duration=durations, loop=0)
 
 
-def _frames(snapshot: Snapshot, height: int, positions: Floats) -> Iterator["Image"]:
+def _frames(snapshot: Snapshot, height: int, moments: list[Moment]) -> Iterator["Image"]:
     from .frame import Frames  # only now, since Pillow would slow every start
     from .shared_palette import SharedPalette, typical_colors
 
     frames, legend, theme = Frames(snapshot, height), snapshot.state["_legend"], THEMES[snapshot.theme]
-    first, last = (frames.draw(snapshot.along(position)) for position in positions[[0, -1]])
+    first, last = frames.draw(moments[0]), frames.draw(moments[-1])
     colors, codes = snapshot.colors, [item["code"] for item in legend["classes"]] or [0]
-    shades = {"haze": 1} if snapshot.regions else {"haze": 12, "emptier": 10, "denser": 10}
+    shades = {"haze": 1} if snapshot.view.regions else {"haze": 12, "emptier": 10, "denser": 10}
     exact = [np.linspace(rgb(theme["paper"])[0], rgb(theme[role])[0], n) for role, n in shades.items()]
     exact += [rgb(" ".join(theme.values())), colors[codes]]
     if legend["range"]:
         exact.append(colors[:RAMP_STEPS:8])
     # A model's shades take all the room that there is; other pictures compress better with few.
-    spare = 255 - sum(map(len, exact)) if snapshot.regions else 48
+    spare = 255 - sum(map(len, exact)) if snapshot.view.regions else 48
     palette = SharedPalette([typical_colors([first, last], max(spare, 48)), *exact])
-    for position in positions[:-1]:
-        yield palette.apply(frames.draw(snapshot.along(position)))
+    for moment in moments[:-1]:
+        yield palette.apply(frames.draw(moment))
     yield palette.apply(last)

@@ -1,16 +1,18 @@
 """What stands beside the picture: the axes, the bins, the legend and the index along the path."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from ..._axis_labels import place_labels
 from ..._geometry import distances
 from ..._types import Floats
+from ..._view.fitting import shorten_all
+from ..._view.guide_labels import place_labels
+from ..._view.marks import DRAWING, KeyEntry
 from .bins import counting, draw_bins
-from .fitting import shorten_all
 from .pen import SMALL, Pen, text_length
-from .snapshot import DRAWING, Moment, Snapshot
+from .snapshot import Moment, Snapshot
 
 WIDTH, ROW = 216, 17
 _MOST_KEYS = 20
@@ -61,54 +63,66 @@ def draw_bins_panel(pen: Pen, moment: Moment, shown: str, corner: Floats, height
         pen.text(corner + np.array([x, height - 3]), word, "muted", anchor, SMALL)
 
 
-def _marks(snapshot: Snapshot) -> list[str]:
-    """The marks that a model's rows may have."""
-    shown = snapshot.regions.presentation if snapshot.regions else None
-    if shown is None or shown.kind != "classes" or shown.drawn is None or not len(shown.drawn):
-        return []
-    return ["misplaced"] if shown.mistaken is None else ["misplaced", "model wrong"]
+def _entries(snapshot: Snapshot) -> list[KeyEntry]:
+    classes = [
+        KeyEntry(item["name"], "ring", "muted")
+        if item["dropped"]
+        else KeyEntry(item["name"], "disc", item["code"])
+        for item in snapshot.state["_legend"]["classes"]
+        if item["name"] not in snapshot.state["hidden"]
+    ]
+    if len(classes) > _MOST_KEYS:
+        classes[_MOST_KEYS:] = [KeyEntry(f"and {len(classes) - _MOST_KEYS} more", "disc", "paper")]
+    return classes + snapshot.key
 
 
 def legend_rows(snapshot: Snapshot) -> int:
     """How many rows the legend takes, with its title."""
     legend = snapshot.state["_legend"]
-    classes = sum(item["name"] not in snapshot.state["hidden"] for item in legend["classes"])
-    rows = min(classes, _MOST_KEYS + 1) + 2 * bool(legend["range"]) + len(_marks(snapshot))
-    return rows + bool(rows)
+    return len(_entries(snapshot)) + 2 * bool(legend["range"]) + bool(legend["name"])
 
 
 def draw_legend(pen: Pen, snapshot: Snapshot, corner: Floats, width: float) -> None:
-    legend, colors = snapshot.state["_legend"], snapshot.colors
+    legend, colors, entries = snapshot.state["_legend"], snapshot.colors, _entries(snapshot)
     _title(pen, corner, shorten_all([legend["name"]], width - 16, text_length)[0])
-    x, y = corner + np.array([10, 14 + ROW])
-    if ends := legend["range"]:
+    x, y = corner + np.array([10, 10 + (ROW + 4) * bool(legend["name"])])
+    if legend["range"]:
         for k, code in enumerate(np.linspace(0, legend["steps"] - 1, 32).astype(int)):
             pen.box(x + k * (width - 20) / 32, y - 5, (width - 20) / 32, 9, colors[code])
-        digits = 3 + max(0, int(np.log10(abs(ends["high"]) / (ends["high"] - ends["low"] or np.inf) + 1)))
-        pen.text((x, y + 14), f"{ends['low']:,.{digits}g}", "muted", size=SMALL)
-        pen.text((x + width - 20, y + 14), f"{ends['high']:,.{digits}g}", "muted", "rm", SMALL)
+        for share, text in legend["ticks"]:
+            pen.text(
+                (x + share * (width - 20), y + 14),
+                text,
+                "muted",
+                "lmr"[round(share * 1.2 + 0.4)] + "m",
+                SMALL,
+            )
         y += 2 * ROW
-    entries = [item for item in legend["classes"] if item["name"] not in snapshot.state["hidden"]]
-    names = shorten_all(
-        [item["name"] for item in entries[:_MOST_KEYS]], width - 28, partial(text_length, size=SMALL)
-    )
-    for item, name in zip(entries, names, strict=False):
-        if item["dropped"]:
-            pen.ring((x + 4, y), 4, "muted")
-        else:
-            pen.disc((x + 4, y), 4, colors[item["code"]])
-        pen.text((x + 14, y), name, size=SMALL)
-        y += ROW
-    if len(entries) > _MOST_KEYS:
-        pen.text((x, y), f"and {len(entries) - _MOST_KEYS} more", "muted", size=SMALL)
-        y += ROW
-    for mark in _marks(snapshot):
-        if mark == "misplaced":
-            pen.ring((x + 4, y), 4.5, "ink")
-        else:
-            pen.line([(x, y - 4), (x + 8, y + 4), (x + 4, y), (x, y + 4), (x + 8, y - 4)], "ink")
-        pen.text((x + 14, y), mark, "muted", size=SMALL)
-        y += ROW
+    names = shorten_all([entry.text for entry in entries], width - 24, partial(text_length, size=SMALL))
+    for k, (entry, name) in enumerate(zip(entries, names, strict=True)):
+        _swatch(
+            pen,
+            np.array([x + 4, y + k * ROW]),
+            entry,
+            entry.color if isinstance(entry.color, str) else colors[entry.color],
+        )
+        pen.text((x + 14, y + k * ROW), name, size=SMALL)
+
+
+def _swatch(pen: Pen, at: Floats, entry: KeyEntry, color: Any) -> None:
+    corners = at + 4 * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
+    if entry.shape == "ring":
+        pen.ring(at, 4.5, color, opacity=entry.opacity)
+    elif entry.shape == "disc":
+        pen.disc(at, 4, color, entry.opacity)
+    elif entry.shape == "patch":
+        pen.polygon(corners, color, entry.opacity)
+    else:
+        strokes = (
+            [corners[::2], corners[1::2]] if entry.shape == "cross" else [at + np.array([[-5, 0], [5, 0]])]
+        )
+        for stroke in strokes:
+            pen.line(stroke, color, 1.2, entry.opacity)
 
 
 def draw_curve(pen: Pen, snapshot: Snapshot, moment: Moment, left: float, right: float, floor: float) -> None:

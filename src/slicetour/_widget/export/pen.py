@@ -34,7 +34,7 @@ class Pen:
 
     def __init__(self, image: Image.Image, theme: Theme, point: float) -> None:
         self._draw, self._point = ImageDraw.Draw(image, "RGBA"), point
-        self._image = image
+        self._image, self._theme = image, theme
         self._roles = {role: bytes.fromhex(color[1:]) for role, color in THEMES[theme].items()}
 
     def _color(self, color: Any, opacity: float = 1) -> tuple[int, ...]:
@@ -57,8 +57,8 @@ class Pen:
     def box(self, left: float, top: float, width: float, height: float, color: Any) -> None:
         self._draw.rectangle(self._pixels([left, top, left + width, top + height]), self._color(color))
 
-    def disc(self, centre: ArrayLike, radius: float, color: Any) -> None:
-        self._draw.ellipse(self._pixels(np.add(centre, [[-radius], [radius]])), self._color(color))
+    def disc(self, centre: ArrayLike, radius: float, color: Any, opacity: float = 1) -> None:
+        self._draw.ellipse(self._pixels(np.add(centre, [[-radius], [radius]])), self._color(color, opacity))
 
     def ring(
         self, centre: ArrayLike, radius: float, color: Any, width: float = 1, opacity: float = 1
@@ -66,20 +66,25 @@ class Pen:
         corners = self._pixels(np.add(centre, [[-radius], [radius]]))
         self._draw.ellipse(corners, None, self._color(color, opacity), self._width(width))
 
-    def cover_beyond(self, centre: ArrayLike, radius: float, color: Any) -> None:
-        """Paint over all but a disc."""
-        mask = Image.new("1", self._image.size, 1)
-        ImageDraw.Draw(mask).ellipse(self._pixels(np.add(centre, [[-radius], [radius]])), 0)
-        self._image.paste(self._color(color)[:3], mask=mask)
-
     def text(
-        self, place: ArrayLike, text: str, color: str = "ink", anchor: str = "lm", size: float = TEXT
+        self,
+        place: ArrayLike,
+        text: str,
+        color: str = "ink",
+        anchor: str = "lm",
+        size: float = TEXT,
+        *,
+        halo: bool = False,
     ) -> None:
         x, y = self._pixels(place)
-        self._draw.text((x, y), " ".join(text.split()), self._color(color), _font(size * self._point), anchor)
+        edge: dict[str, Any] = {"stroke_width": self._width(1.5) * halo, "stroke_fill": self._color("paper")}
+        font = _font(size * self._point)
+        self._draw.text((x, y), " ".join(text.split()), self._color(color), font, anchor, **edge)
 
-    def label(self, place: ArrayLike, text: str) -> None:
-        """Words over a picture, on a patch of paper."""
-        x, y = np.ravel(place)
-        self.box(x - 4, y - 9, text_length(text) + 8, 18, "paper")
-        self.text(place, text)
+    def upright_text(self, middle: ArrayLike, text: str) -> None:
+        """It reads upwards."""
+        size = np.array([text_length(text) + 6, 16])
+        strip = Image.new("RGB", (self._width(size[0]), self._width(size[1])), THEMES[self._theme]["paper"])
+        Pen(strip, self._theme, self._point).text(size / 2, text, anchor="mm")
+        x, y = self._pixels(middle - size[::-1] / 2)
+        self._image.paste(strip.rotate(90, expand=True), (round(x), round(y)))

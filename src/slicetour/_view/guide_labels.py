@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from ._types import Floats
+from .._types import Floats
 
 # In points and radians: beside the tip first, then round it on either side, then further out.
 _NEAR = list(product((3, 8, 14), (0, 0.6, -0.6, 1.3, -1.3, 2, -2)))

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from .._index.regions import OUTSIDE, Pictures, Presentation
 from .._types import Floats, Mask
-from .regions import OUTSIDE, Pictures, Presentation
 
 # Opacities. Paint stays pale enough for the rows to stand out on their own class.
 PLAIN, UNSURE, SURE, SURFACE, LINE = 0.35, 0.14, 0.44, 0.72, 0.65

@@ -1,0 +1,154 @@
+"""Rulers in the table's own units, for any plane. js/geometry/rulers.js does the same, and a test compares them.
+
+A column that runs along the picture's width or height gets that edge. Others get a calibrated axis through the
+picture, as in Gower's biplots: a point's value is read where its perpendicular meets the axis.
+"""
+
+import math
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from .._types import Floats
+from .marks import DRAWING, Axes, Picture
+
+_LOOK = DRAWING["rulers"]
+_MOST_CONDITIONS = 4
+
+
+class Ruler(NamedTuple):
+    """Places are in pixels from the picture's top left corner."""
+
+    name: str
+    side: Literal["bottom", "left", "across"]
+    start: Floats
+    end: Floats  # where its values are highest, if it runs across
+    ticks: list[tuple[Floats, str]]
+    label: Floats  # the middle of its name, if it runs across
+
+
+def number_text(value: float, step: float) -> str:
+    """As people write it, with the digits that tell it from a number `step` away."""
+    digits = -math.floor(math.log10(step) + 1e-9)
+    if abs(value) < 10.0**-digits / 2:
+        return "0"
+    if abs(value) >= 1e12 or digits > 6:
+        places = min(max(math.floor(math.log10(abs(value)) + 1e-9) + digits, 0), 15)
+        head, exponent = f"{value:.{places}e}".split("e")
+        return f"{head}e{int(exponent)}".replace("-", "−")
+    # Less may be a year.
+    return f"{round(value, digits):{',' if abs(value) >= 2_200 else ''}.{max(digits, 0)}f}".replace("-", "−")
+
+
+def round_values(low: float, high: float, most: float) -> tuple[list[float], float]:
+    """About so many multiples of a round step between two values, and that step."""
+    rough = (high - low) / max(most, 2.5)
+    if not rough > 1e-14 * max(abs(low), abs(high)):
+        return [], 1
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = power * next(size for size in (1, 2, 5, 10) if size * power >= 0.85 * rough)
+    return [k * step for k in range(math.ceil(low / step), math.floor(high / step) + 1)], step
+
+
+def _slopes(axes: Axes, basis: Floats) -> tuple[Floats, Floats]:
+    """How each column changes over the plane, k × 2; and the share of its direction that lies in the plane."""
+    slopes = axes.forward.T @ basis
+    return slopes, np.hypot(*slopes.T) / np.maximum(np.hypot.reduce(axes.forward, axis=0), 1e-300)
+
+
+def rulers(axes: Axes, picture: Picture, size: Floats) -> list[Ruler]:
+    """`size` is the picture's width and height in pixels."""
+    basis, (slopes, shares) = picture.basis, _slopes(axes, picture.basis)
+    middle = picture.anchor + basis @ (picture.middle - picture.anchor @ basis)
+    values, per_pixel = axes.origin + middle @ axes.forward, slopes * 2 * picture.halves / size * [1, -1]
+    found: list[Ruler] = []
+    whole = 0
+    for j in np.argsort(-shares.round(6), kind="stable")[: _LOOK["most"]]:
+        if shares[j] < _LOOK["leastShare"] or whole == 2:
+            break
+        rate = float(np.hypot(*per_pixel[j]))
+        along = per_pixel[j] / rate
+        side: Literal["bottom", "left", "across"] = "across"
+        if np.abs(along).min() < _LOOK["level"]:
+            side = "bottom" if abs(along[0]) > 0.5 else "left"
+        if side == "across" or any(other.side == side for other in found):
+            side, through = "across", _clear_of(found, along, size)
+        else:
+            through = size * ([0.5, 1] if side == "bottom" else [0, 0.5])
+            along, whole = along.round(), whole + (shares[j] > 1 - _LOOK["level"])
+        found.append(_ruler(axes.names[j], side, through, along, values[j], rate, size, found))
+    return found
+
+
+def _clear_of(others: list[Ruler], along: Floats, size: Floats) -> Floats:
+    """A point for an axis to pass through. It may move sideways without changing what it reads."""
+    ways = [other.end - other.start for other in others if other.side == "across"]
+    alike = sum(abs(way @ along) > _LOOK["parallel"] * np.hypot(*way) for way in ways)
+    sideways = np.array([-along[1], along[0]]) * (1 if along[0] > 0 else -1)
+    through: Floats = size / 2 + sideways * (0, 1, -1, 2)[alike] * _LOOK["apart"] * size.min()
+    return through
+
+
+def _ruler(
+    name: str,
+    side: Literal["bottom", "left", "across"],
+    through: Floats,
+    along: Floats,
+    value: float,
+    rate: float,
+    size: Floats,
+    others: list[Ruler],
+) -> Ruler:
+    inset, moving = _LOOK["inset"] * (side == "across"), np.abs(along) > 1e-9
+    ends = np.sort((np.array([[inset, inset], size - inset]) - through)[:, moving] / along[moving], axis=0)
+    first, last = ends[0].max(), ends[1].min()
+    spacing = _LOOK["spacing"][side]
+    marked, step = round_values(value + first * rate, value + last * rate, (last - first) / spacing)
+    if side == "bottom" and marked:  # long numbers need more room
+        spacing = max(spacing, _LOOK["letter"] * max(len(number_text(each, step)) + 3 for each in marked))
+        marked, step = round_values(value + first * rate, value + last * rate, (last - first) / spacing)
+    ticks = [(through + along * (each - value) / rate, number_text(each, step)) for each in marked]
+    start, end = through + first * along, through + last * along
+    if side != "across":
+        return Ruler(name, side, start, end, ticks, end)
+    half, line = _LOOK["letter"] * min(len(name), _LOOK["longestName"]) / 2 + 2, _LOOK["line"]
+
+    def touches(at: Floats, labels: list[Floats], reach: float) -> bool:
+        return any(np.all(np.abs(at - label) < (reach, line)) for label in labels)
+
+    # A name moves inwards until it is clear of the others. Ticks give way to names, and to the picture's middle.
+    tried = [
+        np.clip(end - k * line * along, (half, 0), (max(size[0] - half, half), size[1])) for k in range(4)
+    ]
+    taken = [other.label for other in others]
+    label = next((at for at in tried if not touches(at, taken, 2 * half)), tried[0])
+    ticks = [
+        (at, text)
+        for at, text in ticks
+        if np.hypot(*(at - size / 2)) > _LOOK["gap"] * size.min()
+        and not touches(at, [label, *taken], half + line)
+        and all(np.hypot(*(at - place)) > _LOOK["crowded"] for other in others for place, _ in other.ticks)
+    ]
+    return Ruler(name, side, start, end, ticks, label)
+
+
+def condition(axes: Axes, basis: Floats, anchor: Floats, h: float | None, spans: Floats) -> str:
+    """The slice in words, if the plane is that of two columns. `h` is None for a plane with no thickness.
+
+    `spans` are the widths of the columns' values. A column that the slice hardly limits is not named.
+    """
+    shares = _slopes(axes, basis)[1]
+    if not np.all((shares < _LOOK["level"]) | (shares > 1 - _LOOK["level"])):
+        return ""
+    values, reaches = axes.origin + anchor @ axes.forward, (h or 0) * np.hypot.reduce(axes.forward, axis=0)
+    limited = np.flatnonzero((shares < 0.5) & (reaches < 2 * spans))
+    parts = [
+        f"{axes.names[j]} at {number_text(values[j], spans[j] / 200)}"
+        if h is None
+        else f"{axes.names[j]} from {number_text(values[j] - reaches[j], reaches[j] / 10)} "
+        f"to {number_text(values[j] + reaches[j], reaches[j] / 10)}"
+        for j in limited[:_MOST_CONDITIONS]
+    ]
+    parts += [f"and {len(limited) - len(parts)} more"] * (len(limited) > len(parts))
+    # Around a plane, the rows within one distance fill a ball, not a box.
+    return ", ".join(parts + ["less the corners"] * (h is not None and len(limited) > 1))

@@ -1,0 +1,111 @@
+"""The kinds of mark, and a picture as a list of them. js/types.js has those that the browser is sent.
+
+Places are k × p, in the data's prepared coordinates. Sizes are in CSS pixels. A colour is the name of a role in the
+theme, or a code in the picture's table of colours.
+"""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal, TypeAlias
+
+from .._types import Floats, Images
+
+# The numbers that the browser draws by too.
+DRAWING: dict[str, Any] = json.loads(Path(__file__).with_name("drawing.json").read_bytes())
+
+Shape: TypeAlias = Literal["disc", "ring", "diamond", "cross"]
+
+
+@dataclass(frozen=True, eq=False)
+class Dots:
+    points: Floats
+    color: str | Images  # or a code for each
+    radius: float
+    shape: Shape = "disc"
+    opacity: float = 1
+    ink: Floats | None = None  # below 1 a dot is fainter, and above 1 larger
+    rim: str | None = None  # the colour of an edge around each
+
+
+@dataclass(frozen=True, eq=False)
+class Haze:
+    """The blurred density of some rows."""
+
+    points: Floats
+    weights: Floats | None
+    typical: float  # the weight to a square pixel that gets a middling shade
+
+
+@dataclass(frozen=True, eq=False)
+class Raster:
+    """It lies in the plane."""
+
+    pixels: Floats  # red, green, blue and opacity from 0 to 1, top row first
+    middle: Floats
+    halves: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    points: Floats
+    color: str = "ink"
+    width: float = 1
+    opacity: float = 1
+    fill: float = 0  # the opacity of what it encloses
+    dashed: bool = False
+    arrow: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """The points with |matrix @ (x − center)| < 1. Its outline is dashed if the slice misses it."""
+
+    center: Floats
+    matrix: Floats
+    color: str
+    width: float = 1.6
+    opacity: float = 0.9
+    sliced: bool = True  # or else its whole shadow is drawn
+    covers_rest: bool = False  # all that is outside it is painted over
+
+
+@dataclass(frozen=True, eq=False)
+class Text:
+    point: Floats
+    text: str
+    color: str = "ink"
+
+
+@dataclass(frozen=True, eq=False)
+class Axes:
+    """Rulers for those of the user's columns that the plane shows. Their values are origin + point @ forward."""
+
+    names: tuple[str, ...]
+    origin: Floats
+    forward: Floats
+
+
+Mark: TypeAlias = Dots | Haze | Raster | Line | Region | Text | Axes
+
+
+@dataclass(frozen=True)
+class KeyEntry:
+    text: str
+    shape: Shape | Literal["patch", "line"]
+    color: str | int
+    opacity: float = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    marks: tuple[Mark, ...]
+    basis: Floats
+    anchor: Floats
+    h: float
+    middle: Floats  # on the plane
+    halves: Floats  # of its width and its height
+    title: str = ""
+    notes: tuple[str, ...] = ()
+    key: tuple[KeyEntry, ...] = ()
+    of_rows: bool = False  # its plane is one of the table's, and all rows belong under its marks

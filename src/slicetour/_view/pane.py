@@ -1,0 +1,27 @@
+"""What one pane shows of a result, whatever the plane."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from .marks import KeyEntry, Mark
+
+Role: TypeAlias = Literal["slice", "projection", "observed", "expected"]
+# For each value of a tour's `view`.
+LAYOUTS: dict[str, list[Role]] = {
+    "slice": ["slice"],
+    "projection": ["projection"],
+    "both": ["slice", "projection"],
+    "expected": ["observed", "expected"],
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Pane:
+    title: str
+    rows: Literal["slice", "all", "none"]
+    ground: Literal["haze", "paint", "paper"]
+    marks: tuple[Mark, ...]
+    key: tuple[KeyEntry, ...] = ()
+    hint: str = ""  # how to read it
+    expected: KeyEntry | None = None  # how the expected rows in the slice are drawn, if they are
+    at_home: tuple[Mark, ...] = ()  # these hold for as long as the anchor is where it began

@@ -1,0 +1,94 @@
+"""A result on one plane, ready to be drawn in any number of panels."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from matplotlib import rcParams
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from .._checks import positive
+from .._data.labels import Labels
+from .._result.pursuit import Pursuit
+from .._types import Floats
+from .._view.axes import rulers
+from .._view.marks import KeyEntry, Picture
+from .._view.pane import Role
+from .._view.slices import Cut, Look, picture_of
+from .._view.view import View, rows_to_draw
+from ._arguments import read_result
+from ._canvas import shortened
+from ._colors import Colors, colors_for
+from ._paint import POINTS, draw_key, draw_ramp, key_grid, pixels_of, theme_of
+
+_MOST_ROWS, _PAINT_PIXELS = 100_000, 768
+# In inches, the room that an edge's ticks and name take.
+LEFT, BELOW = 0.58, 0.36
+
+
+@dataclass(frozen=True)
+class Sheet:
+    view: View
+    cut: Cut
+    look: Look
+
+    @classmethod
+    def of(
+        cls,
+        result: Pursuit,
+        basis: ArrayLike | None,
+        ax: Axes | None,
+        colors: Colors = None,
+        size: float | None = None,
+        *,
+        painted: bool = True,
+    ) -> "Sheet":
+        result, plane = read_result(result, basis)
+        index, scene = result.index, rows_to_draw(result, plane[None], _MOST_ROWS)
+        if colors is not None and scene.labels is None and scene.dropped.any():
+            scene = replace(scene, labels=Labels("", ("kept", "dropped"), scene.dropped.astype(np.float64)))
+        view, regions, paint = View.of(result, scene, plane), index.regions, None
+        if painted and regions and regions.knows(plane):  # before the colours: it can meet a new class
+            paint = regions.paint(plane[None], _PAINT_PIXELS, quick=True)[0]
+        middle, half = view.frame(plane)
+        half *= 1 if view.panes["slice"].rows == "all" else 1.03
+        cut = Cut(plane, index.anchor, index.h, middle, half, index.in_slice(scene.points, plane), paint)
+        theme = theme_of(ax.get_facecolor() if isinstance(ax, Axes) else rcParams["axes.facecolor"])
+        radius = None if size is None else positive("size", size) / 2 / POINTS
+        table = colors_for(view.coloring, colors, theme)
+        return cls(view, cut, Look(1, table, theme, radius, colors_dropped=colors is not None))
+
+    def picture(self, role: Role, inches: float) -> Picture:
+        return picture_of(self.view, role, self.cut, replace(self.look, side=pixels_of(inches)))
+
+    @property
+    def edges(self) -> set[str]:
+        """The sides that have a ruler."""
+        cut = self.cut
+        bare = Picture((), cut.basis, cut.anchor, cut.h, cut.middle, np.full(2, cut.half))
+        return {ruler.side for ruler in rulers(self.view.axes, bare, np.full(2, 300))}
+
+    @property
+    def colors(self) -> Floats:
+        return self.look.colors
+
+    def key(self, *marks: KeyEntry) -> list[KeyEntry]:
+        classes = [
+            KeyEntry(name, "disc", code)
+            if not dropped
+            else KeyEntry(f"{shortened(name, 22)} (dropped)", "disc", code)
+            if self.look.colors_dropped
+            else KeyEntry(name, "ring", "muted")
+            for name, code, dropped in sorted(self.view.classes.values(), key=lambda entry: entry.code)
+        ]
+        return list(dict.fromkeys([*classes, *marks]))
+
+    def key_inches(self, entries: list[KeyEntry], width: float) -> float:
+        rows = key_grid(entries, width)[1]
+        return 0.1 * bool(rows) + 0.19 * rows + 0.62 * (self.view.coloring.ends is not None)
+
+    def draw_key(self, ax: Axes, entries: list[KeyEntry], inches: tuple[float, float], drop: float) -> None:
+        if self.view.coloring.ends is not None:
+            draw_ramp(ax, self.view.coloring, self.colors, inches, drop)
+            drop += 0.56
+        draw_key(ax, entries, self.colors, inches, drop)
