@@ -5,13 +5,23 @@
 /** @typedef {"light" | "dark"} ThemeName */
 /** @typedef {"paper" | "panel" | "line" | "ink" | "muted" | "haze" | "accent" | "emptier" | "denser" | "share" | "warning"} Role */
 
+/** @typedef {{text: Uint8Array, ends: Whole}} Texts  In UTF-8, end to end. */
+
+/**
+ * @typedef {object} Tip  A column that the tool tip lists.
+ * @property {string} name
+ * @property {Float64Array | null} numbers
+ * @property {Texts | null} texts
+ */
+
 /**
  * @typedef {object} Cloud  Rows to draw.
  * @property {Float32Array} points  Column by column, in prepared coordinates.
  * @property {Whole} rows  Positions in the user's table.
  * @property {Whole} codes  Positions in the colour table.
  * @property {Float64Array | null} numbers  The values of a numeric colour.
- * @property {{text: Uint8Array, ends: Whole} | null} ids  Row identifiers in UTF-8, end to end.
+ * @property {Texts | null} ids  Row identifiers.
+ * @property {Tip[]} tips  Those that the user chose.
  * @property {Uint8Array | null} dropped  Bits: the index leaves this row out.
  * @property {Float32Array | null} ink  Each row's weight over the typical one, if the rows are weighted.
  * @property {number} uniform  The first so many rows are an even sample of the table.
@@ -203,7 +213,7 @@
  * @property {StandIn | null} central
  */
 
-/** @typedef {"step" | "probe" | "ping" | "discover" | "simplify" | "select" | "explain" | "return" | "work" | "stop"} Request */
+/** @typedef {"step" | "probe" | "ping" | "discover" | "simplify" | "select" | "explain" | "return" | "color" | "hover" | "work" | "stop"} Request */
 
 /**
  * @typedef {object} OwnTraits
@@ -225,6 +235,8 @@
  * @property {Cards | null} _findings
  * @property {string} _remark  Why no finding is in view.
  * @property {{name: string, serial: number, done: number} | null} _job  Long work, which the browser paces.
+ * @property {{names: string[], tips: string[]}} _choices  The columns that can colour the rows, and those in the tool tip.
+ * @property {boolean | null} _dark_page  The host's theme, for what Python draws.
  * @property {About} _about
  * @property {Cloud | null} _cloud
  * @property {Cloud | null} _overlay

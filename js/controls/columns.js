@@ -1,8 +1,8 @@
-// The way to a plane that can be read: two columns by name, or the nearest plane with few.
+// The table's columns: two by name or the nearest plane with few, the colour, and the tool tip.
 
-/** @import { Units } from "../types.js" */
+/** @import { Traits, Units } from "../types.js" */
 /** @import { View } from "./view.js" */
-import { aside, element, setText } from "../dom/element.js";
+import { aside, box, element, setText, show } from "../dom/element.js";
 import { button, disable } from "../dom/inputs.js";
 import { combine, dot, norm } from "../geometry/vectors.js";
 import { memo } from "../state/memo.js";
@@ -18,6 +18,46 @@ function directionOf({ names, forward }, j) {
     (_, i) => forward[i * names.length + j],
   );
   return own.map((weight) => weight / norm(own));
+}
+
+/** @param {View} view */
+function colorAndTips(view) {
+  const { session } = view;
+  const select = element("select", { "aria-label": "Colour" });
+  const color = element("label", { class: "st-setting" }, "Colour", select);
+  const tips = element("div", { class: "st-tips", role: "group", "aria-label": "Tool tip" });
+  const el = box("st-row-facts", color, aside("A row's tool tip lists:"), tips);
+  select.addEventListener("change", () =>
+    session.requests.ask("color", ...(select.selectedIndex ? [select.selectedIndex - 1] : [])),
+  );
+  const boxes = () => [...tips.querySelectorAll("input")];
+  tips.addEventListener("change", () =>
+    session.requests.ask("hover", ...boxes().flatMap((each, k) => (each.checked ? [k] : []))),
+  );
+  const list = memo((/** @type {string[]} */ ...names) => {
+    select.replaceChildren(...["none", ...names].map((name) => new Option(name)));
+    const entry = (/** @type {string} */ name) => [
+      element("input", { type: "checkbox" }),
+      element("span", {}, name),
+    ];
+    tips.replaceChildren(...names.map((name) => element("label", {}, ...entry(name))));
+  });
+  // An answer may be a refusal, after which the controls go back to what holds.
+  const mark = memo(
+    (/** @type {Traits["_choices"]} */ choices, /** @type {string} */ colored, /** @type {unknown} */ _) => {
+      select.selectedIndex = colored ? choices.names.indexOf(colored) + 1 || -1 : 0;
+      for (const [k, each] of boxes().entries()) each.checked = choices.tips.includes(choices.names[k]);
+    },
+  );
+  view.onUpdate(() => {
+    if (view.drawer !== NAME) return;
+    const choices = session.get("_choices");
+    show(el, choices.names.length > 0 && !session.whyNoPython);
+    show(color, !session.about.paints);
+    list(...choices.names);
+    mark(choices, session.get("_legend").name, session.get("_answer"));
+  });
+  return el;
 }
 
 /** @param {View} view */
@@ -51,6 +91,14 @@ export function columnsDrawer(view) {
     setText(simplify, running() ? "Stop" : "Simplify");
     disable(simplify, session.whyNotLive, SIMPLIFY);
   });
-  const tip = "Turn to two columns, or simplify the plane";
-  return drawer(view, { name: NAME, tip }, ...labels, go, simplify, aside(`${SIMPLIFY}.`));
+  const tip = "Turn to two columns, simplify the plane, or choose the colour and the tool tip";
+  return drawer(
+    view,
+    { name: NAME, tip },
+    ...labels,
+    go,
+    simplify,
+    aside(`${SIMPLIFY}.`),
+    colorAndTips(view),
+  );
 }

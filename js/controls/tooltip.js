@@ -13,6 +13,7 @@ import { css, packAll } from "../draw/pixels.js";
 import { paintedAt } from "../draw/regions.js";
 import { toUnits } from "../geometry/units.js";
 import { clamp, lift } from "../geometry/vectors.js";
+import { textAt } from "../state/cloud-rows.js";
 import { hasBit } from "../state/codec.js";
 import { memo } from "../state/memo.js";
 import { key } from "./legend.js";
@@ -21,7 +22,15 @@ const MOST_VALUES = 10;
 const GAP = 14;
 const fitted = memo(fitNames);
 
-/** @typedef {{title: string, code: number, number?: number, ink?: number, lines?: string[], point: Float64Array, at: Place}} Subject */
+/** @typedef {{title: string, code: number, number?: number, ink?: number, lines?: string[], chosen?: string[], point: Float64Array, at: Place}} Subject */
+
+/** @type {(tip: import("../types.js").Tip, i: number) => string} */
+function tipText({ numbers, texts }, i) {
+  if (texts) return textAt(texts, i);
+  const value = numbers?.[i] ?? Number.NaN;
+  if (!Number.isFinite(value)) return Number.isNaN(value) ? "missing" : String(value);
+  return written(value, Number.isInteger(value) ? 1000 : Math.abs(value) / 1000);
+}
 
 /** What a model makes of one of its rows. @type {(scene: Scene, row: number) => string[]} */
 function remarksOn({ about: { model }, placed }, row) {
@@ -47,6 +56,7 @@ function subjectAt(picture, pointer) {
       ink: cloudRows.cloud.ink?.[i],
       point: cloudRows.point(i),
       at: hit.at,
+      chosen: cloudRows.cloud.tips.flatMap((tip) => [tip.name, tipText(tip, i)]),
       lines: hit.overlaid ? [] : remarksOn(scene, i),
     };
   }
@@ -68,7 +78,7 @@ function subjectAt(picture, pointer) {
 }
 
 /** @type {(view: View, subject: Subject) => HTMLElement[]} */
-function describe({ session, theme }, { title, code, number, ink, lines = [], point }) {
+function describe({ session, theme }, { title, code, number, ink, lines = [], chosen = [], point }) {
   const { about, legend, basis } = session.scene;
   const { units } = about;
   // With components discarded, a row's own values cannot be had back, so show the components.
@@ -81,6 +91,7 @@ function describe({ session, theme }, { title, code, number, ink, lines = [], po
     .sort((a, b) => a - b)
     .flatMap((j) => [texts[j], written(values[j], units.reduced ? about.extent : units.reach[j])]);
   if (names.length > MOST_VALUES) cells.push(`and ${names.length - MOST_VALUES} more`, "");
+  if (chosen.length) cells.splice(0, cells.length, ...chosen);
   if (ink !== undefined) cells.push("weight, against the usual", `${significant(ink, 2)}×`);
   const quantity =
     legend.range && number !== undefined && written(number, legend.range.high - legend.range.low);

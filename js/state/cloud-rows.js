@@ -1,10 +1,14 @@
-/** @import { Cloud, Legend } from "../types.js" */
+/** @import { Cloud, Legend, Texts } from "../types.js" */
 import { floorIndex } from "../geometry/vectors.js";
 import { unpackRows } from "./codec.js";
 import { memo } from "./memo.js";
 
 export const HIDDEN = 1;
 export const SELECTED = 2;
+
+/** @type {(texts: Texts, i: number) => string} */
+export const textAt = ({ text, ends }, i) =>
+  new TextDecoder().decode(text.subarray(i ? ends[i - 1] : 0, ends[i]));
 
 /** The points of a cloud, or a copy of some of them that is quick to run through. */
 export class RowSet {
@@ -76,8 +80,7 @@ export class CloudRows extends RowSet {
   /** The row's name in the table's own index, or else its position. @param {number} i */
   identifier(i) {
     const { ids, rows } = this.cloud;
-    if (!ids) return String(rows[i]);
-    return new TextDecoder().decode(ids.text.subarray(i ? ids.ends[i - 1] : 0, ids.ends[i]));
+    return ids ? textAt(ids, i) : String(rows[i]);
   }
 }
 

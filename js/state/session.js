@@ -137,6 +137,12 @@ export class Session {
     this.#watched = true;
   }
 
+  /** @param {import("../types.js").ThemeName} name  The host's. */
+  tellTheme(name) {
+    const dark = name === "dark";
+    if (this.#bridge.get("_dark_page") !== dark) this.#bridge.set({ _dark_page: dark });
+  }
+
   /** Show a change without telling Python. @param {Partial<Traits>} changes */
   preview(changes) {
     Object.assign(this.#draft, changes);

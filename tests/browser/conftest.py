@@ -53,7 +53,7 @@ def new_page(browser):
 def lab_url(tmp_path_factory):
     folder = tmp_path_factory.mktemp("lab")
     shutil.copy(Path(__file__).parents[2] / "notebooks/01-first-tour.ipynb", folder)
-    for name in ("scratch", "stopped", "firefox"):
+    for name in ("scratch", "stopped", "dark", "firefox"):
         write_notebook(folder / f"{name}.ipynb", "", "", "")
     with jupyter(folder, "jupyterlab") as url:
         yield url

@@ -180,6 +180,10 @@ class View:
         """Each label's text and middle, and its width."""
         return self.guide.evaluate("(canvas) => canvas.written")
 
+    def ruler_texts(self, pane=0):
+        """Each ruler's numbers and then its name, with their places in the pane."""
+        return self.root.locator(".st-rulers").nth(pane).evaluate("(canvas) => canvas.written")
+
     def tip_values(self):
         names, values = (self.tip.locator(tag).all_inner_texts() for tag in ("dt", "dd"))
         return {name: float(value) for name, value in zip(names, values, strict=True)}

@@ -4,6 +4,7 @@ import inspect
 from typing import Any
 
 from .._checks import count, generator
+from .._data.sample import Sample
 from .._discover import Findings
 from .._pursue import pursue
 from .._result.pursuit import Pursuit, continued, unsearched
@@ -13,19 +14,20 @@ from .finding_cards import FindingCards
 from .first_view import first_view, may_discover, nothing_found
 from .payload_builder import PayloadBuilder
 from .plane_scores import Settings
+from .row_facts import OwnColumns
 from .searches import Searches
 from .traits import TourTraits
 
 # In the order in which they are set: `hidden` may name the overlay's classes.
 _TRAITS = (
     *("position", "basis", "playing", "speed", "loop", "view", "zoom", "pan", "shares", "show_bins"),
-    *("overlay", "hidden", "selection", "theme", "searching"),
+    *("overlay", "hidden", "selection", "theme", "searching", "hover"),
 )
 
 
 def read_arguments(
     arguments: dict[str, Any], given: dict[str, Any]
-) -> tuple[PayloadBuilder, Searches, FindingCards | None, Message]:
+) -> tuple[PayloadBuilder, Searches, FindingCards | None, Message, OwnColumns]:
     """`arguments` are all of the constructor's, and `given` those that are not at their defaults."""
     data, tour, max_points = arguments["data"], arguments["tour"], arguments["max_points"]
     key_frames.check_tour(tour)
@@ -74,9 +76,14 @@ def read_arguments(
         "loop": name in ("grand", "local"),
     }
     first = {name: given.get(name, chosen.get(name, arguments[name])) for name in _TRAITS}
+    whole = result.sample if findings is None else findings.details.sample
+    labels = whole.details.labels
     return (
         PayloadBuilder(result, path, max_points, finding=finding),
         Searches(rng, own_search),
         None if findings is None else FindingCards(findings, {finding: result}, rng),
-        {"path": path, "findings": findings, "_remark": remark} | adjusted | first,
+        {"path": path, "findings": findings, "_remark": remark, "color": labels and labels.name}
+        | adjusted
+        | first,
+        OwnColumns(None if isinstance(data, Pursuit | Sample) else data, whole),
     )

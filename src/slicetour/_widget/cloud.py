@@ -5,21 +5,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._data.column import Column
+from .._data.column_choice import display_name
+from .._data.labels import label_text
 from .._index.base import Index
 from .._palette import RAMP_STEPS, THEMES, color_table
 from .._result.scene import Scene
+from .._types import Ints
 from .._view.coloring import ClassEntry, Coloring
 from .._view.finding import Expected
 from .._view.view import FAR, View
 from .codec import bits, whole
 from .model_view import model_view
-from .payloads import About, Cloud, Legend, LegendEntry, Units
+from .payloads import About, Cloud, Legend, LegendEntry, Tip, Units
 
 MOST_POINTS, MOST_NUMBERS = 1_000_000, 12_000_000
 _LONGEST_IDENTIFIER = 60
 
 
-def cloud(scene: Scene, coloring: Coloring) -> Cloud:
+def cloud(scene: Scene, coloring: Coloring, tips: tuple[Column, ...] = ()) -> Cloud:
     numeric = scene.labels is not None and coloring.ends is not None
     return {
         "points": np.clip(scene.points.T, -FAR, FAR).astype(np.float32, order="C"),
@@ -27,11 +31,21 @@ def cloud(scene: Scene, coloring: Coloring) -> Cloud:
         "codes": coloring.codes(scene.labels, len(scene.rows)),
         "numbers": scene.labels.values if scene.labels and numeric else None,
         "ids": None if scene.ids is None else _identifiers(scene.ids),
+        "tips": [_tip(column, scene.rows) for column in tips],
         "dropped": bits(scene.dropped) if scene.dropped.any() else None,
         "ink": None if (ink := scene.ink) is None else ink.astype(np.float32),
         "uniform": int(scene.sampled.sum()),
         "weight": scene.weight,
     }
+
+
+def _tip(column: Column, rows: Ints) -> Tip:
+    name, values = display_name(column.key), column.part(rows).values()
+    # A double cannot hold every long identifier.
+    if column.kind == "number" and (values.dtype.kind == "f" or np.abs(values).max(initial=0) < 2**53):
+        return Tip(name=name, numbers=values.astype(np.float64), texts=None)
+    texts = ["missing" if value is None else label_text(value) for value in values]
+    return Tip(name=name, numbers=None, texts=_identifiers(np.array(texts, dtype=object)))
 
 
 def _identifiers(ids: NDArray[Any]) -> dict[str, NDArray[Any]]:

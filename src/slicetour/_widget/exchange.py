@@ -1,7 +1,7 @@
 """Keeping Python's orders and the browser's reports from undoing each other."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from traitlets import Bunch
@@ -16,9 +16,12 @@ PLACE = ("basis", "position", "playing")
 
 class Exchange(TourTraits):
     _browser_is_asking = False
+    # As any tour last heard it, since one that is only exported has no browser to ask.
+    _page_is_dark: ClassVar[bool] = False
 
     def set_state(self, sync_data: Message) -> None:
         with LOCK:
+            Exchange._page_is_dark = sync_data.get("_dark_page", Exchange._page_is_dark)
             if {"basis", "position"} & sync_data.keys() and not self._is_current(sync_data):
                 sync_data = {name: value for name, value in sync_data.items() if name not in PLACE}
             self._browser_is_asking = True

@@ -25,6 +25,7 @@ from .model_view import Pace, placed
 from .overlay import overlay_coloring, read_overlay
 from .payloads import Answer, Cloud, Legend, Readings, Rest, Timeline
 from .plane_scores import COARSE_PIXELS, SHARP_PIXELS, Settings, most_stations, read, score, scored_by
+from .row_facts import Facts
 
 # Rows × key frames whose masks are sent. The browser slices any others itself.
 _MASK_BITS = 10_000_000
@@ -53,11 +54,12 @@ class PayloadBuilder:
         self.adopt(result, self.settings)
         self._whole = index, path[-_WHOLE_SLICES:]
         self.scene: Scene
+        self.facts: Facts = like.facts if like else Facts()
         self._rows: Memo  # shared by the builders of one scene, so that its rows are sent once
         if like is not None and like.holds_rows_of(result):
             self.scene, self._rows = like.scene, like._rows
         else:
-            self.scene = rows_to_draw(result, self._whole[1], self._limit)
+            self.scene = self.facts.colored(rows_to_draw(result, self._whole[1], self._limit))
             self._rows = Memo()
         self._view, regions = View.of(result, self.scene, path[-1]), framed(result)
         self.about = cloud.about(self._view, finding)
@@ -67,6 +69,14 @@ class PayloadBuilder:
         same_drop = np.array_equal(result.details.drop.points, self._found.details.drop.points)
         whole = not (self.scene.thinned or framed(result))
         return result.sample.points is self.sample.points and same_drop and whole
+
+    def choose(self, facts: Facts) -> None:
+        """Another colour, or other tool tips."""
+        self.facts, self._rows = facts, Memo()
+        self.scene = facts.colored(self.scene)
+        self._view = replace(self._view, scene=self.scene, row_coloring=Coloring.of(self.scene.labels))
+        for name in ("view", "rest", "timeline", "masks", "legend", "overlay scene"):
+            self._memo.forget(name)
 
     def adopt(self, found: Pursuit, made_with: Settings) -> None:
         self.index = self._changed(found.index, made_with, self.settings)
@@ -122,7 +132,7 @@ class PayloadBuilder:
             self._rows.forget("cloud")
             light = partial(_light, {"_timeline": timeline, "_rest": rest, "_cloud": None, "_overlay": None})
             return self._memo("lightened", (timeline, rest), light)
-        rows = self._rows("cloud", (), lambda: cloud.cloud(self.scene, self.coloring))
+        rows = self._rows("cloud", (), partial(cloud.cloud, self.scene, self.coloring, self.facts.tips))
         return {"_timeline": timeline, "_rest": rest, "_cloud": rows, "_overlay": self._overlay(overlay)}
 
     def overlay_scene(self, data: Any) -> Scene | None:
@@ -181,7 +191,9 @@ class PayloadBuilder:
         else:
             rows = positions_in_slices(self.sample, basis[None], self.index, self._limit)
             own = scene_of_rows(self.sample, self._found.details.drop, rows)
-            rest["slice"] = cloud.cloud(in_drawing_order(own), self.coloring)
+            rest["slice"] = cloud.cloud(
+                self.facts.colored(in_drawing_order(own)), self.coloring, self.facts.tips
+            )
             if count is None and len(rows) < self._limit:
                 rest["count"] = len(rows)
         return rest

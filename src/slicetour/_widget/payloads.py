@@ -13,12 +13,24 @@ from .._view.pane import Pane, Role
 Bits = NDArray[np.uint8]
 
 
+class Tip(TypedDict):
+    name: str
+    numbers: Floats | None
+    texts: dict[str, NDArray[Any]] | None
+
+
+class Choices(TypedDict):
+    names: tuple[str, ...]
+    tips: list[str]
+
+
 class Cloud(TypedDict):
     points: Singles
     rows: NDArray[Any]
     codes: Images
     numbers: Floats | None
     ids: dict[str, NDArray[Any]] | None
+    tips: list[Tip]
     dropped: Bits | None
     ink: Singles | None
     uniform: int

@@ -2,18 +2,21 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from traitlets import observe
 
 from .._checks import warn
+from .._data.column_choice import display_name
 from .._discover import Findings, discovery
 from .._model.why import explaining
 from .._pursue import pursue
 from .._result.pursuit import Pursuit, continued, unsearched
 from .._search.simplify import Simplified, simplifying
 from .._types import Floats
+from .._view.coloring import Coloring
 from .codec import Message
 from .exchange import PLACE, Exchange
 from .finding_cards import FindingCards, rows_in
@@ -21,14 +24,16 @@ from .first_view import nothing_found
 from .jobs import Jobs
 from .key_frames import plane_at
 from .memo import same
+from .overlay import read_overlay
 from .payload_builder import PayloadBuilder
-from .payloads import Probe
+from .payloads import Choices, Probe
 from .plane_scores import Settings
+from .row_facts import OwnColumns
 from .searches import Searches
 from .trait_types import LOCK, SettingError
 
 _CAUSES = (*PLACE, *Settings._fields, "finding", "searching", "overlay", "_shown", "_testing")
-_REQUESTS = ("work", "stop", "discover", "simplify", "select", "explain", "return")
+_REQUESTS = ("work", "stop", "discover", "simplify", "select", "explain", "return", "color", "hover")
 
 
 class TourState(Exchange):
@@ -42,13 +47,17 @@ class TourState(Exchange):
         searches: Searches,
         cards: FindingCards | None,
         first: Message,
+        columns: OwnColumns,
         **widget: Any,
     ) -> None:
         self._searches, self._cards, self._jobs, self._probes = searches, cards, Jobs(), 0
-        self._set(findings=first["findings"])
+        self._columns = columns
+        self._set(findings=first["findings"], _choices=Choices(names=columns.names, tips=[]))
         self._take(builder, first)
         with self._together():
             self._show_known_test()
+        if self.hover is not None:
+            self._choose("hover", self.hover)
         self._count_overlay()
         super().__init__(**widget)
         self.on_msg(self._serve)
@@ -127,6 +136,8 @@ class TourState(Exchange):
                 self._order(self.position, type(self).basis.validate(self, value))
             elif name == "finding":
                 self._visit(type(self).finding.validate(self, value))
+            elif name in ("color", "hover"):
+                self._choose(name, value)
             elif name == "path":
                 frames = type(self).path.validate(self, value)
                 with self._together():
@@ -136,6 +147,27 @@ class TourState(Exchange):
             else:
                 self._check_spelling(name)
                 super().__setattr__(name, value)
+
+    def _choose(self, name: str, value: Any) -> None:
+        builder, facts = self._builder, self._builder.facts
+        try:
+            if name == "hover":
+                chosen = replace(facts, tips=self._columns.tips(value))
+            elif builder.index.regions:
+                raise ValueError(
+                    "A model's rows have the colours of its predictions, so color cannot be set."
+                )
+            else:
+                chosen = replace(facts, labels=self._columns.labels(value), recolored=True)
+                if self.overlay is not None:
+                    read_overlay(self.overlay, builder.sample, Coloring.of(chosen.labels))
+        except (TypeError, ValueError) as error:
+            raise SettingError(str(error)) from None
+        with self._together():
+            builder.choose(chosen)
+            tips = [display_name(column.key) for column in chosen.tips]
+            self._set(**{name: value}, _choices=Choices(names=self._columns.names, tips=tips))
+            self._set(hidden=self.hidden if name == "hover" else ())
 
     def _order(self, position: float, basis: Floats, *, playing: bool = False) -> None:
         with self._together():
@@ -280,6 +312,12 @@ class TourState(Exchange):
         elif request == "explain":
             row = int(np.frombuffer(buffers[0], dtype="<f8")[0])
             self._jobs.start(request, explaining(self._builder.result, row), self._explain)
+        elif request in ("color", "hover"):
+            names = [self._columns.names[int(k)] for k in np.frombuffer(b"".join(buffers), dtype="<f8")]
+            try:
+                self._choose(request, (names[0] if request == "color" else names) if names else None)
+            except SettingError as error:
+                self._say(str(error))
         elif request == "return" and self._unexplained:
             self._show(self._unexplained)
             self._unexplained, self._can_return = None, False

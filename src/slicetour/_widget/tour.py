@@ -51,6 +51,9 @@ class SliceTour(TourState):
             they are laid over the slice.
         hidden: The classes that are not drawn.
         selection: The positions of the selected rows in the user's table.
+        color: A column's name, a value for each row, or None. Setting it colours the rows anew.
+        hover: What a row's tool tip lists: names of columns, or a table with a row for each of the data's.
+            By default, the columns that the plane uses most.
         overlay: A second, small table with the same columns, drawn on top.
         theme: "auto", "light" or "dark".
         searching: Whether a search is running that the browser paces.
@@ -121,6 +124,7 @@ class SliceTour(TourState):
         show_bins: bool = False,
         hidden: Any = (),
         selection: ArrayLike | None = (),
+        hover: Any = None,
         overlay: Any = None,
         theme: Literal["auto", "light", "dark"] = "auto",
         searching: bool = False,
@@ -214,7 +218,7 @@ class SliceTour(TourState):
             An embedded slice tour of ... MB
         """
         with LOCK:
-            return page.embedded(self._snapshot(complete=True), count("height", height, 200))
+            return page.embedded(self._snapshot(complete=True, follows=True), count("height", height, 200))
 
     def to_gif(self, path: str | os.PathLike[str], *, size: int = 480, fps: float = 20) -> None:
         """Write the whole path as an animation, `size` pixels high.
@@ -224,7 +228,7 @@ class SliceTour(TourState):
             >>> SliceTour(datasets.set_b(), seed=0).to_gif("tour.gif")  # doctest: +SKIP
         """
         with LOCK:
-            gif.write(path, self._snapshot(), size, fps)
+            gif.write(path, self._snapshot(follows=True), size, fps)
 
     def close(self) -> None:
         """Remove the tour from the page and free its copy of the rows. `basis` and `result` stay readable.
@@ -242,6 +246,8 @@ class SliceTour(TourState):
                 self.send_state("_orders_seen")
                 self._searches.abandon()
                 self._jobs.stop()
+            if self._open_builder is not None:
+                self._columns.close()
             self._open_builder = self._followed = self._cards = self._unexplained = None
             self._sharpening = ()
         super().close()
@@ -256,8 +262,8 @@ class SliceTour(TourState):
         still.show_in_converted_pages(png, self.model_id)
         return data | {"image/png": png}, metadata | {"image/png": {"alt": still.DESCRIPTION}}
 
-    def _snapshot(self, *, complete: bool = False) -> Snapshot:
-        """A complete one has all that a page with no Python can show."""
+    def _snapshot(self, *, complete: bool = False, follows: bool = False) -> Snapshot:
+        """A complete one has all that a page with no Python can show. One that `follows` has the notebook's theme."""
         with LOCK:
             self._show_known_test()
             for basis in (self.basis, self.path[-1]) if complete else ():
@@ -269,4 +275,4 @@ class SliceTour(TourState):
                 state |= {"_job": None, "_can_return": False}
             if complete and self._cards:
                 state["_findings"] = self._cards.complete(self._builder)
-            return Snapshot(state, self._builder, self.overlay)
+            return Snapshot(state, self._builder, self.overlay, dark_page=follows and self._page_is_dark)

@@ -55,6 +55,8 @@ class TourTraits(anywidget.AnyWidget):
         to_json=lambda rows, _: codec.encode(codec.pack_rows(rows)),
         from_json=lambda wire, _: codec.unpack_rows(codec.decode(wire)),
     )
+    color = Checked(lambda _, value: value)
+    hover = Checked(lambda _, value: value)
     overlay = Checked(_with_data(checks.overlay))
     theme = _plain(lambda value: str(choice("theme", value, ("auto", "light", "dark"))))
     searching = synced(_with_data(checks.searching))
@@ -75,10 +77,12 @@ class TourTraits(anywidget.AnyWidget):
     _answer: Checked[payloads.Answer | None] = synced()
     _findings: Checked[payloads.Cards | None] = synced()
     _job: Checked[payloads.Job | None] = synced()
+    _choices: Checked[payloads.Choices] = synced()
     _remark: Checked[str] = synced()
     _advice: Checked[tuple[str, ...]] = synced()
     _can_return = Bool(False).tag(sync=True)
     _testing = Bool(False).tag(sync=True)
+    _dark_page = Bool(None, allow_none=True).tag(sync=True)
     _shown = Bool(False).tag(sync=True)
     _orders_given = Int(0).tag(sync=True)
     _orders_seen = Int(0).tag(sync=True)

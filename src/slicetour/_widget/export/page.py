@@ -98,6 +98,7 @@ class EmbeddedTour:
 
 def embedded(snapshot: Snapshot, height: int) -> EmbeddedTour:
     title, png = _title(snapshot), still_png(snapshot)
+    state = snapshot.state | ({"theme": snapshot.theme} if snapshot.dark_page else {})
     # On one line, since Markdown ends a block of HTML at a blank one.
-    page = html.escape(_page(snapshot.state, title, "st-page st-embedded")).replace("\n", "&#10;")
+    page = html.escape(_page(state, title, "st-page st-embedded")).replace("\n", "&#10;")
     return EmbeddedTour(_OUTPUT.format(height=height, png=png, title=html.escape(title), page=page), png)

@@ -47,10 +47,15 @@ class Snapshot:
     state: Message  # what a browser that shows the tour has been sent, with arrays as they are
     builder: PayloadBuilder
     overlay: Any
+    dark_page: bool
 
     @property
     def theme(self) -> Theme:
-        return "dark" if self.state["theme"] == "dark" else "light"
+        return (
+            "dark"
+            if self.state["theme"] == "dark" or (self.state["theme"] == "auto" and self.dark_page)
+            else "light"
+        )
 
     @property
     def colors(self) -> Images:
