@@ -1,4 +1,4 @@
-"""Public tables whose structure a plot makes plain. They were chosen before `discover` was tuned, and never used for it.
+"""Public tables whose structure a plot makes plain, beside HDBSCAN. Nothing was tuned on them.
 
 The cuts that mark the features are model-labelled, from scatter plots and the tables' own classes. Once something is
 tuned on one of these tables, replace it.

@@ -46,6 +46,11 @@ def _banana(rng: Rng, n: int, p: int) -> Floats:
     return rows
 
 
+def _scales(rng: Rng, n: int, p: int) -> Floats:
+    """Three normal clouds of other widths about one centre."""
+    return rng.uniform(0.6, 1.6, (3, p))[rng.integers(3, size=n)] * rng.standard_normal((n, p))
+
+
 def _clusters(rng: Rng, n: int, p: int) -> Floats:
     which = rng.choice(3, n, p=[0.5, 0.3, 0.2])
     return rng.normal(0, 1.5, (3, p))[which] + rng.uniform(0.6, 1.2, (3, p))[which] * rng.standard_normal(
@@ -93,10 +98,19 @@ FRESH_SHAPES: dict[str, Callable[[Rng, int, int], Floats]] = {
 }
 
 
+# Three clusters have real dips between them, so the samples with nothing to find have one peak instead.
+SINGLE_PEAKED = {name: draw for name, draw in SHAPES.items() if name != "clusters"} | {"scales": _scales}
+
+
 def smooth(shape: str, n: int, p: int, rng: Rng) -> Floats:
-    """Rows of a shape with nothing to find, linearly mixed."""
+    """Rows of a smooth shape, linearly mixed."""
     turns = np.linalg.qr(rng.standard_normal((2, p, p)))[0]
-    rows = (SHAPES | FRESH_SHAPES)[shape](rng, n, p) @ turns[0] * np.geomspace(0.3, 1, p) @ turns[1]
+    rows = (
+        (SHAPES | SINGLE_PEAKED | FRESH_SHAPES)[shape](rng, n, p)
+        @ turns[0]
+        * np.geomspace(0.3, 1, p)
+        @ turns[1]
+    )
     if shape == "rounded":
         step = rows[:, :2].std(axis=0) / 4
         rows[:, :2] = np.round(rows[:, :2] / step) * step

@@ -1,14 +1,13 @@
 """The public call: read the tables, and run the search."""
 
-from collections.abc import Hashable, Iterable
-from dataclasses import replace
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, Literal
 
-from .._checks import choice, generator, listing, suggests_keywords
-from .._data.column_choice import display_names
-from .._data.dask_table import read_source
-from .._data.prepare import build_sample
+import numpy as np
+
+from .._checks import choice, generator, listing, positive, suggests_keywords
 from .._data.sample import Sample
+from .._data.searched import read_searched
 from .._types import Seed
 from .finding import Findings
 from .search import discovery
@@ -24,28 +23,35 @@ def discover(
     kind: Literal["hole", "grain"] | None = None,
     against: Any = None,
     sample_weight: Any = None,
+    groups: Any = None,
+    periodic: Mapping[Hashable, float] | None = None,
+    components: int | None = None,
     seed: Seed = None,
     progress: bool = True,
 ) -> Findings:
-    """Find holes and grains anywhere in a table of any shape.
+    """Find holes and grains of any shape, anywhere in a table.
 
-    A hole is emptier than every side around it, and a grain is much denser than its surroundings. Both are
-    judged against a smooth background that is fitted to the table, so correlation, skew, curves, clusters,
-    edges and rounding are not findings.
+    A grain is a cluster, or a blob, thread or sheet of rows that is much denser than its surroundings. A hole is a
+    void, tunnel or gap that is emptier than every side around it. A cloud with one smooth peak has neither, whatever
+    its correlation, skew, tails, curves, edges and rounding.
 
     Args:
-        data: Anything that `prepare` reads, n rows × p columns, or a `Sample`.
+        data: Anything that `prepare` reads, n rows × p columns, or a `Sample`. Two columns are enough.
         columns: The columns to search. By default, the numeric ones that look like measurements.
         color: A column name, or one label or number for each row, to colour the pictures by.
-        kind: "hole" or "grain" seeks only that kind. By default, both.
+        kind: "hole" or "grain" reports only that kind. By default, both.
         against: A second table to use as the background. Its columns are matched by name.
         sample_weight: A column name, or one weight for each row. With `against`, a name applies to each table
             that has it, and a pair gives each table its own; either may be None.
-        seed: Makes the search repeatable.
+        groups: A column name, or one label for each row, such as a donor or a shop. The rows of a group are not
+            independent, so evidence is counted in groups. With `against`, a name that both tables have, or a pair.
+        periodic: The period of each column that comes round again, such as {"hour": 24}.
+        components: Search this many principal components, of the first table, in place of the columns.
+        seed: Makes the search repeatable. Another seed may move a finding's edge a little.
         progress: Show a bar if the search is long.
 
     Returns:
-        The findings with p < 0.05, strongest first, which may be none. Print them, or give them to `SliceTour`.
+        The findings with p < 0.05, which may be none. Print them, or give them to `SliceTour`.
 
     Example:
         >>> from slicetour import datasets, discover
@@ -54,55 +60,30 @@ def discover(
     """
     choice("kind", kind, ("hole", "grain", None))
     rng = generator(seed)
-    own, theirs = (sample_weight, None) if against is None else _weights_of_each(sample_weight, data, against)
-    if isinstance(data, Sample):
-        _refuse_late(columns=columns, color=color, sample_weight=own)
-        sample = data
-    else:
-        sample = build_sample(data, columns=columns, color=color, sample_weight=own)
-    other = None if against is None else _other_table(against, sample, theirs)
-    return run_discovery(discovery(sample, kind=kind, against=other, rng=rng), progress)
+    roles = {"color": color, "sample_weight": sample_weight, "groups": groups}
+    searched = read_searched(data, against=against, columns=columns, components=components, **roles)
+    periods = _periods(periodic, searched.first)
+    given = data if isinstance(data, Sample) else None
+    return run_discovery(discovery(given, searched=searched, kind=kind, periodic=periods, rng=rng), progress)
 
 
-def _refuse_late(**keywords: Any) -> None:
-    if late := [name for name, value in keywords.items() if value is not None]:
-        raise TypeError(f"The table is a Sample already, so {late[0]}= comes too late. Give it to prepare().")
-
-
-def _names_in(table: Any) -> list[str]:
-    return (
-        list(table.input_columns)
-        if isinstance(table, Sample)
-        else display_names(read_source(table).spaced(1).columns)
-    )
-
-
-def _weights_of_each(given: Any, data: Any, against: Any) -> tuple[Any, Any]:
-    if isinstance(given, tuple | list) and len(given) == 2:
-        return given[0], given[1]
-    if isinstance(given, str) and given in _names_in(against):
-        return given if given in _names_in(data) else None, given
-    return given, None
-
-
-def _other_table(against: Any, sample: Sample, weights: Any) -> Sample:
-    wanted, names = sample.input_columns, _names_in(against)
-    if isinstance(against, Sample):
-        _refuse_late(sample_weight=weights)
-        if against.columns != wanted:
+def _periods(periodic: Any, sample: Sample) -> dict[int, float]:
+    """In the sample's coordinates."""
+    if periodic is None:
+        return {}
+    if not isinstance(periodic, Mapping):
+        raise TypeError('periodic= takes a dictionary from columns to their periods, such as {"hour": 24}.')
+    if periodic and sample.details.scaling.mixing is not None:
+        raise ValueError("Principal components have no periods. Leave out periodic= or components=.")
+    periods, header = {}, sample.details.header
+    for key, period in periodic.items():
+        names = header.names if header and str(key) not in sample.columns else ()
+        name = names[key] if isinstance(key, int | np.integer) and 0 <= key < len(names) else str(key)
+        if name not in sample.columns:
             raise ValueError(
-                f"against= was prepared with the columns {listing(against.columns)}. Prepare it with "
-                f"columns=[{listing(wanted, most=100)}]."
+                f"periodic= names {key!r}, but the columns that are searched are {listing(sample.columns)}. "
+                "Name one of those, or add it to columns=."
             )
-        return against
-    unnamed = [f"x{j + 1}" for j in range(len(wanted))]
-    if names == unnamed or (list(wanted) == unnamed and len(names) == len(wanted)):
-        other = build_sample(against, columns=names, sample_weight=weights, radius=None)
-        matched = ", ".join(f"{theirs} as {own}" for theirs, own in zip(names, wanted, strict=True))
-        return other if names == list(wanted) else replace(other, notes=(*other.notes, f"Took {matched}."))
-    if absent := [name for name in wanted if name not in names]:
-        raise ValueError(
-            f"against= has no column {listing(absent)}; it has {listing(names)}. Rename its columns, or choose "
-            "those that both tables have with columns=."
-        )
-    return build_sample(against, columns=wanted, sample_weight=weights, radius=None)
+        j = sample.columns.index(name)
+        periods[j] = positive(f"The period of {name!r}", period) / sample.details.scaling.spread[j]
+    return periods

@@ -4,44 +4,22 @@ import os
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
+from importlib import import_module
 from typing import Any, Literal, overload
 
 import numpy as np
 
-from .._checks import listing, printable
-from .._data.column_choice import display_names, require_numbers
-from .._data.dask_table import read_source
-from .._data.sample import Sample
-from .._data.scaling import Scaling, finite_rows, squared_norms
-from .._data.table import Table
+from .._checks import printable
+from .._data.matching import read_columns
 from .._result import archive
 from .._result.pursuit import Pursuit
-from .._result.saving import sample_state
 from .._result.significance import Significance, p_text
-from .._types import Ints, Mask, Singles, State
 from . import picture, wording
-from .window import Window
+from .details import Details, TableDetails
+from .saving import findings_state
 
 FINDINGS_FORMAT = "slicetour.findings"
-
-
-@dataclass(frozen=True, eq=False)
-class Details:
-    """What the package needs to know of a finding, and its users do not. All is in the coordinates of `sample`."""
-
-    sample: Sample
-    window: Window
-    expected_points: Singles  # k × p: the background's rows near it, or the other table's
-    expected_weight: float  # the rows that each of them stands for
-    against: bool
-    table_columns: tuple[str, ...]  # all that were searched, in order
-    saved_result: Pursuit | None = None
-
-    @cached_property
-    def rows(self) -> Ints:
-        """The positions in the user's table of the rows in it; of streamed data, those of the sample's."""
-        return self.sample.rows[self.window.squares(self.sample.points.T) < 1]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,9 +29,13 @@ class Finding:
     Attributes:
         kind: "hole" or "grain".
         observed: The rows in it. With weights, their weight, counted in rows of average weight.
-        expected: How many the background, or the other table, would put there.
+        expected: How many its surroundings, or the other table, would put there.
         p_value: How often the whole search would find anything this strong where there is nothing.
         details: For slicetour's own use. What it holds may change in any release.
+        shape: "blob", "thread" or "sheet". Holes of these shapes are voids, tunnels and gaps.
+        hidden: True if no plot of one or two of the table's own columns shows it.
+        center: Its middle, in the table's own units, for each of the columns that it needs.
+        bounds: For the same columns, a (low, high) between which all of it lies.
 
     Example:
         >>> from slicetour import datasets, discover
@@ -68,83 +50,52 @@ class Finding:
     expected: float
     p_value: float
     details: Details
-
-    @property
-    def center(self) -> dict[str, float]:
-        """Its middle, in the table's own units, for each of the columns that it needs."""
-        sample = self.details.sample
-        return dict(
-            zip(sample.input_columns, sample.to_units(self.details.window.centre).tolist(), strict=True)
-        )
+    shape: Literal["blob", "thread", "sheet"]
+    hidden: bool
+    center: dict[str, float]
+    bounds: dict[str, tuple[float, float]]
 
     @cached_property
     def result(self) -> Pursuit:
         """A section pursuit anchored at it, with the plane, thickness and zoom that show it best."""
-        details = self.details
-        verdict = wording.verdict(self.kind, self.p_value, against=details.against)
+        verdict = wording.verdict(self.kind, self.p_value, against=self.details.against)
         return picture.result_of(self, Significance(self.p_value, verdict))
 
     @property
     def sentence(self) -> str:
-        """What it is, where, how wide, and how many rows it has against how many were expected."""
-        counts = self.observed, self.expected, self.p_value
-        return wording.sentence(self.kind, _place(self), *counts, against=self.details.against)
+        """What it is, where, and how many rows it has against how many were expected."""
+        details = self.details
+        name = wording.name_of(self.kind, self.shape, details)
+        counts = wording.counts_text(self.observed, self.expected, against=details.against)
+        text = f"A {name} {_place(self)}: {counts} ({p_text(self.p_value)})."
+        if details.host_rows is not None:
+            text += f" It lies inside a grain of {wording.rows_text(details.host_rows)}."
+        return text + " No plot of one or two columns shows it." * self.hidden
 
     def contains(self, table: Any) -> Any:
         """For each row of a table, whether it lies in the finding. It is lazy for a Dask table.
 
-        The table may be another than the one searched. Its columns are matched by name, or by position if it
-        has none of the names. A row with a gap in one of the finding's columns is not in it.
+        The table may be another than the one searched. Its columns are matched by name, and those of an array by
+        their position in the table that was searched. A row with a gap in one of the finding's columns is not in it.
         """
-        source, wanted, searched = (
-            read_source(table),
-            self.details.sample.input_columns,
-            self.details.table_columns,
-        )
-        columns = source.spaced(200).columns
-        names = display_names(columns)
-        if len(names) == len(searched) and not set(names) & set(searched):
-            names = list(searched)
-        if absent := [name for name in wanted if name not in names]:
-            raise ValueError(
-                f"The finding needs {listing(absent)}, but the table's columns are {listing(names)}. "
-                "Give a table with the columns that were searched."
-            )
-        positions = [names.index(name) for name in wanted]
-        for j in positions:
-            require_numbers(columns[j], names[j], source.select([j]))
-        return source.select(positions).mask(
-            partial(_inside, self.details.sample.details.scaling, self.details.window)
-        )
+        return self.details.mask(read_columns(self.details.table, table, self.details.inputs))
 
     def __repr__(self) -> str:
         return textwrap.fill(printable(self.sentence), 100)
 
 
-def _inside(scaling: Scaling, window: Window, chunk: Table) -> Mask:
-    values = chunk.numbers(len(scaling.center))
-    with np.errstate(over="ignore", invalid="ignore"):
-        offsets = scaling.forward(values) - window.centre[:, None]
-        return finite_rows(values) & (squared_norms(window.matrix @ offsets) < 1)
-
-
 def _place(finding: Finding) -> str:
-    sample, window = finding.details.sample, finding.details.window
-    reaches = sample.to_units(window.centre + np.linalg.inv(window.matrix).T) - sample.to_units(window.centre)
-    return wording.place_text(finding.center, np.hypot.reduce(reaches, axis=0).tolist())
-
-
-@dataclass(frozen=True, eq=False)
-class TableDetails:
-    sample: Sample
+    return wording.place_text(finding.bounds, finding.details)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Findings(Sequence[Finding]):
-    """The holes and grains with p < 0.05, strongest first. It may be empty. `SliceTour` plays it.
+    """The holes and grains with p < 0.05. It may be empty. `SliceTour` plays it.
+
+    Hidden findings come first and then the plain ones, each from the strongest down.
 
     Attributes:
-        notes: Sentences on what was searched, what size of feature could have been found, and what to doubt.
+        notes: Sentences on what was sought, what could not have been found, and what to doubt.
         details: For slicetour's own use. What it holds may change in any release.
 
     Example:
@@ -173,6 +124,53 @@ class Findings(Sequence[Finding]):
             )
         return self._items[position]
 
+    def labels(self, table: Any) -> Any:
+        """For each row of a table, the position of the smallest grain that holds it, or −1. It is lazy for Dask.
+
+        Example:
+            >>> from slicetour import datasets, discover
+            >>> pollen = datasets.pollen()
+            >>> sorted(set(discover(pollen, kind="grain", seed=0).labels(pollen).tolist()))
+            [-1, 0]
+        """
+        grains = sorted(
+            (k for k, each in enumerate(self) if each.kind == "grain"), key=lambda k: -self[k].observed
+        )
+        sample = self.details.table
+        none = (
+            read_columns(sample, table, sample.input_columns[:1]).mask(
+                lambda chunk: np.ones(chunk.n_rows, dtype=bool)
+            )
+            if not grains
+            else self[grains[0]].contains(table)
+        )
+        return reduce(lambda labels, k: labels + self[k].contains(table) * (k - labels), grains, none * 0 - 1)
+
+    def to_frame(self) -> Any:
+        """A pandas frame with a row for each finding.
+
+        Its columns are `kind`, `shape`, `hidden`, `observed`, `expected`, `p_value` and `place`, in words. For each
+        of the table's columns that a finding needs, "x center", "x low" and "x high" follow.
+        """
+        try:
+            pandas = import_module("pandas")
+        except ImportError:
+            raise ImportError("to_frame() needs pandas. Install it with: pip install pandas") from None
+        facts = "kind", "shape", "hidden", "observed", "expected", "p_value"
+        columns = {name: [getattr(each, name) for each in self] for name in facts}
+        columns["place"] = [_place(each) for each in self]
+        for name in self.details.table.input_columns:
+            places = [
+                (each.center[name], *each.bounds[name]) if name in each.center else (np.nan,) * 3
+                for each in self
+            ]
+            if any(name in each.center for each in self):
+                columns |= {
+                    f"{name} {end}": [own[k] for own in places]
+                    for k, end in enumerate(("center", "low", "high"))
+                }
+        return pandas.DataFrame(columns).rename_axis("finding")
+
     def plot(self, *, most: int = 4, ax: Any = None) -> Any:
         """A matplotlib figure of the first few findings' slices, each above the rows that were expected there.
 
@@ -184,37 +182,29 @@ class Findings(Sequence[Finding]):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the findings and their data to a `.npz` file that `slicetour.load` reads."""
-        archive.write(path, FINDINGS_FORMAT, partial(_state, self))
+        archive.write(path, FINDINGS_FORMAT, partial(findings_state, self._items, self.notes, self.details))
 
     def __repr__(self) -> str:
-        sample = self.details.sample
+        sample, first = self.details.table, self.details.differences
         count = f"{len(self)} finding{'s' * (len(self) > 1)}" if self else "No holes or grains found"
-        lines = textwrap.wrap(
-            f"{count} in {sample.details.complete:,} rows of {', '.join(sample.columns)}", 100
-        )
-        if self:
-            lines.append(f"{'':3} kind  {'rows':>7} {'expected':>8}  {'':9}  where")
-        for k, each in enumerate(self):
+        heading = f"{count} in {sample.details.complete:,} rows of {', '.join(sample.columns)}"
+        lines = [textwrap.fill(text, 100) for text in (*self.notes[:first], heading)]
+        names = [
+            "hidden " * each.hidden + wording.name_of(each.kind, each.shape, each.details) for each in self
+        ]
+        width = max(map(len, names), default=0)
+        lines += [f"{'':3} {'':{width}} {'rows':>7} {'expected':>8}"] * bool(self)
+        for k, (name, each) in enumerate(zip(names, self, strict=True)):
             counts = f"{wording.count_text(each.observed):>7} {wording.count_text(each.expected):>8}"
-            lines.append(f"{k:>3} {each.kind:5} {counts}  {p_text(each.p_value):9}  {_place(each)}")
+            hosts = [
+                j
+                for j, other in enumerate(self)
+                if other.kind == "grain" and other.observed == each.details.host_rows
+            ]
+            inside = f" (inside {hosts[0]})" if len(hosts) == 1 else ""
+            lines.append(f"{k:>3} {name:{width}} {counts}  {p_text(each.p_value):9}  {_place(each)}{inside}")
         lines += (
-            textwrap.fill(note, 100, initial_indent="  ", subsequent_indent="    ") for note in self.notes
+            textwrap.fill(note, 100, initial_indent="  ", subsequent_indent="    ")
+            for note in self.notes[first:]
         )
         return printable("\n".join(lines))
-
-
-def _state(findings: Findings) -> State:
-    def finding_state(finding: Finding) -> State:
-        details = finding.details
-        plain = {name: getattr(finding, name) for name in ("kind", "observed", "expected", "p_value")}
-        kept = {
-            name: getattr(details, name)
-            for name in ("expected_points", "expected_weight", "against", "table_columns")
-        }
-        return plain | kept | vars(details.window) | {"sample": sample_state(details.sample)}
-
-    return {
-        "sample": sample_state(findings.details.sample),
-        "notes": findings.notes,
-        "findings": [finding_state(each) for each in findings],
-    }

@@ -1,132 +1,101 @@
-"""The whole search: choose sets of columns, search each, and merge what they show."""
+"""The whole search, as one loop over sets of columns."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping
+from functools import partial
+from math import comb
 
 import numpy as np
 
-from .._data.sample import Sample, evenly_weighted, with_details
-from .._data.scaling import Scaling
-from .._types import Singles
-from . import one_table, two_tables, wording
-from .cloud import Sphering
-from .finding import Details, Finding, Findings, TableDetails
-from .merging import Feature, distinct
-from .picture import is_flat
-from .scan import GRAIN, HOLE
-from .space import Rows, Space
+from .._data.sample import Sample
+from .._data.searched import Searched, read_searched
+from .._threads import spans, spread_seeded, thread_count
+from .candidate import Kind
+from .describe.findings import findings_of
+from .describe.notes import coverage, too_few_groups, too_few_rows
+from .details import TableDetails
+from .engines import Engine, OneTable, TwoTables
+from .finding import Findings
+from .merge.feature import Feature
+from .periodic import Cuts
+from .propose.subsets import MOST_TOGETHER, choose_subsets
+from .rows.gathering import gather, notes_on
+from .rows.subspace import Subspace
+from .rows.table import SearchedRows
 from .steps import Steps, within
-from .subsets import MOST_TOGETHER, screen
 
-LEVEL = 0.05
-_SIGNS = {"hole": (HOLE,), "grain": (GRAIN,), None: (HOLE, GRAIN)}
-_FEWEST_ROWS = 60
-# The share of the level that goes to subsets, when all columns are searched together too.
-_SHARE_OF_SUBSETS = 0.2
-_EXPECTED_POINTS = 50_000
+# The subsets together are searched on about this many rows, and each on at least so many.
+_ROWS_FOR_SUBSETS, _FEWEST_FOR_A_SUBSET = 400_000, 20_000
 
 
 def discovery(
-    sample: Sample, *, kind: str | None = None, against: Sample | None = None, rng: np.random.Generator
+    given: Sample | None,
+    *,
+    searched: Searched | None = None,
+    kind: Kind | None = None,
+    periodic: Mapping[int, float] | None = None,
+    rng: np.random.Generator,
 ) -> Steps[Findings]:
-    """`against` has the same input columns as `sample`."""
-    base = _standardised(sample)
-    tables = [Rows.of(base), *([] if against is None else [Rows.of(_scaled_like(against, base))])]
-    notes = [*sample.notes, *(f"The other table: {note}" for note in (against.notes if against else ()))]
-    notes += dict.fromkeys(note for rows in tables for note in rows.notes)
-    p, signs, fewest = len(base.columns), _SIGNS[kind], min(rows.effective for rows in tables)
-    if fewest < _FEWEST_ROWS:
-        note = (
-            f"Too few rows: a search needs the worth of {_FEWEST_ROWS} distinct rows, and has {fewest:.0f}."
+    """Of a prepared sample, or of tables that were read for a search. The periods are of their points' columns."""
+    sample, against, differences = searched or read_searched(given)
+    details = TableDetails(sample, given, len(differences))
+    samples = [sample] if against is None else [sample, against]
+    gathered = gather(samples, rng)
+    others = [f"The other table: {note}" for note in (against.notes if against else ())]
+    notes = [*sample.notes, *others, *dict.fromkeys(gathered.notes)]
+    if note := too_few_rows(gathered):
+        return Findings((), (*differences, note, *notes), details)
+
+    found, passes = list[tuple[Feature, Cuts]](), Cuts.of(gathered.columns, periodic or {})
+    for k, cuts in enumerate(passes):
+        own = SearchedRows.of(
+            cuts.unrolled(gathered.columns), gathered.weights, gathered.units, rng, gathered.first
         )
-        return Findings((), (note, *notes), TableDetails(sample))
-
-    screened = 0.05 if p <= MOST_TOGETHER else 0.6
-    screening = yield from within(0, screened, screen(tables, signs, rng))
-    share = 1 if p > MOST_TOGETHER else _SHARE_OF_SUBSETS * bool(screening.family)
-    plan = [(tuple(range(p)), 1 / (1 - share))] if p <= MOST_TOGETHER else []
-    plan += [(subset, screening.family / share) for subset in screening.chosen]
-    features, ends = list[Feature](), np.linspace(screened, 1, len(plan) + 1)
-    for k, (chosen, allowance) in enumerate(plan):
-        features += yield from within(ends[k], ends[k + 1], _search(tables, chosen, signs, allowance, rng))
-
-    together = (
-        f"Searched all {p} columns together." if p <= MOST_TOGETHER else "Larger subsets were not searched."
-    )
-    notes.append(" ".join([together, screening.note][:: 1 if p <= MOST_TOGETHER else -1]).strip())
-    if not all(rows.are_all for rows in tables):
-        notes.append(f"Places were chosen on {len(tables[0].positions):,} rows, and counted on all of them.")
-    if against is None:
-        allowance = plan[0][1] if p <= MOST_TOGETHER else screening.family
-        notes.append(wording.sensitivity(fewest, p if p <= MOST_TOGETHER else 4, LEVEL / allowance))
-    found = tuple(_finding(feature, rng) for feature in distinct(features))
-    return Findings(found, tuple(notes), TableDetails(sample))
+        engine = OneTable() if against is None else TwoTables(own, gathered.groups, rng)
+        features, subsets = yield from within(
+            0.95 * k / len(passes), 0.95 * (k + 1) / len(passes), _search(own, engine, rng)
+        )
+        found = cuts.added(found, features)
+        if k == 0:
+            table = own
+            notes += [*notes_on(table, sample), *too_few_groups(engine), *coverage(table, subsets, kind)]
+    items = findings_of([each for each in found if kind in (None, each[0].kind)], table, samples)
+    return Findings(items, (*differences, *notes), details)
 
 
 def _search(
-    tables: list[Rows],
-    chosen: tuple[int, ...],
-    signs: Sequence[int],
-    allowance: float,
-    rng: np.random.Generator,
+    table: SearchedRows, engine: Engine, rng: np.random.Generator
+) -> Steps[tuple[list[Feature], str]]:
+    """Single columns, then subsets, and then all columns together."""
+    p, n = table.values.shape
+    features = yield from within(0, 0.05, _in_each([(j,) for j in range(p)], table, engine, n, rng))
+    for series in features:
+        if series.period:
+            table = table.blurred(series.columns[0], 2 * series.period / series.region.matrices[0, 0, 0], rng)
+    subsets, note = yield from within(0.05, 0.05 if p <= 6 else 0.4, choose_subsets(table, rng))
+    rows = max(_ROWS_FOR_SUBSETS // max(len(subsets), 1), _FEWEST_FOR_A_SUBSET)
+    features += yield from within(0.05 if p <= 6 else 0.4, 0.7, _in_each(subsets, table, engine, rows, rng))
+    if p <= MOST_TOGETHER:
+        features += yield from within(0.7, 0.9, _in_each([tuple(range(p))], table, engine, n, rng))
+    yield 0.9
+    return engine.merge(features, table, rng), note
+
+
+def _in_each(
+    subsets: list[tuple[int, ...]], table: SearchedRows, engine: Engine, rows: int, rng: np.random.Generator
 ) -> Steps[list[Feature]]:
-    guide = np.hstack([rows.guide(chosen, rng) for rows in tables])
-    guide = guide.take(rng.permutation(guide.shape[1]), axis=1)
-    sphering = Sphering.of(guide)
-    if len(sphering.matrix) < 2:  # the rows lie on a line
-        return []
-    spaces, level = [Space(rows, chosen, sphering) for rows in tables], LEVEL / allowance
-    if len(spaces) == 1:
-        found = yield from one_table.search(spaces[0], guide, signs, level, rng)
-    else:
-        found = yield from two_tables.search((spaces[0], spaces[1]), guide, signs, level, rng)
-    return [Feature(spaces[0], each, allowance) for each in found]
+    features = []
+    for wave in spans(len(subsets), 4 * thread_count()):
+        yield wave.start / len(subsets)
+        for found in spread_seeded(partial(_in_one, table, engine, rows), subsets[wave], rng):
+            features += found
+    return features
 
 
-def _standardised(sample: Sample) -> Sample:
-    """Ties and subsets belong to the table's own columns, so any sphering is undone."""
-    old = sample.details.scaling
-    if sample.columns != sample.input_columns or (old.mixing is None and sample.details.scale == "standard"):
-        return sample
-    spread = sample.to_units(evenly_weighted(sample, 100_000).T).std(axis=0)
-    return _rescaled(sample, Scaling(old.center, np.where(spread > 0, spread, 1)))
-
-
-def _scaled_like(other: Sample, base: Sample) -> Sample:
-    return replace(_rescaled(other, base.details.scaling), columns=base.columns)
-
-
-def _rescaled(sample: Sample, scaling: Scaling) -> Sample:
-    points = scaling.forward(sample.to_units(sample.points).T).T
-    return replace(with_details(sample, scaling=scaling), points=points)
-
-
-def _finding(feature: Feature, rng: np.random.Generator) -> Finding:
-    space, (window, sign, observed, expected, _) = feature.space, feature.detection
-    rows = space.rows
-    # Sphering makes a round feature round, but it would shear a pattern.
-    is_pattern = sign == GRAIN and is_flat(space.cloud.points[:, feature.members].astype(np.float64))
-    shown = space.unsheared if is_pattern else space.sphered
-    in_rows = 1 / (rows.unit * rows.mean_weight)
-    points, weight = _expected_points(feature, in_rows, rng)
-    points = (points.T @ shown.lift.T).astype(np.float32)
-    details = Details(
-        shown.sample, shown.window(window), points, weight, feature.against, rows.sample.input_columns
-    )
-    seen = observed * in_rows if rows.sample.details.weights is not None else round(observed * in_rows)
-    p_value = float(np.exp(max(feature.log_p, -700)))
-    return Finding("hole" if sign == HOLE else "grain", seen, float(expected * in_rows), p_value, details)
-
-
-def _expected_points(feature: Feature, in_rows: float, rng: np.random.Generator) -> tuple[Singles, float]:
-    """The twin's rows nearest to the feature, as dense as the table's sample where there are enough."""
-    twin, window = feature.twin, feature.detection.window
-    in_view = twin.near(window.centre, 3.5 * window.semi_axes[0]).total * in_rows
-    weight = max(1.0, in_view / _EXPECTED_POINTS, float(np.median(twin.weights[::97])) * in_rows)
-    points = twin.thinned(weight / in_rows, rng)
-    if len(points.weights) > _EXPECTED_POINTS:
-        points = points.part(
-            np.argpartition(points.squared_distances(window.centre), _EXPECTED_POINTS)[:_EXPECTED_POINTS]
-        )
-    searched = feature.space.rows
-    return points.points, weight * searched.sample.details.complete / (searched.total * in_rows)
+def _in_one(
+    table: SearchedRows, engine: Engine, rows: int, columns: tuple[int, ...], rng: np.random.Generator
+) -> list[Feature]:
+    p, k = len(table.values), len(columns)
+    space = Subspace.of(table, columns, rows)
+    # Each size of subset has an equal part of the level.
+    subspaces = comb(p, k) * min(p, 4)
+    return [] if space is None else engine.search(table, space, subspaces, k == p or k == 4, rng)

@@ -3,7 +3,7 @@
 from collections.abc import Generator
 from typing import TypeAlias, TypeVar
 
-from .._progress import progress_bar
+from .._progress import share_bar
 
 Result = TypeVar("Result")
 Steps: TypeAlias = Generator[float, None, Result]
@@ -20,10 +20,10 @@ def within(start: float, end: float, steps: Steps[Result]) -> Steps[Result]:
 
 
 def run_discovery(steps: Steps[Result], progress: bool) -> Result:
-    with progress_bar("Discovering", 100, "%", shown=progress) as bar:
+    with share_bar("Discovering", shown=progress) as report:
         while True:
             try:
-                bar.update(int(100 * next(steps)) - bar.n)
+                report(next(steps), "")
             except StopIteration as stop:
                 result: Result = stop.value
                 return result

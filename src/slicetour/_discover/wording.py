@@ -1,30 +1,75 @@
 """Findings in plain words, in the user's units."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
 from .._result.significance import p_text
-from .evidence import evidence_needed, log_ratio
+from .._types import Floats
+from .details import Details
 
-# A ball this wide, in standard deviations, is a good part of the whole cloud.
-_COARSE = 1.0
+_NAMES = {
+    "hole": {"blob": "hole", "thread": "tunnel", "sheet": "gap"},
+    "grain": {"blob": "grain", "thread": "thread", "sheet": "sheet"},
+}
+_MOST_NAMED = 12
 
 
-def place_text(center: dict[str, float], widths: Sequence[float]) -> str:
-    """Each value with the digits that its half-width warrants."""
+def name_of(kind: str, shape: str, details: Details) -> str:
+    if details.period is not None:
+        return f"series of {details.place.region.pieces} {'heaps' if len(details.place.columns) == 1 else 'sheets'}"
+    # Against another table, a range of one column is no thin thing.
+    return kind if details.against else _NAMES[kind][shape]
+
+
+def place_text(bounds: Mapping[str, tuple[float, float]], details: Details) -> str:
+    region, scaling = details.place.region, details.table.details.scaling
+    if region.rank < len(bounds) and scaling.mixing is None and region.rank <= 2:
+        own = list(details.place.columns)
+        matrices, centers = (
+            region.matrices / scaling.spread[own],
+            region.centers * scaling.spread[own] + scaling.center[own],
+        )
+        text = _flat_text(list(bounds), matrices, centers, scaling.spread[own])
+    else:
+        ranges = [f"{name} {range_text(*ends)}" for name, ends in bounds.items()]
+        more = f", and {len(ranges) - _MOST_NAMED} more columns" * (len(ranges) > _MOST_NAMED)
+        text = f"at {', '.join(ranges[:_MOST_NAMED])}{more}"
+    if details.period is None:
+        return text
+    step = float(f"{details.period:.2g}")
+    return f"{text}, spaced by multiples of about {step:,g}" if step else f"{text}, on single values"
+
+
+def _flat_text(names: list[str], matrices: Floats, centers: Floats, spreads: Floats) -> str:
+    """Each direction across it as a sum of columns, of which the one that matters most has a factor of 1."""
     parts = []
-    for (name, value), width in zip(center.items(), widths, strict=True):
-        digits = 1 - math.floor(math.log10(max(width, 1e-12 * abs(value), 1e-300)))
-        parts.append(f"{name} {_rounded(value, digits)} ± {_rounded(width, digits)}")
-    return ", ".join(parts)
+    for k, row in enumerate(matrices[0]):
+        unit = row[np.argmax(np.abs(row * spreads))]
+        factors, places = row / unit, centers @ row / unit
+        reaches = np.linalg.norm(matrices[:, k], axis=1) / np.linalg.norm(row)
+        low, high = np.min(places - 1 / abs(unit) / reaches), np.max(places + 1 / abs(unit) / reaches)
+        # Enough digits that the sum as it is written stays within a tenth of the band.
+        digits = int(np.clip(np.log10(np.max(np.abs(row) * (np.abs(centers[0]) + spreads)) + 1) + 2.5, 2, 15))
+        terms = [
+            f"{'−' if factor < 0 else '+'} {f'{abs(factor):.{digits}g} ' * (abs(factor) != 1)}{name}"
+            for name, factor in zip(names, factors.tolist(), strict=True)
+        ]
+        parts.append(f"{' '.join(terms).removeprefix('+ ')} is {range_text(low, high)}")
+    return f"{'where' if len(parts) == 1 else 'within the ellipse where'} {' and '.join(parts)}"
 
 
-def _rounded(value: float, digits: int) -> str:
-    if -7 <= digits <= 7:
-        return f"{round(value, digits) + 0.0:,.{max(digits, 0)}f}"
-    return f"{round(value, digits):.12g}"
+def range_text(low: float, high: float) -> str:
+    """Rounded outwards, to the digits that its width warrants."""
+    if low == high:
+        return f"{low:,.12g}"
+    digits = 1 - math.floor(math.log10(max(high - low, 1e-15 * abs(low)) / 2))
+    step = 10.0**-digits
+    ends = math.floor(low / step + 1e-6) * step, math.ceil(high / step - 1e-6) * step
+    return " to ".join(
+        f"{end + 0.0:,.{max(digits, 0)}f}" if -13 <= digits <= 9 else f"{end:.15g}" for end in ends
+    )
 
 
 def count_text(rows: float) -> str:
@@ -35,36 +80,12 @@ def rows_text(rows: float) -> str:
     return "1 row" if rows == 1 else f"{count_text(rows)} rows"
 
 
-def sentence(
-    kind: str, place: str, observed: float, expected: float, p_value: float, *, against: bool
-) -> str:
-    source = "the other table" if against else "a smooth background"
-    due = "next to none" if expected < 0.5 else f"about {count_text(expected)}"
-    return f"A {kind} at {place}: {rows_text(observed)} where {source} would have {due} ({p_text(p_value)})."
+def counts_text(observed: float, expected: float, *, against: bool) -> str:
+    source = "the other table would have" if against else "its surroundings suggest"
+    return f"{rows_text(observed)} where {source} {'next to none' if expected < 0.5 else f'about {count_text(expected)}'}"
 
 
 def verdict(kind: str, p_value: float, *, against: bool) -> str:
-    null = "two samples of one cloud" if against else "a smooth cloud of this shape"
-    return f"Unlikely to be noise ({p_text(p_value)}): a search of {null} rarely finds so strong a {kind} anywhere."
-
-
-def sensitivity(rows: float, p: int, level: float) -> str:
-    """What a search of this many effective rows, p columns at a time, would usually find."""
-    from scipy.special import chndtrix
-
-    needed, sizes = evidence_needed(rows, level), np.arange(5.0, 500)
-    # A window takes in about four fifths of a feature, and the worst of its sides is about a fifth off.
-    hole = sizes[np.argmax(-log_ratio(0, 0.8 * sizes, 50, 62) > needed)]
-    grain = sizes[np.argmax(log_ratio(0.8 * (10 + sizes), 8, 75, 62) > needed)]
-    reach = f"a grain of about {5 * round(grain / 5)} extra rows in the place of 10"
-    if hole > rows / 5:
-        return f"Too few rows: {rows:,.0f} cannot show any hole in {p} columns, and only {reach}."
-    radius = float(np.sqrt(chndtrix(hole / rows, p, 1.5)))
-    text = (
-        f"It could have found an empty ball where about {5 * round(hole / 5)} rows belong, which in the body of the "
-        f"cloud has a radius of about {radius:.1g} standard deviations, or {reach}."
-    )
-    if radius < _COARSE * 0.8:
-        return text
-    cure = "more rows" if p == 3 else "more rows, or fewer columns (columns=)"
-    return f"Too few rows to show fine structure in {p} columns. {text} For finer features, use {cure}."
+    null = "two samples of one cloud" if against else "a smooth cloud with one peak"
+    reason = f"a search of {null} rarely finds so strong a {kind} anywhere"
+    return f"Unlikely to be noise ({p_text(p_value)}): {reason}."

@@ -1,0 +1,6 @@
+"""The third stage: one finding for one thing.
+
+`feature` puts each detection in the table's columns, so that those of different subsets can be compared, and `shape`
+names its shape. `series` gathers regular bands, `distinct` drops repeats, `removal` drops what only follows from
+others, and `columns` drops the columns that a feature does not need. For two tables, `reweighting` takes their place.
+"""

@@ -1,0 +1,55 @@
+"""Of the features that hold the same rows, one."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from .feature import Feature
+
+# Two features are one if their rows match this well (F1), and one is within another if this share of it is.
+SAME, WITHIN = 0.5, 0.7
+# One more column must make a feature this share stronger.
+_PER_COLUMN = 0.1
+
+
+def preference(feature: Feature) -> float:
+    """Lowest for the best, by Poisson's likelihood ratio. Unlike a p-value, it does not depend on the test."""
+    ratio = feature.contrast if feature.kind == "grain" else 1 / feature.contrast
+    strength = feature.size / max(ratio, 1) * (ratio * np.log(ratio) - ratio + 1)
+    strength -= getattr(feature.found.tested, "fitted", 0) / feature.found.space.total
+    return float(-strength / (1 + _PER_COLUMN * len(feature.columns)))
+
+
+def without_repeats(
+    features: Sequence[Feature], is_better: Callable[[Feature, Feature], bool] | None = None
+) -> list[Feature]:
+    """Strongest first."""
+    kept = list[Feature]()
+    for feature in sorted(features, key=preference):
+        if not is_absorbed(feature, kept, is_better):
+            kept.append(feature)
+    return kept
+
+
+def is_absorbed(
+    feature: Feature, kept: list[Feature], is_better: Callable[[Feature, Feature], bool] | None
+) -> bool:
+    """If it repeats one of those, one of the two takes that place, and is plain or apart if either was."""
+    for k, other in enumerate(kept):
+        if other.kind == feature.kind and match(feature, other) >= SAME:
+            flags = {
+                name: getattr(other, name) or getattr(feature, name) for name in ("is_plain", "is_apart")
+            }
+            kept[k] = replace(feature if is_better and is_better(feature, other) else other, **flags)
+            return True
+    return False
+
+
+def match(first: Feature, second: Feature) -> float:
+    """F1 between their rows."""
+    there = second.share_of(first.points)
+    if there < SAME / (2 - SAME):
+        return 0.0
+    here = first.share_of(second.points)
+    return 2 * here * there / (here + there)

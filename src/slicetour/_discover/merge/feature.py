@@ -1,0 +1,81 @@
+"""A detection in the table's own columns."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..._types import Floats, Ints
+from ..candidate import Branch, Detection, Kind, Shape
+from ..region import Region, drawn_in, wall_rows
+from ..rows.table import SearchedRows
+from .shape import shape_of
+
+_MOST_POINTS = 1_500
+# Beyond this contrast only size counts, so that a whole cluster comes before its core.
+_PURE = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Feature:
+    kind: Kind
+    columns: tuple[int, ...]
+    region: Region  # in those columns, standardised
+    observed: float  # as shares of the table's weight
+    expected: float
+    log_p: float
+    rows: Ints  # some of the searched rows: those in it, or for an empty place, those of its wall
+    points: Floats  # p × k: those rows, moved into it if they were not
+    found: Detection  # as it was tested
+    is_apart: bool = False  # it is a peak of its own, and does not just stand on its surroundings
+    is_plain: bool = False  # a search of one or two columns found it too
+    # Of a series of bands, in widths of the first. It is 0 if they are ties at irregular values.
+    period: float | None = None
+
+    @classmethod
+    def of(cls, found: Detection, table: SearchedRows, rng: np.random.Generator) -> "Feature":
+        space, columns = found.space, list(found.space.columns)
+        region, points = found.region.pulled_back(space.matrix, space.origin), space.points[:, space.even]
+        is_empty = found.kind == "hole" and table.firsts is None
+        chosen = wall_rows(found.region, points) if is_empty else found.region.holds(points)
+        rows = space.rows[space.even[chosen][:_MOST_POINTS]]
+        own = table.values.take(rows, axis=1)
+        if is_empty:
+            own[columns] = drawn_in(region, own[columns], space.unmixing @ space.unmixing.T, rng)
+        share = space.share / space.total
+        counts = found.observed * share, found.expected * share
+        return cls(
+            found.kind,
+            space.columns,
+            region,
+            *counts,
+            found.log_p,
+            rows,
+            own,
+            found,
+            isinstance(found.tested, Branch),
+            len(columns) <= 2,
+        )
+
+    @property
+    def size(self) -> float:
+        return max(self.observed, self.expected)
+
+    @property
+    def contrast(self) -> float:
+        return self.size / max(min(self.observed, self.expected), self.size / _PURE)
+
+    @cached_property
+    def shape(self) -> Shape:
+        if self.region.rank == 1 and (self.period is not None or self.is_apart):
+            return "blob" if len(self.columns) == 1 and self.period is None else "sheet"
+        space = self.found.space
+        return shape_of(self.found, space.matrix @ self.points[list(space.columns)])
+
+    @cached_property
+    def own_points(self) -> Floats:
+        return self.points[list(self.columns)]
+
+    def share_of(self, points: Floats) -> float:
+        """The share of these p × k points that it holds."""
+        return float(self.region.holds(points[list(self.columns)]).sum() / max(points.shape[1], 1))

@@ -1,0 +1,122 @@
+"""Structure removal (Friedman 1987): a feature stays only if it still shows once the others are undone.
+
+A grain is undone by taking weight from its rows, and a hole by filling it. So the shadow of a thread, the shoulder
+of a gap and the valley beside a cluster all go.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..._threads import spread
+from ..._types import Floats, Mask
+from ..candidate import Detection
+from ..rows.table import SearchedRows
+from ..test.confirm import repeated
+from .distinct import SAME, is_absorbed, preference, without_repeats
+from .feature import Feature
+from .series import is_part_of
+
+# The share of its evidence that a feature must keep.
+_REMAINING = 0.3
+# One feature is much larger, or much sharper, than another with this many times its size or contrast.
+_MUCH = 2.0
+# The contrast of a gap that is worth saying even between two clusters.
+_DEEP = 4.0
+# A thread or a gap has taken in another feature if it holds this share of it.
+_TOUCHING = 0.15
+
+
+class Removal:
+    def __init__(self, table: SearchedRows) -> None:
+        self._table, self._members = table, dict[Detection, Mask]()
+
+    def without_echoes(self, features: Sequence[Feature]) -> list[Feature]:
+        """Shadows of sharper things go first, since they may be stronger than those. Then the strongest come first."""
+        distinct = without_repeats(features, self._casts)
+
+        def is_own(feature: Feature) -> bool:
+            smaller = (
+                each for each in distinct if each.size < feature.size and each.kind == "grain" == feature.kind
+            )
+            return self._shows(
+                feature, [each for each in smaller if each.contrast > _MUCH * feature.contrast]
+            )
+
+        own = [each for each, stays in zip(features, spread(is_own, features), strict=True) if stays]
+        # The far side of a thin cut is a peak, and may well be the stronger of the two.
+        cuts = [each for each in distinct if each.kind == "hole" and each.region.rank == 1][:1]
+        kept, parts = list[Feature](), list[Feature]()
+        for feature in sorted(own, key=preference):
+            if is_absorbed(feature, kept, self._casts) or any(_is_a_piece(feature, other) for other in kept):
+                continue
+            if any(is_part_of(feature, other) for other in kept):
+                parts = without_repeats([*parts, feature])
+                continue
+            is_cut = feature.kind == "grain" and not any(each.kind == "hole" for each in kept)
+            if self._shows(feature, [*kept, *parts, *cuts * is_cut]):
+                kept.append(feature)
+        return kept
+
+    def _casts(self, feature: Feature, other: Feature) -> bool:
+        """Whether the other is only how this grain looks in fewer columns."""
+        is_sharper = (
+            feature.kind == "grain" and feature.contrast > other.contrast and feature.size < other.size
+        )
+        return (
+            is_sharper
+            and not set(feature.columns) <= set(other.columns)
+            and not self._shows(other, [feature])
+        )
+
+    def _shows(self, feature: Feature, others: list[Feature]) -> bool:
+        space, others = (
+            replace(feature.found.space, units=()),
+            [each for each in others if _may_explain(each, feature)],
+        )
+        if not others or feature.period is not None:
+            return True
+        points, shares, fillings = [space.points], np.ones(len(self._table.weights)), list[Floats]()
+        for other in others:
+            if other.kind == "grain":
+                np.minimum(shares, 1 / other.contrast, out=shares, where=self._inside(other))
+            else:
+                filling = space.matrix @ (other.points[list(space.columns)] - space.origin[:, None])
+                points.append(filling[:, np.isfinite(filling).all(axis=0)])
+                missing = (other.expected - other.observed) * space.total / space.share
+                fillings.append(np.full(points[-1].shape[1], missing / max(filling.shape[1], 1)))
+        weights = np.concatenate([space.weights * shares[space.rows], *fillings])
+        before = repeated(feature.found, space) if feature.found.space.units else feature.found.log_p
+        return (
+            repeated(feature.found, replace(space, points=np.hstack(points), weights=weights))
+            < _REMAINING * before
+        )
+
+    def _inside(self, grain: Feature) -> Mask:
+        if grain.found not in self._members or grain.period is not None:
+            self._members[grain.found] = grain.region.holds(self._table.values[list(grain.columns)])
+        return self._members[grain.found]
+
+
+def _is_a_piece(feature: Feature, other: Feature) -> bool:
+    """Of a thread, or of a gap that is about as deep."""
+    if feature.kind == other.kind == "hole":
+        is_alike = feature.columns == other.columns and feature.contrast < _MUCH * other.contrast
+    else:
+        is_alike = feature.kind == other.kind and other.shape == "thread" and feature.size < other.size
+    return is_alike and other.share_of(feature.points) > _TOUCHING
+
+
+def _may_explain(other: Feature, feature: Feature) -> bool:
+    if other.kind == feature.kind:
+        # A grain may stand out within a cluster, and a hole within one that is only half empty.
+        is_host = other.kind == "grain" and other.shape == "blob" and other.size > _MUCH * feature.size
+        is_host &= feature.is_apart or other.share_of(feature.points) > SAME
+        return not (is_host or feature.contrast > _MUCH * other.contrast)
+    # Two clusters and the valley between them are all worth saying, if a histogram shows them so.
+    is_valley = feature.kind == "hole" and len(feature.columns) == 1
+    if feature.is_apart or (is_valley and (feature.contrast > _DEEP or other.columns == feature.columns)):
+        is_thin = other.region.rank == 1 and _MUCH * other.expected / other.region.pieces < feature.size
+        return is_thin and not other.is_apart
+    return True

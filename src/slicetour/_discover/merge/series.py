@@ -1,0 +1,99 @@
+"""Heaping at round numbers, ties, and the planes of a lattice: many bands along one direction that are one thing."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..._types import Floats
+from ..region import Region
+from ..rows.table import SearchedRows
+from .feature import Feature
+
+_FEWEST_BANDS = 4
+# The mean length of the bands' phases that makes them regular, and how far from its place each may be, in periods.
+_REGULAR, _ASTRAY = 0.75, 0.25
+# A grain is a band of a series if each holds this share of the other's rows.
+_MUCH_OF = 0.25
+
+
+def with_series(features: Sequence[Feature], table: SearchedRows) -> list[Feature]:
+    """Bands along one direction, with those of a series as one feature."""
+    grains = list[Feature]()
+    for band in sorted(features, key=lambda each: each.log_p):
+        if band.kind == "grain" and not any(other.share_of(band.points) for other in grains):
+            grains.append(band)
+    if len(grains) < _FEWEST_BANDS:
+        return list(features)
+    normal = grains[0].region.matrices[0, 0] / np.linalg.norm(grains[0].region.matrices[0, 0])
+    places = {each: _peak(normal @ each.own_points) for each in grains}
+    widths = {each: 2 / float(np.linalg.norm(each.region.matrices[0])) for each in features}
+    members, period = _regular(grains, places, widths)
+    ties = [each for each in grains if _is_a_tie(each, table)]
+    if len(ties) > 2 * len(members):
+        members, period = ties, 0.0
+    if len(members) < _FEWEST_BANDS:
+        return list(features)
+    return [_joined(members, period), *(each for each in features if each not in members)]
+
+
+def is_part_of(feature: Feature, series: Feature) -> bool:
+    """Whether it holds one of the bands of a series, or is a weaker band among them."""
+    if series.period is None or not set(series.columns) & set(feature.columns):
+        return False
+    if feature.columns == series.columns and feature.region.rank == 1 and feature.log_p > series.log_p:
+        own, bands = (series.region.offsets(each.own_points)[0] for each in (feature, series))
+        return bool(abs(own.mean() - (bands.min() + bands.max()) / 2) < 0.75 * np.ptp(bands))
+    is_held = feature.region.holds(series.points[list(feature.columns)])
+    pieces = (np.abs(series.region.offsets(series.own_points, j)[0]) < 1 for j in range(series.region.pieces))
+    holds_one = any(band.any() and is_held[band].mean() > _MUCH_OF for band in pieces)
+    return feature.kind == "grain" and holds_one and series.share_of(feature.points) > _MUCH_OF
+
+
+def _peak(values: Floats) -> float:
+    """The middle of the shortest stretch that holds a quarter of them, since a heap may have a tail on one side."""
+    ordered, quarter = np.sort(values), len(values) // 4
+    return float(ordered[np.argmin(ordered[quarter:] - ordered[: len(values) - quarter]) + quarter // 2])
+
+
+def _regular(
+    grains: list[Feature], places: dict[Feature, float], widths: dict[Feature, float]
+) -> tuple[list[Feature], float]:
+    """The bands that lie on the coarsest grid that fits most of them, by Rayleigh's test, and the grid's step."""
+    at, wide = (np.array([each[grain] for grain in grains]) for each in (places, widths))
+    span, finest = np.ptp(at), np.median(wide)
+    frequencies = np.arange(_FEWEST_BANDS - 1.5, span / finest, 0.05) / span
+    phases = np.exp(2j * np.pi * frequencies[:, None] * at)
+    lengths = np.abs(phases.mean(axis=1))
+    # Any few places fit some fine grid.
+    fits = (lengths > _REGULAR) & (len(at) * lengths**2 > 2.5 + np.log(frequencies * span))
+    if not fits.any():
+        return [], 0.0
+    j = int(np.argmax(np.where(fits & (frequencies < 1.3 * frequencies[fits][0]), lengths, 0)))
+    is_on = (np.abs(np.angle(phases[j] / phases[j].mean())) < 2 * np.pi * _ASTRAY) & (
+        wide * frequencies[j] < 1.5
+    )
+    return [grain for grain, on in zip(grains, is_on, strict=True) if on], float(1 / frequencies[j])
+
+
+def _is_a_tie(band: Feature, table: SearchedRows) -> bool:
+    """Whether one value holds most of the rows that it has too many."""
+    if len(band.columns) > 1:
+        return False
+    commonest = np.unique(table.exact[band.columns[0], band.rows], return_counts=True)[1].max()
+    return bool(commonest / len(band.rows) > 0.5 * (1 - band.expected / band.observed) and commonest > 10)
+
+
+def _joined(kept: list[Feature], period: float) -> Feature:
+    sizes = np.array([band.observed for band in kept])
+    counts = np.ceil(min(len(b.rows) / b.observed for b in kept) * sizes).astype(np.int64)
+    points: Floats = np.hstack([band.points[:, :count] for band, count in zip(kept, counts, strict=True)])
+    return replace(
+        kept[0],
+        region=Region.union([band.region for band in kept]),
+        observed=float(sizes.sum()),
+        expected=sum(band.expected for band in kept),
+        rows=np.concatenate([band.rows[:count] for band, count in zip(kept, counts, strict=True)]),
+        points=points,
+        period=period * float(np.linalg.norm(kept[0].region.matrices[0])) / 2,
+    )

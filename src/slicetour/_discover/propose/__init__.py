@@ -1,0 +1,5 @@
+"""The first stage: say where something might be. Nothing here decides.
+
+`subsets` chooses the sets of columns. In each, `neighbours` measures the density, from which `mode_tree` proposes
+grains and `voids` holes. `bands` looks along one direction, and `flats` finds oblique directions worth looking along.
+"""

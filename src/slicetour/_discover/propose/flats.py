@@ -1,0 +1,145 @@
+"""Oblique sheets, gaps and tunnels, by projection pursuit.
+
+Random planes are screened with a wide filter. The best places then climb, as in FastICA, while the filter narrows.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..._geometry import random_planes
+from ..._jit import entry
+from ..._threads import spans, spread
+from ..._types import Floats, Singles
+from ..candidate import Patch
+from ..region import Region, lengths_squared
+from ..rows.subspace import Subspace
+from .bands import bands
+
+_MOST_ROWS, _PLANES = 30_000, 1_200
+# In standard deviations: the half-width of the screened square, and the filter's widths.
+_REACH, _CELLS, _SCREENED, _NARROWEST = 3.0, 40, (0.3, 0.15), 0.01
+_STARTS = 6
+# In standard errors of the filter.
+_FAINT = 5.0
+_ALIKE = {"hole": 0.1, "grain": 0.2}
+
+
+@entry
+def _histograms(points: Singles, planes: Singles) -> Singles:
+    counts = np.zeros((len(planes), _CELLS * _CELLS), np.float32)
+    x, y = np.empty(points.shape[1], np.float32), np.empty(points.shape[1], np.float32)
+    cells, last = np.empty(points.shape[1], np.uint32), np.float32(_CELLS - 1)
+    for k in range(len(planes)):
+        x[:], y[:] = _CELLS / 2, _CELLS / 2
+        for j in range(len(points)):
+            column, a, b = points[j], planes[k, j, 0], planes[k, j, 1]
+            for i in range(len(x)):
+                x[i] += a * column[i]
+                y[i] += b * column[i]
+        for i in range(len(x)):
+            row, place = min(max(x[i], np.float32(0)), last), min(max(y[i], np.float32(0)), last)
+            cells[i] = np.int32(row) * _CELLS + np.int32(place)
+        for cell in cells:
+            counts[k, cell] += 1
+    return counts.reshape(len(planes), _CELLS, _CELLS)
+
+
+def flats(space: Subspace, rng: np.random.Generator) -> Iterator[list[Patch]]:
+    """The candidates of each direction."""
+    q = space.rank
+    points = space.points[:, space.even[:_MOST_ROWS]]
+    planes = random_planes(rng, min(_PLANES, 20 * 3 ** (q - 1) * (q - 1)), q)
+    singles, scaled = (
+        points.astype(np.float32, order="C"),
+        (planes * _CELLS / 2 / _REACH).astype(np.float32, order="C"),
+    )
+    counts = np.vstack(spread(lambda part: _histograms(singles, scaled[part]), spans(len(planes), 100)))
+    lines = (
+        np.vstack([counts.sum(axis=2), counts.sum(axis=1)]),
+        np.vstack([planes[:, :, :1], planes[:, :, 1:]]),
+    )
+    starts = [*_screen(*lines, 1), *_screen(*lines, -1), *(_screen(counts, planes, -1) if q > 2 else ())]
+    seen = list[Floats]()
+    for score, basis, center, width in sorted(
+        spread(lambda start: _climb(points, *start), starts), key=lambda c: -c[0]
+    ):
+        k = basis.shape[1]
+        # The number of flats that differ from each other by the filter's width.
+        fitted = k * (q - k) * np.log(1 + 1 / width)
+        place = np.append((basis @ basis.T).ravel(), basis @ center * (k > 1))
+        if score < _FAINT or any(np.linalg.norm(place - other) < 4 * width for other in seen):
+            continue
+        seen.append(place)
+        if k == 1:
+            yield [each for each in bands(space, basis[:, 0], fitted) if _runs_through(each, points)]
+        else:
+            yield [Patch("hole", Region.of(basis @ center, basis.T / (1.5 * width)), fitted)]
+
+
+def _runs_through(band: Patch, points: Floats) -> bool:
+    """Whether the rows are spread alike along it and its flanks. Clusters that only line up from afar are not."""
+    offsets, normal = band.region.offsets(points)[0], band.region.matrices[0]
+    sides = [np.abs(offsets + 2) < 1, np.abs(offsets - 2) < 1]
+    sides = sides if band.kind == "hole" else [np.abs(offsets) < 1, np.abs(offsets) > 1]
+    along = np.eye(len(points)) - np.linalg.pinv(normal) @ normal
+    first, second = (np.sort(along @ points[:, np.flatnonzero(rows)[:2_000]]) for rows in sides)
+    if not (first.size and second.size) or (band.kind == "grain" and sides[0].mean() > 1 / 4):
+        return False
+    # Kolmogorov and Smirnov's distance, along each column.
+    steps = (np.arange(first.shape[1]) + 0.5) / first.shape[1]
+    distance = max(
+        np.abs(np.searchsorted(b, a) / len(b) - steps).max() for a, b in zip(first, second, strict=True)
+    )
+    return bool(distance < _ALIKE[band.kind] + 1.5 * np.sqrt(1 / first.shape[1] + 1 / second.shape[1]))
+
+
+def _screen(counts: Singles, bases: Floats, sign: int) -> Iterator[tuple[Floats, Floats, float, int]]:
+    """The places that differ most from a normal cloud, once it is bent to follow the counts on a wider scale."""
+    k, middles = bases.shape[2], (np.arange(_CELLS) + 0.5 - _CELLS / 2) * 2 * _REACH / _CELLS
+    normal = np.exp(-(middles**2) / 2)[None]
+    normal = (normal if k == 1 else normal[:, :, None] * normal).astype(np.float32)
+    inner = np.flatnonzero(np.abs(middles) < _REACH - 1)
+
+    def smoothed(cells: Singles, width: float) -> Singles:
+        kernel = np.exp(-(((middles[:, None] - middles[inner]) / width) ** 2) / 2).astype(np.float32)
+        kernel[[0, -1]] = 0  # the cells that take all rows beyond the square
+        return np.asarray(cells @ kernel if k == 1 else kernel.T @ (cells @ kernel))
+
+    for width in _SCREENED:
+        expected = smoothed(normal, width) / smoothed(normal, 2 * width) * smoothed(counts, 2 * width)
+        scores = sign * (np.sqrt(smoothed(counts, width)) - np.sqrt(expected)).reshape(len(counts), -1)
+        for j in np.argsort(-scores.max(axis=1))[:_STARTS]:
+            cell = np.unravel_index(scores[j].argmax(), [len(inner)] * k)
+            yield bases[j], middles[inner[np.array(cell)]], width, sign
+
+
+def _climb(
+    points: Floats, basis: Floats, center: Floats, width: float, sign: int
+) -> tuple[float, Floats, Floats, float]:
+    """Gradient ascent of a Mexican hat's response. Rows are weighted so that a normal cloud gives none."""
+    k, best = basis.shape[1], (0.0, basis, center, width)
+    while width > _NARROWEST:
+        for _ in range(3):
+            places = basis.T @ points
+            rows = np.flatnonzero(lengths_squared(places - center[:, None]) < (3.5 * width) ** 2)
+            places, near = places.take(rows, axis=1), points.take(rows, axis=1)
+            offsets = (places - center[:, None]) / width
+            squares = lengths_squared(offsets)
+            weights = np.exp(np.minimum(lengths_squared(places), _REACH**2) / 2 - squares / 2)
+            hat = (k - squares) * weights
+            response, noise = sign * hat.sum(), np.sqrt(hat @ hat) + 1e-30
+            if response / noise > best[0]:
+                best = response / noise, basis, center, width
+            # Newton's step, for a feature of about the filter's width.
+            pulls = offsets * (
+                sign * (k + 2 - squares) * weights * width * k / (k + 2) / max(response, 3 * noise)
+            )
+            turn = (near - basis @ places) @ pulls.T
+            shrink = min(1, 0.7 * width / (np.linalg.norm(turn) + 1e-30))
+            left, _, right = np.linalg.svd(basis - shrink * turn, full_matrices=False)
+            basis, center = left @ right, center + np.clip(pulls.sum(axis=1), -width / 2, width / 2)
+        if response / noise < (0.8 * best[0] if best[0] > _FAINT else _FAINT / 2):
+            break
+        width *= 0.75
+    return best

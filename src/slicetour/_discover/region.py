@@ -1,0 +1,96 @@
+"""The shape of every finding: a union of ellipsoids, each of which may be endless in some directions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._types import Floats, Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """The points with |matrices[i] @ (x − centers[i])| < 1 for some piece i.
+
+    A matrix has a row for each direction in which its piece is bounded: one for a band, two for a tube.
+    """
+
+    centers: Floats  # pieces × q
+    matrices: Floats  # pieces × k × q
+
+    @classmethod
+    def of(cls, center: Floats, matrix: Floats) -> "Region":
+        return cls(center[None], matrix[None])
+
+    @classmethod
+    def ball(cls, center: Floats, radius: float) -> "Region":
+        return cls.of(center, np.eye(len(center)) / radius)
+
+    @classmethod
+    def band(cls, normal: Floats, low: float, high: float) -> "Region":
+        """Where low < normal · x < high."""
+        return cls.of(normal * (low + high) / 2 / (normal @ normal), normal[None] * 2 / (high - low))
+
+    @classmethod
+    def union(cls, regions: Sequence["Region"]) -> "Region":
+        return cls(np.vstack([r.centers for r in regions]), np.vstack([r.matrices for r in regions]))
+
+    @property
+    def pieces(self) -> int:
+        return len(self.centers)
+
+    @property
+    def rank(self) -> int:
+        """The number of directions in which it is bounded."""
+        return int(self.matrices.shape[1])
+
+    def scaled(self, factor: float) -> "Region":
+        return replace(self, matrices=self.matrices / factor)
+
+    def offsets(self, points: Floats, piece: int = 0) -> Floats:
+        """q × n points in the k coordinates that make one piece the unit ball."""
+        matrix = self.matrices[piece]
+        offsets: Floats = matrix @ points
+        offsets -= (matrix @ self.centers[piece])[:, None]
+        return offsets
+
+    def squares(self, points: Floats) -> Floats:
+        """The squared factor by which it must grow to reach each point. NaN where a point has a gap."""
+        least: Floats = lengths_squared(self.offsets(points))
+        for piece in range(1, self.pieces):
+            np.minimum(least, lengths_squared(self.offsets(points, piece)), out=least)
+        return least
+
+    def holds(self, points: Floats) -> Mask:
+        with np.errstate(over="ignore", invalid="ignore"):
+            return self.squares(points) < 1
+
+    def pulled_back(self, matrix: Floats, origin: Floats) -> "Region":
+        """The same region for x, if this one is for matrix @ (x − origin)."""
+        return Region(origin + self.centers @ np.linalg.pinv(matrix).T, self.matrices @ matrix)
+
+
+def lengths_squared(points: Floats) -> Floats:
+    squares: Floats = np.einsum("jk,jk->k", points, points)
+    return squares
+
+
+def wall_rows(region: Region, points: Floats) -> Mask:
+    """Those just outside it, up to three times its volume."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        squares = region.squares(points)
+    return (squares >= 1) & (squares < 3 ** (2 / region.rank))
+
+
+def drawn_in(region: Region, wall: Floats, covariance: Floats, rng: np.random.Generator) -> Floats:
+    """Rows of its wall, moved to fill it evenly. They move as little as they can for a cloud of this covariance."""
+    moved = wall.copy()
+    nearest = np.argmin([lengths_squared(region.offsets(wall, j)) for j in range(region.pieces)], axis=0)
+    for piece, matrix in enumerate(region.matrices):
+        offsets = region.offsets(wall[:, nearest == piece], piece)
+        kept = rng.random(offsets.shape[1]) ** (1 / region.rank) / np.sqrt(lengths_squared(offsets))
+        if region.rank == 1:  # either wall may be far the fuller
+            kept *= rng.choice([-1, 1], len(kept))
+        inward = covariance @ matrix.T @ np.linalg.pinv(matrix @ covariance @ matrix.T)
+        moved[:, nearest == piece] -= inward @ (offsets * (1 - kept))
+    return moved

@@ -1,0 +1,81 @@
+"""Rows that are not independent: the user's groups, a chain's stretches, and the keys of a join."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+import numpy as np
+
+from ..._types import Floats, Ints
+
+_ROWS_FOR_JOINS, _MOST_JOINED_COLUMNS = 20_000, 30
+# Rows share their values this many times as often as they have values that are next to each other.
+_TOGETHER = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Units:
+    """Sets of rows that are independent of each other, though the rows within one are not."""
+
+    numbers: Ints  # for each row
+    columns: frozenset[int] | None = None  # those in which the rows depend on each other; None for all
+    has_episodes: bool = False  # they were guessed, and a long stay in one place may be real
+
+    def of_rows(self, rows: Ints) -> "Units":
+        return replace(self, numbers=self.numbers[rows])
+
+    def design_effect(self, weights: Floats, rows: Ints) -> float:
+        """The variance between units of these rows' weight, over that of a plain count (Kish)."""
+        totals = np.bincount(self.numbers, weights)
+        own = np.bincount(self.numbers[rows], weights[rows], len(totals))
+        shares = totals / totals.sum()
+        residuals = own - shares * own.sum()
+        return float(residuals @ residuals / max(own.sum() * (1 - shares @ shares), 1e-12))
+
+
+def joins(columns: Floats) -> list[Units]:
+    """Sets of columns whose values repeat together, as those of a shop do in a table of its sales."""
+    codes = dict[int, Ints]()
+    for j, column in enumerate(columns[:, :_ROWS_FOR_JOINS]):
+        distinct, ranks = np.unique(column, return_inverse=True)
+        if 2 < len(distinct) < len(column) / 2 and len(codes) < _MOST_JOINED_COLUMNS:
+            codes[j] = np.where(np.isnan(column), -1, ranks)
+    sets = [{j} for j, ranks in codes.items() if _is_a_key(columns[j, :_ROWS_FOR_JOINS], ranks)]
+    for a, b in combinations(codes, 2):
+        if _repeat_together(codes[a], codes[b]):
+            linked = [each for each in sets if each & {a, b}]
+            sets = [each for each in sets if each not in linked] + [{a, b}.union(*linked)]
+    return [Units(_keys(columns[sorted(each)]), frozenset(each)) for each in sets]
+
+
+def _is_a_key(column: Floats, ranks: Ints) -> bool:
+    """Whether most rows repeat values that are unevenly spaced, which rounding would not make them."""
+    gaps = np.diff(np.unique(column[ranks >= 0]))
+    if len(gaps) < 10:
+        return False
+    evenness = np.minimum(gaps[1:], gaps[:-1]) / np.maximum(gaps[1:], gaps[:-1])
+    counts = np.bincount(ranks[ranks >= 0])[1:-1]
+    return bool(np.median(counts) > 1 and np.average(evenness < 0.3, weights=np.sqrt(counts)) > 0.3)
+
+
+def _repeat_together(first: Ints, second: Ints) -> bool:
+    both = (first >= 0) & (second >= 0)
+    width = second.max() + 3
+    cells, counts = np.unique(first[both] * width + second[both] + 1, return_counts=True)
+    if counts[counts > 1].sum() < both.sum() / 2 or len(cells) < 3:
+        return False
+
+    def beside(step: int) -> Ints:
+        places = np.minimum(np.searchsorted(cells, cells + step), len(cells) - 1)
+        return np.where(cells[places] == cells + step, counts[places], 0)
+
+    # One column that is a function of the other has its neighbours on the diagonal.
+    neighbours = np.max([beside(a * width + b) for a in (-1, 0, 1) for b in (-1, 0, 1) if a or b], axis=0)
+    return bool(np.average(counts - 1 > _TOGETHER * neighbours, weights=np.sqrt(counts) * (counts > 1)) > 0.5)
+
+
+def _keys(columns: Sequence[Floats] | Floats) -> Ints:
+    keys = np.zeros(len(columns[0]), dtype=np.int64)
+    for column in columns:
+        keys = np.unique(keys * len(keys) + np.unique(column, return_inverse=True)[1], return_inverse=True)[1]
+    return keys

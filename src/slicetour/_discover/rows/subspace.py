@@ -1,0 +1,88 @@
+"""Some columns of the searched rows, sphered."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..._types import Floats, Ints
+from .dependence import Units
+from .table import SearchedRows
+
+# The covariance leaves out this share of the rows at each end of a column, so that a long tail does not set it.
+_TAIL = 0.005
+_ROWS_FOR_SPHERING = 50_000
+FEWEST_ROWS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Subspace:
+    """points = matrix @ (values − origin). Directions in which the rows do not vary are left out."""
+
+    columns: tuple[int, ...]
+    rows: Ints  # those of the searched rows that have all of these columns
+    points: Floats  # q × n
+    weights: Floats
+    units: tuple[Units, ...]
+    origin: Floats
+    matrix: Floats
+    share: float  # of the table's weight that has these columns
+
+    @classmethod
+    def of(cls, table: SearchedRows, columns: tuple[int, ...], most: int) -> "Subspace | None":
+        """None if too few rows have them."""
+        present = np.logical_and.reduce([np.isfinite(table.values[j]) for j in columns])
+        rows, share = np.flatnonzero(present)[:most], float(np.mean(table.weights * present))
+        if len(rows) < FEWEST_ROWS:
+            return None
+        values = np.array([table.values[j].take(rows) for j in columns])
+        tame = values[:, :_ROWS_FOR_SPHERING]
+        tame = np.clip(tame, *np.quantile(tame, [_TAIL, 1 - _TAIL], axis=1)[:, :, None])
+        origin, spreads = tame.mean(axis=1), tame.std(axis=1)
+        if not spreads.all():
+            return None
+        variances, axes = np.linalg.eigh(np.atleast_2d(np.corrcoef(tame)))
+        # Clipping breaks an exact relation between columns, so the values themselves are asked.
+        residuals = (axes.T / spreads) @ values[:, :1_000]
+        real = np.subtract(*np.quantile(residuals, [0.99, 0.01], axis=1)) > 1e-5
+        matrix = axes[:, real].T / np.sqrt(np.maximum(variances[real], 1e-12))[:, None]
+        matrix = (axes @ matrix if real.all() else matrix) / spreads
+        units = tuple(u.of_rows(rows) for u in table.units if u.columns is None or u.columns & set(columns))
+        return cls(
+            columns,
+            rows,
+            matrix @ (values - origin[:, None]),
+            table.weights[rows],
+            units,
+            origin,
+            matrix,
+            share,
+        )
+
+    @property
+    def rank(self) -> int:
+        return len(self.points)
+
+    @cached_property
+    def unmixing(self) -> Floats:
+        return np.asarray(np.linalg.pinv(self.matrix), dtype=np.float64)
+
+    @cached_property
+    def total(self) -> float:
+        return float(self.weights.sum())
+
+    @cached_property
+    def even(self) -> Ints:
+        """Rows that are spread as the weighted ones are, for the steps that cannot use weights."""
+        ends = np.cumsum(np.minimum(self.weights / np.quantile(self.weights, 0.75), 1))
+        return np.flatnonzero(np.diff(np.floor(ends + 1e-6), prepend=0) > 0)
+
+    def design_effect(self, rows: Ints, weights: Floats, *, may_be_an_episode: bool = False) -> float:
+        """How many times a plain count's variance the weight of these rows has."""
+        own = weights[rows]
+        effects = [
+            units.design_effect(weights, rows)
+            for units in self.units
+            if not (may_be_an_episode and units.has_episodes)
+        ]
+        return max([float(own @ own / own.sum()) if own.any() else 0.0, *effects])

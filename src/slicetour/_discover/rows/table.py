@@ -1,0 +1,65 @@
+"""The rows that are searched."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..._data.weights import effective_rows
+from ..._threads import spread_seeded
+from ..._types import Floats, Ints
+from .dependence import Units, joins
+from .ties import Untied, copies, untied
+
+# In standard deviations. Values beyond it are errors, whose squares must not overflow.
+_FARTHEST = 1e6
+
+
+@dataclass(frozen=True, eq=False)
+class SearchedRows:
+    """In random order, so that the first few are a fair sample. Copies of a row are merged into one heavy row."""
+
+    positions: Ints  # among the points that were given
+    exact: Floats  # p × n
+    values: Floats  # the same with rounding undone, and NaN for gaps and for piles at a limit
+    weights: Floats  # with a mean of 1
+    units: tuple[Units, ...]
+    ties: tuple[Untied, ...]
+    merged: int  # rows that were copies of others
+    firsts: Floats | None  # with two tables, the part of each weight that is from the first
+
+    @classmethod
+    def of(
+        cls,
+        columns: Floats,
+        given: Floats,
+        units: list[Units],
+        rng: np.random.Generator,
+        first: int | None = None,
+    ) -> "SearchedRows":
+        """The p × n `columns` may have gaps. With two tables, the `first` so many rows are from the first."""
+        positions = rng.permutation(len(given))
+        given, exact = given[positions], columns.take(positions, axis=1).clip(-_FARTHEST, _FARTHEST)
+        firsts, which = copies(exact)
+        # Rows with many copies come early among the firsts, so these are shuffled again.
+        order = rng.permutation(len(firsts)) if len(firsts) < len(which) else firsts
+        summed, exact = np.bincount(which, given)[order], exact.take(firsts[order], axis=1)
+        of_first = (
+            None if first is None else np.bincount(which, given * (positions < first))[order] / summed.mean()
+        )
+        positions = positions[firsts[order]]
+        ties = tuple(spread_seeded(untied, list(exact), rng))
+        own = (*(each.of_rows(positions) for each in units), *joins(exact))
+        values = np.array([each.values for each in ties])
+        return cls(
+            positions, exact, values, summed / summed.mean(), own, ties, len(which) - len(firsts), of_first
+        )
+
+    @property
+    def effective(self) -> float:
+        return effective_rows(self.weights)
+
+    def blurred(self, column: int, width: float, rng: np.random.Generator) -> "SearchedRows":
+        """With one column shaken enough to hide a regular series in it, which would show again in every subset."""
+        values = self.values.copy()
+        values[column] += width * (rng.random(values.shape[1]) - 0.5)
+        return replace(self, values=values)

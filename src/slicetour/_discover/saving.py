@@ -1,0 +1,44 @@
+"""Findings as the state that a file holds. docs/file-format.md describes it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from .._result.saving import pursuit_state, sample_state
+from .._types import State
+from .details import Background, TableDetails
+
+FACTS = "kind", "observed", "expected", "p_value", "shape", "hidden"
+
+
+def findings_state(findings: Sequence[Any], notes: Sequence[str], table: TableDetails) -> State:
+    return {
+        "table": sample_state(table.table),
+        "sample": table.given and sample_state(table.given),
+        "notes": notes,
+        "differences": table.differences,
+        "findings": [_finding_state(each, table) for each in findings],
+    }
+
+
+def _finding_state(finding: Any, table: TableDetails) -> State:
+    details, place = finding.details, finding.details.place
+    return {
+        **{name: getattr(finding, name) for name in FACTS},
+        # As lists, since a column may have any name.
+        "extent": [[name, finding.center[name], *ends] for name, ends in finding.bounds.items()],
+        "table": None if details.table is table.table else sample_state(details.table),
+        "columns": place.columns,
+        "centers": place.region.centers,
+        "matrices": place.region.matrices,
+        "starts": place.starts,
+        "periods": place.periods,
+        "period": details.period,
+        "host_rows": details.host_rows,
+        "other": _background_state(details.other),
+        "background": _background_state(details.saved_background),
+        "result": details.saved_result and pursuit_state(details.saved_result),
+    }
+
+
+def _background_state(background: Background | None) -> State | None:
+    return background._asdict() if background else None

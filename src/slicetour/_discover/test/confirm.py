@@ -1,0 +1,89 @@
+"""From a candidate to a detection, or to nothing."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..candidate import Branch, Candidate, Detection, Patch
+from ..cover import cover
+from ..rows.subspace import Subspace
+from .flanks import flanks
+from .foot import foot
+from .likelihood import Contrast
+from .saddle import saddle
+from .sides import sides
+
+LEVEL = 0.05
+# Bonferroni's rule counts the regions that fit side by side. Those that overlap them make a search worth this many
+# times as many, as a logarithm. `python -m benchmarks.discovery calibration` measures them.
+OVERLAP = {"flanks": 2.0, "sides": 5.0, "foot": 2.0, "saddle": 1.0}
+
+
+def confirm(space: Subspace, candidate: Candidate, subspaces: float) -> Detection | None:
+    """`subspaces` is the number that share the level with this one."""
+    if isinstance(candidate, Patch):
+        return _patch(space, candidate, subspaces)
+    log_p = _branch_log_p(space, candidate, subspaces)
+    if log_p >= np.log(LEVEL):
+        return None
+    region = cover(space.points[:, space.even], np.searchsorted(space.even, candidate.members)).region
+    observed = space.weights[region.holds(space.points)].sum()
+    return Detection(
+        "grain", space, region, observed, candidate.fullness * observed, log_p, candidate, subspaces
+    )
+
+
+def repeated(found: Detection, space: Subspace) -> float:
+    """Its log p among other weights. Rows may have been added after its own."""
+    assert found.tested is not None
+    if isinstance(found.tested, Branch):
+        return _branch_log_p(space, found.tested, found.subspaces)
+    again = _patch(space, replace(found.tested, region=found.region), found.subspaces)
+    return again.log_p if again else 0.0
+
+
+def _patch(space: Subspace, patch: Patch, subspaces: float) -> Detection | None:
+    region = patch.region
+    if region.rank == 1:
+        test, contrast = "flanks", flanks(patch.kind, region.offsets(space.points)[0], space.weights)
+    elif patch.kind == "hole":
+        test, contrast = "sides", sides(region.offsets(space.points), space.weights)
+    else:
+        test, contrast = (
+            "foot",
+            foot(region.squares(space.points), space.weights, region.rank, is_round=not patch.fitted),
+        )
+    if contrast is None:
+        return None
+    log_p = _log_p(space, contrast, OVERLAP[test] + patch.fitted + np.log(subspaces))
+    counts, region = (contrast.observed, contrast.expected), region.scaled(contrast.size)
+    return (
+        Detection(patch.kind, space, region, *counts, log_p, patch, subspaces)
+        if log_p < np.log(LEVEL)
+        else None
+    )
+
+
+def _branch_log_p(space: Subspace, branch: Branch, subspaces: float) -> float:
+    log_p = -np.inf
+    for members in [branch.members] if branch.rival is None else [branch.members, branch.rival]:
+        if log_p >= np.log(LEVEL) or (contrast := saddle(space, members, branch.passes)) is None:
+            return 0.0
+        log_p = max(log_p, _log_p(space, contrast, OVERLAP["saddle"] + np.log(subspaces)))
+    return log_p
+
+
+def _log_p(space: Subspace, contrast: Contrast, searches: float) -> float:
+    """Large regions are fewer, and so pay less than small ones."""
+    places = np.log(space.total / max(contrast.observed, contrast.expected))
+    effect = max(
+        space.design_effect(contrast.inside, space.weights, may_be_an_episode=True),
+        space.design_effect(contrast.around, space.weights),
+    )
+    return float(searches + places - evidence_in_units(space, contrast.evidence / effect))
+
+
+def evidence_in_units(space: Subspace, evidence: float) -> float:
+    """A design effect that is measured on few units is uncertain, as the variance is in Student's t."""
+    counts = [int(units.numbers.max()) + 1 for units in space.units]
+    return float(min([evidence, *(count / 2 * np.log1p(2 * evidence / count) for count in counts)]))

@@ -1,0 +1,63 @@
+"""A hole against the sectors of a shell around it.
+
+Where the density is log-concave, Jensen's inequality puts at least the geometric mean of the sectors' densities
+inside, whatever the slope. So that is the expected count. At an edge or in a bay one sector is as empty as the hole,
+so the hole must be emptier than each of them too.
+"""
+
+import numpy as np
+
+from ..._types import Floats, Ints
+from ..region import lengths_squared
+from .likelihood import Contrast, log_ratio
+
+LEAST_CONTRAST = 2.0
+# The log likelihood ratio that the emptiest sector must give, times the columns: more of them make smaller sectors.
+_ENCLOSED = 9.0
+# Rings double in volume every so many steps. A hole takes up to a dozen, and its shell this many more.
+_STEPS, _SIZES, _SHELLS = 4, 13, (5, 8)
+_SECTORS_IN_A_PLANE = 8
+_VOLUMES = 2 ** ((np.arange(_SIZES + _SHELLS[-1]) - _SIZES // 2) / _STEPS)
+
+
+def reach(k: int) -> float:
+    """The squared distance, in the hole's radii, up to which rows matter."""
+    return float(_VOLUMES[-1] ** (2 / k))
+
+
+def sides(offsets: Floats, weights: Floats) -> Contrast | None:
+    """The best of a ladder of sizes near 1. The k × n offsets are in the hole's radii."""
+    k, squares = len(offsets), lengths_squared(offsets)
+    rows = np.flatnonzero(squares < reach(k))
+    if len(rows) < 4 * k:
+        return None
+    rings = np.searchsorted(_VOLUMES ** (2 / k), squares[rows]).clip(max=len(_VOLUMES) - 1)
+    sectors, count = _sectors(offsets[:, rows] / np.sqrt(squares[rows] + 1e-30))
+    cells = np.bincount(rings * count + sectors, weights[rows], len(_VOLUMES) * count)
+    within = np.cumsum(cells.reshape(-1, count), axis=0)
+    sizes = np.tile(np.arange(_SIZES), len(_SHELLS))
+    ends = sizes + np.repeat(_SHELLS, _SIZES)
+    observed, walls = within[sizes].sum(axis=1), np.maximum(within[ends] - within[sizes], 1e-3)
+    exposure = count * _VOLUMES[sizes] / (_VOLUMES[ends] - _VOLUMES[sizes])
+    expected, emptiest = exposure * np.exp(np.log(walls).mean(axis=1)), walls.min(axis=1)
+    reference = count**2 / np.sum(1 / walls, axis=1)
+    is_enclosed = exposure * emptiest > LEAST_CONTRAST * observed
+    is_enclosed &= log_ratio(observed, exposure * emptiest, emptiest) > _ENCLOSED / k
+    j = int(np.argmax(log_ratio(observed, expected, reference) * is_enclosed))
+    inside, around = rows[rings <= sizes[j]], rows[(rings > sizes[j]) & (rings <= ends[j])]
+    size = _VOLUMES[sizes[j]] ** (1 / k)
+    return Contrast(observed[j], expected[j], reference[j], inside, around, size) if is_enclosed[j] else None
+
+
+def _sectors(directions: Floats) -> tuple[Ints, int]:
+    """Sectors of equal volume. One faces straight down the slope, and the others lie along the rows' own axes."""
+    k, uphill = len(directions), directions.mean(axis=1)
+    uphill /= np.linalg.norm(uphill) + 1e-30
+    if k == 2:
+        turns = (np.arctan2(directions[1], directions[0]) - np.arctan2(uphill[1], uphill[0])) / (2 * np.pi)
+        return np.round(turns * _SECTORS_IN_A_PLANE).astype(
+            np.int64
+        ) % _SECTORS_IN_A_PLANE, _SECTORS_IN_A_PLANE
+    across = directions - np.outer(uphill, uphill @ directions)
+    along = np.vstack([uphill, np.linalg.eigh(across @ across.T)[1].T[1:]]) @ directions
+    return np.vstack([along, -along]).argmax(axis=0), 2 * k

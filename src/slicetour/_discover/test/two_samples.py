@@ -1,0 +1,137 @@
+"""Where one table has more rows than another would give it.
+
+The regions are chosen from the pooled rows, without looking at which table a row is from. So if both tables come from
+one cloud, each region's split is binomial, and Bonferroni's rule allows for their number. With groups, whole groups
+change tables instead, and a region is judged against the best one of each such permutation (Westfall and Young).
+"""
+
+from dataclasses import dataclass
+from itertools import combinations, product
+from math import comb
+
+import numpy as np
+
+from ..._types import Floats, Ints, Mask
+from ..candidate import Detection, Kind
+from ..propose.balls import Family
+from ..rows.subspace import Subspace
+from .confirm import LEVEL, evidence_in_units
+from .likelihood import log_ratio
+
+# A finding has at least this many times the other table's density, or the other way round.
+LEAST_CONTRAST = 1.5
+_MOST_BUNDLES, _PERMUTATIONS = 16, 1_000
+# The variance between groups is drawn towards that of the other regions of its size, as if by so many more groups.
+_PRIOR_GROUPS = 4
+_BEST_OF_A_SIZE = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Arms:
+    """Cells of rows that are all from one table. Without groups there are two."""
+
+    cells: Ints  # for each searched row, its cell in the first table; its cell in the second is `second`
+    second: Ints
+    relabelled: Mask  # permutations × cells: which are taken for the first table's. The true one comes first.
+    pairs: int = 0  # the first cells are the two halves of so many groups that are in both tables
+
+    @classmethod
+    def of(cls, groups: Ints | None, firsts: Floats, weights: Floats, rng: np.random.Generator) -> "Arms":
+        if groups is None:
+            return cls(
+                np.zeros(len(firsts), np.int64), np.ones(len(firsts), np.int64), np.array([[True, False]])
+            )
+        has = [np.bincount(groups, own > 1e-9) > 0 for own in (firsts, weights - firsts)]
+        bundles, counts = np.zeros(len(has[0]), dtype=np.int64), []
+        # Many groups are bundled at random, which keeps them exchangeable.
+        for kind in has[0] & has[1], has[0] & ~has[1], ~has[0] & has[1]:
+            bundles[kind] = rng.permutation(kind.sum()) % _MOST_BUNDLES
+            counts.append(min(int(kind.sum()), _MOST_BUNDLES))
+        pairs, own, other = counts
+        first = np.where(has[1], bundles, 2 * pairs + bundles)
+        second = np.where(has[0], pairs + bundles, 2 * pairs + own + bundles)
+        return cls(
+            first[groups] * has[0][groups],
+            second[groups] * has[1][groups],
+            _relabellings(pairs, own, other, rng),
+            pairs,
+        )
+
+    @property
+    def count(self) -> int:
+        return int(self.relabelled.shape[1])
+
+    @property
+    def least_p(self) -> float:
+        """The tables' roles can be swapped only if they have as many groups."""
+        return int(1 + (2 * self.relabelled[0].sum() == self.count)) / len(self.relabelled)
+
+
+def _relabellings(pairs: int, own: int, other: int, rng: np.random.Generator) -> Mask:
+    if 2**pairs * comb(own + other, own) <= _PERMUTATIONS:
+        every = product(product([True, False], repeat=pairs), combinations(range(own + other), own))
+        ways = [(np.array(flips, dtype=bool), np.isin(range(own + other), chosen)) for flips, chosen in every]
+    else:
+        ways = [(np.ones(pairs, dtype=bool), np.arange(own + other) < own)]
+        ways += [(rng.random(pairs) < 0.5, rng.permutation(ways[0][1])) for _ in range(_PERMUTATIONS - 1)]
+    return np.array([np.concatenate([flips, ~flips, single]) for flips, single in ways])
+
+
+def compare(
+    space: Subspace, family: Family, arms: Arms, firsts: Floats, subspaces: float
+) -> tuple[list[Detection], Floats]:
+    """The best regions of each size and kind, and each permutation's best t. With groups, `log_p` is minus t."""
+    is_first, totals = arms.relabelled[0], family.totals
+    observed, reference = family.counts[:, is_first].sum(axis=1), family.counts[:, ~is_first].sum(axis=1)
+    exposure = totals[is_first].sum() / max(totals[~is_first].sum(), 1e-9)
+    expected, is_grouped = reference * exposure, arms.count > 2 or len(arms.relabelled) > 1
+    if is_grouped:
+        statistics = _moderated_t(family, arms)
+        scores, best = statistics[:, 0], statistics.max(axis=0)
+    else:
+        paid = family.searches + np.log(subspaces)
+        scores, best = log_ratio(observed, expected, reference) - paid + np.log(LEVEL), np.zeros(1)
+    found = []
+    kinds: dict[Kind, Floats] = {
+        "grain": observed - LEAST_CONTRAST * expected,
+        "hole": expected - LEAST_CONTRAST * observed,
+    }
+    for (kind, margin), size in product(kinds.items(), np.unique(family.sizes)):
+        large = np.flatnonzero((margin > 0) & (scores > 0) & (family.sizes == size))
+        for j in large[np.argsort(-scores[large])[:_BEST_OF_A_SIZE]]:
+            region, log_p = family.region(j), -scores[j]
+            if not is_grouped:
+                inside = np.flatnonzero(region.holds(space.points))
+                log_p = paid[j] - _evidence(space, inside, firsts, kind, exposure)
+            if log_p < np.log(LEVEL):
+                found.append(Detection(kind, space, region, observed[j], expected[j], log_p))
+    return found, best
+
+
+def _evidence(space: Subspace, inside: Ints, firsts: Floats, kind: Kind, exposure: float) -> float:
+    """With each table's weight brought to a plain count's noise. The emptier one's is that of all its rows."""
+    counts, effects = [], []
+    for own, is_fuller in (firsts, kind == "grain"), (space.weights - firsts, kind == "hole"):
+        counts.append(own[inside].sum())
+        overall = float(own @ own / own.sum()) * (not is_fuller)
+        effects.append(max(space.design_effect(inside, own), overall))
+    noise = max(effects) if space.units else None
+    first, second = (noise, noise) if noise else effects
+    evidence = log_ratio(counts[0] / first, counts[1] * exposure / first, counts[1] / second)
+    return evidence_in_units(space, float(evidence))
+
+
+def _moderated_t(family: Family, arms: Arms) -> Floats:
+    """Regions × permutations, for the square roots of the groups' shares."""
+    roots = np.sqrt(family.counts / np.maximum(family.totals, 1e-9))
+    if arms.pairs:
+        means = np.tile((roots[:, : arms.pairs] + roots[:, arms.pairs : 2 * arms.pairs]) / 2, 2)
+        roots[:, : 2 * arms.pairs] += roots.mean(axis=1, keepdims=True) - means
+    roots -= roots.mean(axis=1, keepdims=True)
+    spread, prior = np.sum(roots**2, axis=1), np.empty(len(roots))
+    for size in np.unique(family.sizes):
+        prior[family.sizes == size] = np.median(spread[family.sizes == size]) / arms.count
+    first = arms.relabelled[0].sum()
+    between = (roots @ arms.relabelled.T) ** 2 * arms.count / (first * (arms.count - first))
+    within = np.maximum(spread[:, None] - between, 0) + _PRIOR_GROUPS * prior[:, None] + 1e-30
+    return np.asarray(np.sqrt(between / within * (arms.count - 2 + _PRIOR_GROUPS)))
