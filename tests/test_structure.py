@@ -21,8 +21,8 @@ MODULES = [module.name for module in pkgutil.walk_packages([str(PACKAGE)], "slic
 # Each may import only from those before it.
 LAYERS = [
     *("_types", "_checks", "_threads", "_files", "_palette", "_jit", "_progress"),
-    *("_data", "_geometry", "theory", "_index", "_search", "_result", "_pursue", "_model"),
-    *("_discover", "_load", "tours", "datasets", "_view", "plots", "_widget"),
+    *("_data", "_geometry", "theory", "_index", "_search", "_result", "_pursue", "_discover"),
+    *("_model", "_load", "tours", "datasets", "_view", "plots", "_widget"),
 ]
 LIBRARIES = {
     "narwhals": {"_data", "_model"},

@@ -1,14 +1,20 @@
 """What an index with a model behind it tells its users, live or from a file."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._geometry import as_basis
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Seed
 from .base import Index
 from .regions import Change, Presentation
 
 NO_NOISE_IN_MODELS = "A model's regions are exact, not sampled, so there is no noise to test them against."
+NEEDS_TRUTH = (
+    "Only a live view of a model's boundaries or surface can say where it is wrong, and it needs truth=."
+)
 
 
 class PaintedIndex(Index):
@@ -36,6 +42,9 @@ class PaintedIndex(Index):
         if shown.mistaken is None or shown.rows is None:
             raise ValueError("The mistakes need a classifier and its rows' true labels. Give them as truth=.")
         return shown.rows[shown.mistaken]
+
+    def where_wrong(self, *, seed: Seed = None) -> Sequence[Any]:
+        raise ValueError(NEEDS_TRUTH)
 
     def misplaced(self, basis: ArrayLike) -> Ints:
         """The positions in `around` of the drawn rows that lie on another class than the one predicted for them."""

@@ -4,6 +4,7 @@
 
 - `boundaries`: a classifier's boundaries, or a regressor's surface, among its rows.
 - `changes`: what would change one row's prediction. `why.py` starts it from a result, as a click does.
+- `errors`: where the model's mistakes gather. It too starts from a result.
 - `region`: the plane that one class's region fills.
 - `credible`: a posterior's credible region.
 

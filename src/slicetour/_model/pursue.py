@@ -81,7 +81,7 @@ def pursue_model(
 
     Returns:
         A `Pursuit`, whose `value` is the agreement or R² if there is no target. Its `index` also has
-        `changes`, `nearest_change`, `mistakes`, `misplaced(basis)`, `points_of(table)` and
+        `changes`, `nearest_change`, `mistakes`, `where_wrong()`, `misplaced(basis)`, `points_of(table)` and
         `rows_at(points)`.
 
     Example:

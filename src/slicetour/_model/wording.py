@@ -39,11 +39,11 @@ def exact_text(number: float) -> str:
     )
 
 
-def joined(parts: Sequence[str], most: int | None = None) -> str:
-    """With "and" before the last, or before the count of those beyond `most`."""
+def joined(parts: Sequence[str], most: int | None = None, last: str = "and") -> str:
+    """With a word before the last, or before the count of those beyond `most`."""
     shown = (
         list(parts)
         if most is None or len(parts) <= most + 1
         else [*parts[:most], f"{len(parts) - most} more"]
     )
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+    return f" {last} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

@@ -6,15 +6,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..._checks import generator
 from ..._data.column_choice import display_name
 from ..._index.base import Hints
 from ..._index.painted import PaintedIndex
 from ..._index.regions import Placement
 from ..._index.steps import Steps, finish
-from ..._types import Floats
+from ..._types import Floats, Seed
 from ..agreement import onto_plane
 from ..changes import plane
 from ..changes.explanation import Explained, Subject, explain_class, explain_number
+from ..errors.regions import ErrorRegions
+from ..errors.search import where_wrong
 from ..painting.framed import FramedRegions, typical_gap
 from .placing import level_orders, placement
 from .survey import Survey
@@ -116,6 +119,13 @@ class AgreementIndex(PaintedIndex):
     def rows_at(self, points: ArrayLike) -> Any:
         """What the model is asked at these prepared points, as the kind of table that `around` is."""
         return self.survey.readout.adapter.table_of(np.atleast_2d(self.survey.sample.to_units(points)))
+
+    def where_wrong(self, *, seed: Seed = None) -> ErrorRegions:
+        """Where the model's mistakes gather, as rules in the table's words, with the error rate inside and outside.
+
+        It needs `truth`. A regressor's mistakes are about the tenth of its rows with the largest errors.
+        """
+        return finish(where_wrong(self.survey, generator(seed)))
 
     def explaining(
         self, row: int | None, rng: np.random.Generator, predictions: int

@@ -43,6 +43,14 @@ class Survey:
     def coding(self) -> Coding:
         return self.readout.adapter.coding
 
+    @property
+    def is_sample(self) -> bool:
+        """Whether the budget left some rows without an answer."""
+        weights = self.sample.details.weights
+        return len(self.positions) < (
+            len(self.sample.points) if weights is None else int(np.count_nonzero(weights))
+        )
+
     @cached_property
     def labelled(self) -> Answered:
         return self.everyone.part(self.among)
