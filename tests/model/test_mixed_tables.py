@@ -199,6 +199,18 @@ def test_a_number_can_be_held_and_so_can_a_gap():
     assert shown(lacking).held == "Held: debt = missing"
 
 
+@pytest.mark.parametrize("rows", [500, 5_000])
+def test_the_smallest_budget_holds_among_categories(rows):
+    asked = []
+
+    def model(table):
+        asked.append(len(table))
+        return np.digitize(MODEL.predict_proba(table)[:, 0], [0.2, 0.5, 0.8])
+
+    pursue_model(model, around=staff(rows), **QUICK)
+    assert 10_000 < sum(asked) <= QUICK["budget"]
+
+
 def test_text_that_names_the_rows_is_held():
     result = pursue_model(MODEL, around=STAFF.assign(name=[f"n{k}" for k in range(500)]), **QUICK)
     assert (result.sample.columns, shown(result).held) == (tuple(STAFF), "Held: name = n0")

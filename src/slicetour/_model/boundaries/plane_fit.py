@@ -5,6 +5,7 @@ the model judges the few that result, and its answers on them correct the surrog
 """
 
 from collections.abc import Callable, Collection, Sequence
+from itertools import product
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from ..planes import leading_plane, natural_planes, scatter_of, without
 from .surrogate import Surrogate
 
 _FIRST_LESSON, _LATER_LESSONS = 400, 150
-_DESCENT_STEPS, _DESCENT_ROWS = 60, 160
+_DESCENT_STEPS, _DESCENT_ROWS, _FEW_ROWS = 60, 160, 200
 # Of planes that agree equally, the one that shows more of the rows' spread is nearer to them.
 _WORTH_OF_SPREAD = 0.03
 # A plane of fewer columns is easier to read, and may agree less by this much.
@@ -80,6 +81,10 @@ class PlaneFit:
             ]
         )
         through = np.tile(self.anchor, (len(candidates), 1))
+        if moving and not self._numeric:
+            candidates[-1], through[-1] = yield from self._through_rarest(rows, rounds * judged // 1_000)
+            planes, anchors = [candidates[-1].copy()], [through[-1].copy()]
+            merits = [(yield from self._merit(judges, planes[0], anchors[0]))]
         for number in range(rounds):
             if number:
                 yield from self._learn()
@@ -109,6 +114,16 @@ class PlaneFit:
             if rows.agreement(painted) >= whole - _WORTH_OF_PLAINNESS:
                 return plain
         return plane
+
+    def _through_rarest(self, rows: Answered, members: int) -> Steps[tuple[Floats, Floats]]:
+        """The best of some planes through rows of the rarest class. Others may miss it, and so learn nothing of it."""
+        codes, counts = np.unique(rows.answers, return_counts=True)
+        anchors = self._rng.choice(rows.points[rows.answers == codes[counts.argmin()]], members)
+        anchors[:, self._pinned] = self.anchor[self._pinned]
+        tried = list(product(without(np.array(natural_planes(rows)), self._pinned), anchors))
+        few = rows.thinned(self._rng, _FEW_ROWS)
+        painted = yield from self._ask(np.vstack([onto_plane(few.points, *each) for each in tried]))
+        return tried[int(np.argmax([few.agreement(own) for own in np.split(painted, len(tried))]))]
 
     def _merit(self, rows: Answered, plane: Floats, anchor: Floats) -> Steps[float]:
         """Ask the model how the plane does, and keep its answers as a lesson."""
