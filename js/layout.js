@@ -10,6 +10,7 @@ import { exportButtons } from "./controls/export-buttons.js";
 import { findingButtons, findingsDrawer } from "./controls/findings.js";
 import { helpDrawer } from "./controls/help.js";
 import { legend } from "./controls/legend.js";
+import { levelsDrawer, mistakesDrawer } from "./controls/model-drawers.js";
 import { modelKey, returnButton } from "./controls/model-key.js";
 import { notesDrawer } from "./controls/notes.js";
 import { optima } from "./controls/optima.js";
@@ -40,15 +41,19 @@ export function mount(session, parent) {
     verdictDrawer,
     notesDrawer,
     columnsDrawer,
+    levelsDrawer,
+    mistakesDrawer,
     anchorDrawer,
     settingsDrawer,
     helpDrawer,
   ].map((make) => make(view));
-  const [findings, verdict, notes, columns, anchor, settings, help] = drawers.map(({ opener }) => opener);
+  const [findings, verdict, notes, columns, levels, mistakes, anchor, settings, help] = drawers.map(
+    ({ opener }) => opener,
+  );
   root.append(
     box(
       "st-body",
-      box("st-head", viewSwitch(view), box("st-group", findings, columns), tools(view)),
+      box("st-head", viewSwitch(view), box("st-group", findings, columns, levels, mistakes), tools(view)),
       box("st-main", ...drawerSlot(view, drawers), panes(view)),
       box(
         "st-caption",

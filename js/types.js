@@ -35,7 +35,7 @@
 /** @typedef {{type: "Line", points: Float64Array, color: Role, width: number, opacity: number, fill: number, dashed: boolean, arrow: boolean}} Line */
 /** @typedef {{type: "Region", center: Float64Array, matrix: Float64Array, color: Role, width: number, opacity: number, sliced: boolean, covers_rest: boolean}} Region */
 /** @typedef {{type: "Text", point: Float64Array, text: string, color: Role}} TextMark */
-/** @typedef {{type: "Axes", names: string[], origin: Float64Array, forward: Float64Array}} Axes */
+/** @typedef {{type: "Axes", names: string[], origin: Float64Array, forward: Float64Array, levels: [number, string][][]}} Axes */
 /** @typedef {DotsMark | Line | Region | TextMark | Axes} Mark */
 /** @typedef {{text: string, shape: Shape | "patch" | "line", color: Role, opacity: number}} KeyEntry */
 /** @typedef {{marks: Mark[], basis: Basis, anchor: Float64Array, h: number, middle: Float64Array, halves: Float64Array, title: string, key: KeyEntry[], of_rows: boolean}} Plot */
@@ -72,6 +72,11 @@
  * @property {Float64Array} backward  k × p
  * @property {Float64Array} reach  How far each variable goes either way from the origin.
  * @property {boolean} reduced  Some components were discarded, so values are approximate.
+ * @property {ColumnRule[]} rules  For a model, one for each name.
+ */
+
+/** What a model is given for a value. _index/regions.py explains it.
+ * @typedef {{levels: number[], names: string[], whole: boolean, stops: number[], gap: number | null, pinned: number | null, dummies: number[], combinations: number[]}} ColumnRule
  */
 
 /**
@@ -85,6 +90,26 @@
  * @property {Uint8Array | null} mistaken  Bits for the cloud: the true label is not the predicted one.
  * @property {string[] | null} truth
  * @property {boolean} explains  Python can explain any row.
+ * @property {boolean} has_truth  Python can say where the model is wrong.
+ * @property {Float64Array | null} confidence  For the cloud, the value of each row itself.
+ * @property {{name: string, levels: string[], held: number | null}[]} categories  Those that Python can hold.
+ */
+
+/**
+ * @typedef {object} Prediction  The model's own answer for the point under the pointer.
+ * @property {number} serial
+ * @property {Float64Array | null} asked  In the user's units.
+ * @property {Float64Array | null} given  What the model got in their place; null if it had no answer.
+ * @property {number} code
+ * @property {number} value
+ */
+
+/**
+ * @typedef {object} Mistakes  Where the model is wrong.
+ * @property {string} summary
+ * @property {string[]} notes
+ * @property {string[]} sentences
+ * @property {Uint8Array[]} rows  For each sentence, packed like the selection.
  */
 
 /**
@@ -213,7 +238,7 @@
  * @property {StandIn | null} central
  */
 
-/** @typedef {"step" | "probe" | "ping" | "discover" | "simplify" | "select" | "explain" | "return" | "color" | "hover" | "work" | "stop"} Request */
+/** @typedef {"step" | "probe" | "ping" | "discover" | "simplify" | "select" | "explain" | "return" | "hold" | "mistakes" | "predict" | "color" | "hover" | "work" | "stop"} Request */
 
 /**
  * @typedef {object} OwnTraits
@@ -247,7 +272,9 @@
  * @property {{serial: number, done: number} | null} _progress
  * @property {string[]} _advice
  * @property {{text: string, failed: boolean, p_value: number | null, of_finding: boolean} | null} _answer  With a p-value, it is a verdict.
- * @property {boolean} _can_return  A click on a row led to this view.
+ * @property {Prediction | null} _prediction
+ * @property {Mistakes | null} _mistakes
+ * @property {boolean} _can_return  A click on a row or on a level led to this view.
  * @property {boolean} _testing  Python is asked for the significance test.
  * @property {number} _orders_given  Counts the moves that Python has ordered.
  * @property {number} _orders_seen  The last of those that the browser knew of when it reported.

@@ -2,7 +2,8 @@
 
 /** @import { Place } from "../dom/canvas.js" */
 /** @import { Picture } from "../draw/painter.js" */
-/** @import { Scene } from "../state/scene.js" */
+/** @import { Session } from "../state/session.js" */
+/** @import { Texts } from "./model-card.js" */
 /** @import { View } from "./view.js" */
 /** @import { Pane } from "./panes.js" */
 import { box, element, show } from "../dom/element.js";
@@ -14,15 +15,18 @@ import { paintedAt } from "../draw/regions.js";
 import { toUnits } from "../geometry/units.js";
 import { clamp, lift } from "../geometry/vectors.js";
 import { textAt } from "../state/cloud-rows.js";
-import { hasBit } from "../state/codec.js";
 import { memo } from "../state/memo.js";
 import { key } from "./legend.js";
+import { ofPlane, remarksOn, rowTexts } from "./model-card.js";
 
 const MOST_VALUES = 10;
+// A model's answer on the plane depends on all of its values.
+const MOST_GIVEN = 40;
+const MOST_IN_A_COLUMN = 16;
 const GAP = 14;
 const fitted = memo(fitNames);
 
-/** @typedef {{title: string, code: number, number?: number, ink?: number, lines?: string[], chosen?: string[], point: Float64Array, at: Place}} Subject */
+/** @typedef {{title: string, code: number, number?: number, ink?: number, lines?: string[], chosen?: string[], texts?: Texts, rough?: boolean, point: Float64Array, at: Place}} Subject */
 
 /** @type {(tip: import("../types.js").Tip, i: number) => string} */
 function tipText({ numbers, texts }, i) {
@@ -32,18 +36,8 @@ function tipText({ numbers, texts }, i) {
   return written(value, Number.isInteger(value) ? 1000 : Math.abs(value) / 1000);
 }
 
-/** What a model makes of one of its rows. @type {(scene: Scene, row: number) => string[]} */
-function remarksOn({ about: { model }, placed }, row) {
-  const truth = model?.truth?.[row];
-  return [
-    truth ? `true value: ${truth}${hasBit(model?.mistaken, row) ? " (the model is wrong)" : ""}` : "",
-    hasBit(placed?.misplaced, row) ? "misplaced by this plane" : "",
-    hasBit(placed?.left_out, row) ? "its class is off this plane" : "",
-  ].filter(Boolean);
-}
-
-/** @type {(picture: Picture, pointer: Place) => Subject | null} */
-function subjectAt(picture, pointer) {
+/** @type {(session: Session, picture: Picture, pointer: Place) => Subject | null} */
+function subjectAt(session, picture, pointer) {
   const { scene, camera, ratio } = picture;
   const painted = picture.pane.ground === "paint" && scene.regions;
   const hit = nearestRow(picture, pointer, painted ? ROW_REACH : 9);
@@ -58,39 +52,38 @@ function subjectAt(picture, pointer) {
       at: hit.at,
       chosen: cloudRows.cloud.tips.flatMap((tip) => [tip.name, tipText(tip, i)]),
       lines: hit.overlaid ? [] : remarksOn(scene, i),
+      texts: rowTexts(cloudRows.point(i), scene.about.units),
     };
   }
   const x = (pointer.x * ratio - camera.x) / camera.scale;
   const y = (camera.y - pointer.y * ratio) / camera.scale;
   const paint = painted ? paintedAt(painted, x, y) : null;
   if (!paint) return null;
-  const { code, value = 0 } = paint;
-  const subject = { title: "On the plane", code, point: lift(x, y, scene.basis, scene.anchor), at: pointer };
-  const { model } = scene.about;
-  if (model?.kind !== "surface")
-    return { ...subject, lines: model?.value_name ? [`${model.value_name} ${value.toFixed(2)}`] : [] };
-  const [low, high] = model.value_range;
-  return {
-    ...subject,
-    number: value,
-    code: Math.round(clamp((value - low) / (high - low), 0, 1) * (scene.legend.steps - 1)),
-  };
+  const point = lift(x, y, scene.basis, scene.anchor);
+  return { title: "On the plane", point, at: pointer, ...ofPlane(session, point, paint) };
 }
 
 /** @type {(view: View, subject: Subject) => HTMLElement[]} */
-function describe({ session, theme }, { title, code, number, ink, lines = [], chosen = [], point }) {
+function describe({ session, theme }, subject) {
+  const { title, code, number, ink, lines = [], chosen = [], texts: given, rough, point } = subject;
   const { about, legend, basis } = session.scene;
   const { units } = about;
   // With components discarded, a row's own values cannot be had back, so show the components.
   const [names, values] = units.reduced ? [about.columns, point] : [units.names, toUnits(point, units)];
   /** @param {number} j */
   const weight = (j) => Math.hypot(basis[2 * j], basis[2 * j + 1]);
-  const shown = [...names.keys()].sort((a, b) => weight(b) - weight(a)).slice(0, MOST_VALUES);
+  const said = [...names.keys()].filter((j) => given?.[j] !== null);
+  const most = rough === undefined ? MOST_VALUES : MOST_GIVEN;
   const { texts } = fitted(names, 170, `11.5px ${FONT}`);
-  const cells = shown
+  const cells = said
+    .toSorted((a, b) => weight(b) - weight(a))
+    .slice(0, most)
     .sort((a, b) => a - b)
-    .flatMap((j) => [texts[j], written(values[j], units.reduced ? about.extent : units.reach[j])]);
-  if (names.length > MOST_VALUES) cells.push(`and ${names.length - MOST_VALUES} more`, "");
+    .flatMap((j) => [
+      texts[j],
+      given?.[j] ?? written(values[j], units.reduced ? about.extent : units.reach[j]),
+    ]);
+  if (said.length > most) cells.push(`and ${said.length - most} more`, "");
   if (chosen.length) cells.splice(0, cells.length, ...chosen);
   if (ink !== undefined) cells.push("weight, against the usual", `${significant(ink, 2)}×`);
   const quantity =
@@ -99,10 +92,14 @@ function describe({ session, theme }, { title, code, number, ink, lines = [], ch
     legend.classes.find((entry) => entry.code === code)?.name ?? (quantity && `${legend.name} ${quantity}`);
   const color = css(packAll(legend.colors[theme.name])[code]);
   return [
-    element("b", {}, title),
+    element("b", {}, rough ? `${title}, roughly` : title),
     ...(label ? [box("st-key", ...key(color, label))] : []),
     ...lines.map((line) => box("st-remark", line)),
-    element("dl", {}, ...cells.map((text, k) => element(k % 2 ? "dd" : "dt", {}, text))),
+    element(
+      "dl",
+      cells.length > 2 * MOST_IN_A_COLUMN ? { "data-wide": "" } : {},
+      ...cells.map((text, k) => element(k % 2 ? "dd" : "dt", {}, text)),
+    ),
   ];
 }
 
@@ -111,20 +108,28 @@ export function tooltip(view, pane) {
   const ring = box("st-ring");
   const card = element("div", { class: "st-tip", role: "tooltip" });
   const el = box("st-hover", ring, card);
-  const fill = memo((/** @type {Picture | null} */ picture, /** @type {Place | null} */ pointer) => {
-    const subject = picture && pointer && subjectAt(picture, pointer);
-    show(el, Boolean(subject));
-    const asks = view.session.about.model?.explains && subject?.title.startsWith("Row");
-    pane.canvas.el.toggleAttribute("data-row", Boolean(asks));
-    if (!subject) return;
-    const { x, y } = subject.at;
-    const { width, height } = pane.canvas;
-    card.replaceChildren(...describe(view, subject));
-    const left = x + GAP + card.offsetWidth < width ? x + GAP : Math.max(x - GAP - card.offsetWidth, 0);
-    ring.style.translate = `${x}px ${y}px`;
-    card.style.translate = `${left}px ${clamp(y + GAP, 0, Math.max(height - card.offsetHeight, 0))}px`;
-  });
+  const fill = memo(
+    (
+      /** @type {Picture | null} */ picture,
+      /** @type {Place | null} */ pointer,
+      /** @type {unknown} */ _prediction,
+    ) => {
+      const subject = picture && pointer && subjectAt(view.session, picture, pointer);
+      show(el, Boolean(subject));
+      const asks = view.session.about.model?.explains && subject?.title.startsWith("Row");
+      pane.canvas.el.toggleAttribute("data-row", Boolean(asks));
+      if (!subject) return;
+      const { x, y } = subject.at;
+      const { width, height } = pane.canvas;
+      card.replaceChildren(...describe(view, subject));
+      const left = x + GAP + card.offsetWidth < width ? x + GAP : Math.max(x - GAP - card.offsetWidth, 0);
+      ring.style.translate = `${x}px ${y}px`;
+      card.style.translate = `${left}px ${clamp(y + GAP, 0, Math.max(height - card.offsetHeight, 0))}px`;
+    },
+  );
   // Rows that stream past a resting pointer would only flicker.
-  view.onUpdate(() => fill(pane.picture, view.session.player.playing ? null : pane.pointer));
+  view.onUpdate(() =>
+    fill(pane.picture, view.session.player.playing ? null : pane.pointer, view.session.get("_prediction")),
+  );
   return el;
 }

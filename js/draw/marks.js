@@ -118,7 +118,12 @@ const PAINTERS = {
     const short = shortenAll(names, DRAWING.rulers.longestName, (text) => [...text].length);
     for (const [k, ruler] of found.entries()) {
       if (ruler.side === "across") drawAcross({ ...ruler, name: short[k] }, easel);
-      else drawEdge(ruler, easel);
+      else if (ruler.side === "left" && ruler.named) {
+        // The margin has no room for words.
+        for (const [at, text] of ruler.ticks)
+          write(easel, text, moved(at, 6, [1, 0]), easel.theme.ink, "left");
+        drawEdge({ ...ruler, ticks: [] }, easel);
+      } else drawEdge(ruler, easel);
     }
   },
 };

@@ -24,7 +24,10 @@ const LOOK = DRAWING.rulers;
  * @property {number[]} end
  * @property {[number[], string][]} ticks
  * @property {number[]} label  The middle of its name, if it runs across.
+ * @property {boolean} named  Its ticks are a category's levels.
  */
+
+/** @typedef {{name: string, along: number[], value: number, rate: number, levels: [number, string][]}} Column */
 
 /** @type {(a: number[], t: number, b: number[]) => number[]} */
 export const moved = (a, t, b) => [a[0] + t * b[0], a[1] + t * b[1]];
@@ -61,14 +64,15 @@ function roundValues(low, high, most) {
 }
 
 /** @type {(axes: Axes, lens: Lens) => Ruler[]} */
-export function rulers({ names, origin, forward }, { basis, anchor, middle, halves, size }) {
+export function rulers({ names, origin, forward, levels }, { basis, anchor, middle, halves, size }) {
   const point = lift(middle[0], middle[1], basis, anchor);
   const columns = names.map((name, j) => {
     const own = anchor.map((_, i) => forward[i * names.length + j]);
     const [x, y] = [0, 1].map((k) => own.reduce((sum, weight, i) => sum + weight * basis[2 * i + k], 0));
     const slope = [(2 * x * halves[0]) / size[0], (-2 * y * halves[1]) / size[1]];
     const [share, rate] = [Math.hypot(x, y) / Math.hypot(...own) || 0, Math.hypot(...slope)];
-    return { name, share, rate, along: slope.map((part) => part / rate), value: origin[j] + dot(point, own) };
+    const along = slope.map((part) => part / rate);
+    return { name, share, rate, along, value: origin[j] + dot(point, own), levels: levels[j] ?? [] };
   });
   /** @type {Ruler[]} */
   const found = [];
@@ -101,8 +105,38 @@ function clearOf(others, along, size) {
   return moved([size[0] / 2, size[1] / 2], shift, sidewaysOf(along));
 }
 
-/** @type {(column: {name: string, along: number[], value: number, rate: number}, side: Ruler["side"], through: number[], size: number[], others: Ruler[]) => Ruler} */
-function ruler({ name, along, value, rate }, side, through, size, others) {
+/** Each level that is the nearest somewhere from `low` to `high` is marked there, if it has room.
+ * @type {(column: Column, low: number, high: number) => [number, string][]}
+ */
+function levelTicks({ levels, along, rate }, low, high) {
+  const margin = LOOK.levelMargin * (high - low);
+  /** @type {[number, string][]} */
+  const ticks = levels.flatMap(([place, name], k) => {
+    const start = k ? Math.max((levels[k - 1][0] + place) / 2, low) : low;
+    const end = k + 1 < levels.length ? Math.min((place + levels[k + 1][0]) / 2, high) : high;
+    const letters = [...name];
+    const text =
+      letters.length > LOOK.longestLevel ? `${letters.slice(0, LOOK.longestLevel - 1).join("")}…` : name;
+    return start < end
+      ? [[low + margin <= place && place <= high - margin ? place : (start + end) / 2, text]]
+      : [];
+  });
+  /** @type {typeof ticks} */
+  const kept = [];
+  for (const [value, text] of [...ticks.slice(-1), ...ticks.slice(0, -1)]) {
+    const hasRoom = kept.every(([other, its]) => {
+      const [x, y] = along.map((part) => Math.abs(((value - other) / rate) * part));
+      return x > (LOOK.letter * ([...text, ...its].length + 1)) / 2 || y > LOOK.line;
+    });
+    if (hasRoom) kept.push([value, text]);
+  }
+  return kept.sort((a, b) => a[0] - b[0]);
+}
+
+/** @type {(column: Column, side: Ruler["side"], through: number[], size: number[], others: Ruler[]) => Ruler} */
+function ruler(column, side, through, size, others) {
+  const { name, along, value, rate } = column;
+  const named = column.levels.length > 0;
   const inset = side === "across" ? LOOK.inset : 0;
   const ends = [0, 1]
     .filter((k) => Math.abs(along[k]) > 1e-9)
@@ -117,10 +151,11 @@ function ruler({ name, along, value, rate }, side, through, size, others) {
     marked = spaced(
       Math.max(LOOK.spacing.bottom, ...marked.map(([, text]) => LOOK.letter * (text.length + 3))),
     );
+  if (named) marked = levelTicks(column, value + first * rate, value + last * rate);
   /** @type {Ruler["ticks"]} */
   let ticks = marked.map(([each, text]) => [moved(through, (each - value) / rate, along), text]);
   const [start, end] = [moved(through, first, along), moved(through, last, along)];
-  if (side !== "across") return { name, side, start, end, ticks, label: end };
+  if (side !== "across") return { name, side, start, end, ticks, label: end, named };
   const half = (LOOK.letter * Math.min([...name].length, LOOK.longestName)) / 2 + 2;
   const tried = [0, 1, 2, 3].map((k) => {
     const [x, y] = moved(end, -k * LOOK.line, along);
@@ -136,5 +171,5 @@ function ruler({ name, along, value, rate }, side, through, size, others) {
       ![label, ...others.map((other) => other.label)].some((other) => touch(at, other, half + LOOK.line)) &&
       others.every((other) => other.ticks.every(([place]) => apart(at, place) > LOOK.crowded)),
   );
-  return { name, side, start, end, ticks, label };
+  return { name, side, start, end, ticks, label, named };
 }

@@ -11,7 +11,7 @@ const RELEASE_MILLISECONDS = 1000;
 /** What the browser asks of Python, paced so that never more than one request of a kind is on its way. */
 export class Requests {
   /** The serial numbers that were last answered with a request. */
-  #asked = { step: -1, probe: -1, work: -1 };
+  #asked = { step: -1, probe: -1, work: -1, predict: -1 };
   #probesAtRest = Number.POSITIVE_INFINITY;
   #wasByHand = false;
   #release = 0;
@@ -60,6 +60,16 @@ export class Requests {
     if (last?.settings.h === h && close(last.settings.anchor, anchor) && close(last.bases, basis)) return;
     this.#asked.probe = this.#probes;
     this.#bridge.ask("probe", [basis, Float64Array.of(h), anchor]);
+  }
+
+  /** The model's answer for these values, if Python has given it. Otherwise it is asked. @param {Float64Array} values */
+  prediction(values) {
+    const last = this.#session.get("_prediction");
+    if (last?.asked?.every((value, j) => value === values[j])) return last.given ? last : null;
+    const serial = last?.serial ?? 0;
+    if (this.#asked.predict !== serial && !this.#session.about.offline) this.#bridge.ask("predict", [values]);
+    this.#asked.predict = serial;
+    return null;
   }
 
   /** Answer a change in the model: ask for the points, and for the next step of any long work. */

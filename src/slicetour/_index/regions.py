@@ -134,6 +134,10 @@ class Regions(ABC):
     def place(self, basis: Floats) -> Placement | None:
         return finish(self.placing(basis))
 
+    def at(self, values: Floats) -> tuple[Floats, int, float] | None:
+        """For one point in the sample's units: what the model is given, its class, and the value that is painted."""
+        return None
+
     def knows(self, basis: Floats) -> bool:
         """Whether `paint` gives this very plane."""
         return True

@@ -1,8 +1,10 @@
 """A category held at each of its levels in turn, on one plane."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+from .._checks import listing, suggestion
 from .._index.steps import Steps
 from .._result.pursuit import Pursuit
 from .._types import Floats
@@ -10,6 +12,11 @@ from .boundaries.index import AgreementIndex
 from .following import followed_by, surveyed
 from .inputs.axes import GapAxis, level_names
 from .planes import without
+
+_CANNOT_HOLD = (
+    "Only a live view of a model's boundaries or surface can hold a category, and it needs two more columns."
+)
+_MOST_DRAWN = 12
 
 
 def holdable(result: Pursuit) -> dict[str, tuple[str, ...]]:
@@ -36,12 +43,25 @@ def held_levels(result: Pursuit) -> dict[str, str]:
     return {coding.axes[k].name: coding.pinned_text(k) for k in coding.pinned if coding.axes[k].name in names}
 
 
+def levels_to_draw(result: Pursuit, column: str, only: Iterable[Any] | None) -> list[Any]:
+    if not (known := holdable(result)):
+        raise ValueError(_CANNOT_HOLD)
+    if column not in known:
+        raise ValueError(
+            f"The columns that have levels are {listing(known)}, and not {column!r}.{suggestion(column, known)}"
+        )
+    levels = list(known[column] if only is None else [only] if isinstance(only, str) else only)
+    if not 0 < len(levels) <= _MOST_DRAWN:
+        raise ValueError(
+            f"That would be {len(levels)} panels. List from 1 to {_MOST_DRAWN} levels with only=."
+        )
+    return levels
+
+
 def holding(result: Pursuit, column: str, level: Any, basis: Floats | None = None) -> Steps[Pursuit]:
     """The rows of one level, on the nearest plane along which the column does not change. None lets it vary again."""
     if (index := surveyed(result)) is None or not holdable(result):
-        raise ValueError(
-            "Only a live view of a model's boundaries or surface can hold a category, and it needs two more columns."
-        )
+        raise ValueError(_CANNOT_HOLD)
     coding, sample = index.survey.coding, result.sample
     k = coding.axis_named(column, "column")
     values = sample.to_units(index.anchor)

@@ -5,6 +5,7 @@ picture, as in Gower's biplots: a point's value is read where its perpendicular 
 """
 
 import math
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -25,6 +26,15 @@ class Ruler(NamedTuple):
     end: Floats  # where its values are highest, if it runs across
     ticks: list[tuple[Floats, str]]
     label: Floats  # the middle of its name, if it runs across
+    named: bool = False  # its ticks are a category's levels
+
+
+class _Column(NamedTuple):
+    name: str
+    along: Floats
+    value: float  # in the picture's middle
+    rate: float  # for each pixel
+    levels: tuple[tuple[float, str], ...]
 
 
 def number_text(value: float, step: float) -> str:
@@ -76,7 +86,8 @@ def rulers(axes: Axes, picture: Picture, size: Floats) -> list[Ruler]:
         else:
             through = size * ([0.5, 1] if side == "bottom" else [0, 0.5])
             along, whole = along.round(), whole + (shares[j] > 1 - _LOOK["level"])
-        found.append(_ruler(axes.names[j], side, through, along, values[j], rate, size, found))
+        column = _Column(axes.names[j], along, values[j], rate, axes.levels[j] if axes.levels else ())
+        found.append(_ruler(column, side, through, size, found))
     return found
 
 
@@ -89,16 +100,32 @@ def _clear_of(others: list[Ruler], along: Floats, size: Floats) -> Floats:
     return through
 
 
+def _level_ticks(column: _Column, low: float, high: float) -> list[tuple[float, str]]:
+    """Each level that is the nearest somewhere from `low` to `high` is marked there, if it has room."""
+    places, ticks, kept = [place for place, _ in column.levels], [], list[tuple[float, str]]()
+    borders = [-np.inf, *((a + b) / 2 for a, b in pairwise(places)), np.inf]
+    for (place, name), (start, end) in zip(column.levels, pairwise(borders), strict=True):
+        margin = _LOOK["levelMargin"] * (high - low)
+        if (start := max(start, low)) < (end := min(end, high)):
+            text = name if len(name) <= _LOOK["longestLevel"] else f"{name[: _LOOK['longestLevel'] - 1]}…"
+            ticks.append((place if low + margin <= place <= high - margin else (start + end) / 2, text))
+    for value, text in ticks[-1:] + ticks[:-1]:
+        gaps = [
+            (np.abs((value - other) / column.rate * column.along), len(text + its)) for other, its in kept
+        ]
+        if all(x > _LOOK["letter"] * (letters + 1) / 2 or y > _LOOK["line"] for (x, y), letters in gaps):
+            kept.append((value, text))
+    return sorted(kept)
+
+
 def _ruler(
-    name: str,
+    column: _Column,
     side: Literal["bottom", "left", "across"],
     through: Floats,
-    along: Floats,
-    value: float,
-    rate: float,
     size: Floats,
     others: list[Ruler],
 ) -> Ruler:
+    name, along, value, rate, levels = column
     inset, moving = _LOOK["inset"] * (side == "across"), np.abs(along) > 1e-9
     ends = np.sort((np.array([[inset, inset], size - inset]) - through)[:, moving] / along[moving], axis=0)
     first, last = ends[0].max(), ends[1].min()
@@ -107,10 +134,12 @@ def _ruler(
     if side == "bottom" and marked:  # long numbers need more room
         spacing = max(spacing, _LOOK["letter"] * max(len(number_text(each, step)) + 3 for each in marked))
         marked, step = round_values(value + first * rate, value + last * rate, (last - first) / spacing)
-    ticks = [(through + along * (each - value) / rate, number_text(each, step)) for each in marked]
+    texts = [(each, number_text(each, step)) for each in marked]
+    texts = _level_ticks(column, value + first * rate, value + last * rate) if levels else texts
+    ticks = [(through + along * (each - value) / rate, text) for each, text in texts]
     start, end = through + first * along, through + last * along
     if side != "across":
-        return Ruler(name, side, start, end, ticks, end)
+        return Ruler(name, side, start, end, ticks, end, bool(levels))
     half, line = _LOOK["letter"] * min(len(name), _LOOK["longestName"]) / 2 + 2, _LOOK["line"]
 
     def touches(at: Floats, labels: list[Floats], reach: float) -> bool:
@@ -129,21 +158,28 @@ def _ruler(
         and not touches(at, [label, *taken], half + line)
         and all(np.hypot(*(at - place)) > _LOOK["crowded"] for other in others for place, _ in other.ticks)
     ]
-    return Ruler(name, side, start, end, ticks, label)
+    return Ruler(name, side, start, end, ticks, label, bool(levels))
+
+
+def _at(axes: Axes, j: int, value: float, step: float) -> str:
+    if axes.levels and axes.levels[j]:
+        return f"{axes.names[j]} = {min(axes.levels[j], key=lambda level: abs(level[0] - value))[1]}"
+    return f"{axes.names[j]} at {number_text(value, step)}"
 
 
 def condition(axes: Axes, basis: Floats, anchor: Floats, h: float | None, spans: Floats) -> str:
     """The slice in words, if the plane is that of two columns. `h` is None for a plane with no thickness.
 
+    Such a plane, oblique or not, has one value of each column that it does not lean on.
     `spans` are the widths of the columns' values. A column that the slice hardly limits is not named.
     """
     shares = _slopes(axes, basis)[1]
-    if not np.all((shares < _LOOK["level"]) | (shares > 1 - _LOOK["level"])):
+    if h is not None and not np.all((shares < _LOOK["level"]) | (shares > 1 - _LOOK["level"])):
         return ""
     values, reaches = axes.origin + anchor @ axes.forward, (h or 0) * np.hypot.reduce(axes.forward, axis=0)
-    limited = np.flatnonzero((shares < 0.5) & (reaches < 2 * spans))
+    limited = np.flatnonzero((shares < _LOOK["level"]) & (reaches < 2 * spans))
     parts = [
-        f"{axes.names[j]} at {number_text(values[j], spans[j] / 200)}"
+        _at(axes, j, values[j], spans[j] / 200)
         if h is None
         else f"{axes.names[j]} from {number_text(values[j] - reaches[j], reaches[j] / 10)} "
         f"to {number_text(values[j] + reaches[j], reaches[j] / 10)}"

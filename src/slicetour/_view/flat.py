@@ -100,6 +100,10 @@ def _(mark: Axes, lens: Lens) -> Iterator[Flat]:
     for ruler, name in zip(
         found, shorten_all([each.name for each in found], _LONGEST_NAME, len), strict=True
     ):
+        if ruler.side == "left" and ruler.named:  # the margin has no room for words
+            yield from (Text(at + np.array([6 + 3 * len(text), 0]), text) for at, text in ruler.ticks)
+            yield ruler._replace(ticks=[])
+            continue
         if ruler.side != "across":
             yield ruler
             continue

@@ -84,6 +84,8 @@ class Axes:
     names: tuple[str, ...]
     origin: Floats
     forward: Floats
+    # If any column is a category, for each column the rising places of its levels, with their names.
+    levels: tuple[tuple[tuple[float, str], ...], ...] = ()
 
 
 Mark: TypeAlias = Dots | Haze | Raster | Line | Region | Text | Axes

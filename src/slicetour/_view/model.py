@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from .._index.regions import OUTSIDE, Pictures, Placement, Regions
+from .._model.wording import value_text
 from .._result.record import Record
 from .._result.scene import Scene, scene_of_rows
 from .._types import Floats, Ints, Mask
-from .axes import number_text
+from .axes import condition, number_text
 from .coloring import Coloring
-from .marks import Dots, KeyEntry, Line, Mark, Text
+from .marks import Axes, Dots, KeyEntry, Line, Mark, Text
 from .pane import Pane
 
 _HINTS = {
@@ -59,6 +60,28 @@ def model_coloring(regions: Regions, own: Coloring) -> Coloring:
         return replace(own, name=shown.value_name or own.name, ends=shown.value_range)
     return replace(
         own, name="" if shown.kind == "credible" else own.name, classes=regions.classes or own.classes
+    )
+
+
+def with_levels(axes: Axes, regions: Regions | None) -> Axes:
+    """A number with few values has its ticks at those."""
+    rules = regions.presentation.rules if regions else ()
+    levels = (zip(rule.levels, rule.names or map(value_text, rule.levels), strict=True) for rule in rules)
+    return replace(axes, levels=tuple(map(tuple, levels)))
+
+
+def model_condition(
+    regions: Regions, axes: Axes, basis: Floats, anchor: Floats, h: float | None, spans: Floats
+) -> str:
+    """What is held, and then what else is the same all over this plane. That a number is not missing goes unsaid."""
+    shown, values = regions.presentation, axes.origin + anchor @ axes.forward
+    spans, unsaid = spans.copy(), [k for k, rule in enumerate(shown.rules) if rule.pinned is not None]
+    for k, rule in enumerate(shown.rules):
+        unsaid += [] if rule.gap is None else [k if values[rule.gap] > 0.5 else rule.gap]
+    spans[unsaid] = 0
+    flat = condition(axes, basis, anchor, h, spans)
+    return "; ".join(
+        filter(None, [shown.held, flat and f"{'on' if shown.held else 'On'} this plane: {flat}"])
     )
 
 

@@ -17,7 +17,7 @@ from .axes import condition
 from .coloring import MISSING_NAME, ClassEntry, Coloring
 from .finding import Expected, expected_rows, finding_panes, plain_pairs, plain_plot
 from .marks import Axes, KeyEntry, Picture, Region
-from .model import drawn_scene, framed, model_coloring, model_pane
+from .model import drawn_scene, framed, model_coloring, model_condition, model_pane, with_levels
 from .pane import Pane, Role
 from .profile import profile_plot
 
@@ -73,7 +73,7 @@ class View:
 
     @cached_property
     def axes(self) -> Axes:
-        return axes_of(self.result.sample)
+        return with_levels(axes_of(self.result.sample), self.result.index.regions)
 
     @cached_property
     def _body(self) -> Floats:
@@ -175,4 +175,6 @@ class View:
         """The slice in the table's own words, if the plane is that of two columns."""
         spans = np.ptp(self._body @ self.axes.forward, axis=0)
         h = index.h if self.panes["slice"].rows == "slice" else None
+        if index.regions:
+            return model_condition(index.regions, self.axes, basis, index.anchor, h, spans)
         return condition(self.axes, basis, index.anchor, h, spans)

@@ -124,4 +124,5 @@ def _units(view: View) -> Units:
         / sample.details.scaling.spread[:, None],
         "reach": view.whole * np.hypot.reduce(forward, axis=0),
         "reduced": len(sample.columns) < len(sample.input_columns),
+        "rules": view.regions.presentation.rules if view.regions else (),
     }

@@ -7,6 +7,8 @@ import numpy as np
 
 from .._index.regions import Pictures, Regions
 from .._index.steps import Steps
+from .._model.following import surveyed
+from .._model.holding import held_levels, holdable
 from .._model.why import can_explain
 from .._result.scene import Scene
 from .._types import Floats
@@ -14,7 +16,7 @@ from .._view import shading
 from .._view.model import framed, placement_key, places_in, row_flags
 from .._view.view import View
 from .codec import bits
-from .payloads import ModelView, Placed
+from .payloads import Category, ModelView, Placed
 from .plane_scores import COARSE_PIXELS
 
 _SHARP_PIXELS, _OPTIMUM_PIXELS = 384, 128
@@ -31,6 +33,7 @@ def model_view(view: View) -> ModelView | None:
         places_in(regions, view.scene),
         row_flags(regions, view.scene, None)[2],
     )
+    held = held_levels(view.result)
     return {
         "kind": shown.kind,
         "value_name": shown.value_name,
@@ -48,6 +51,12 @@ def model_view(view: View) -> ModelView | None:
         "mistaken": bits(mistaken) if mistaken.any() else None,
         "truth": None if not len(places) or shown.truth is None else [shown.truth[k] for k in places],
         "explains": can_explain(view.result),
+        "has_truth": shown.truth is not None and surveyed(view.result) is not None,
+        "confidence": None if shown.confidence is None else shown.confidence[places],
+        "categories": [
+            Category(name=name, levels=levels, held=levels.index(held[name]) if name in held else None)
+            for name, levels in holdable(view.result).items()
+        ],
     }
 
 

@@ -6,28 +6,35 @@ from typing import Any
 import numpy as np
 
 from .._checks import listing
-from .._data.column import Column
+from .._data.column import Column, from_array
 from .._data.column_choice import display_names, require_numbers
+from .._data.header import bare_positions
 from .._data.labels import MOST_CLASSES, Labels, encode, sorted_classes
 from .._data.reader import Position, read_table
-from .._data.sample import Sample
 from .._data.scaling import finite_rows
 from .._data.table import Table
+from .._model.following import on_axes
+from .._result.pursuit import Pursuit
 from .._result.scene import Scene
 from .._view.coloring import Coloring
 
 MOST_OVERLAID = 10_000
 
 
-def read_overlay(data: Any, sample: Sample, coloring: Coloring) -> Scene:
+def read_overlay(data: Any, result: Pursuit, coloring: Coloring) -> Scene:
     """The overlay's finite rows. Its classes are those of `coloring`, then any that are its own."""
-    table = read_table(data)
+    table, sample = read_table(data), result.sample
     if table.n_rows > MOST_OVERLAID:
         raise ValueError(
             f"overlay has {table.n_rows:,} rows, and the limit is {MOST_OVERLAID:,}. Give a sample of them."
         )
     by_name = dict(zip(display_names(table.columns), table.columns, strict=True))
-    values = Table(_matching(by_name, sample.input_columns), table.n_rows).numbers(len(sample.input_columns))
+    placed = on_axes(result, {name: column.values() for name, column in by_name.items()}, table.n_rows)
+    named = (
+        {} if bare_positions(table.keys) else {name: from_array(name, own) for name, own in placed.items()}
+    )
+    columns = _matching(by_name | named, sample.input_columns)
+    values = Table(columns, table.n_rows).numbers(len(columns))
     rows = np.flatnonzero(finite_rows(values))
     labels = _labels(by_name[coloring.name], coloring).part(rows) if coloring.name in by_name else None
     ids = None if table.index is None else table.index.to_numpy()[rows]

@@ -138,7 +138,7 @@ class PayloadBuilder:
     def overlay_scene(self, data: Any) -> Scene | None:
         if data is None:
             return None
-        work = partial(read_overlay, data, self.sample, self.coloring)
+        work = partial(read_overlay, data, self._found, self.coloring)
         return self._memo("overlay scene", (data, self.coloring.classes), work)
 
     def _overlay(self, data: Any) -> Cloud | None:

@@ -5,6 +5,7 @@ from typing import Any, TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
+from .._index.regions import ColumnRule
 from .._palette import Theme
 from .._types import Floats, Images, Singles
 from .._view.marks import KeyEntry, Picture, Text
@@ -59,6 +60,13 @@ class Units(TypedDict):
     backward: Floats
     reach: Floats
     reduced: bool
+    rules: tuple[ColumnRule, ...]
+
+
+class Category(TypedDict):
+    name: str
+    levels: tuple[str, ...]
+    held: int | None
 
 
 class ModelView(TypedDict):
@@ -71,6 +79,24 @@ class ModelView(TypedDict):
     mistaken: Bits | None
     truth: list[str] | None
     explains: bool
+    has_truth: bool
+    confidence: Floats | None
+    categories: list[Category]
+
+
+class Prediction(TypedDict):
+    serial: int
+    asked: Floats | None
+    given: Floats | None
+    code: int
+    value: float
+
+
+class Mistakes(TypedDict):
+    summary: str
+    notes: tuple[str, ...]
+    sentences: list[str]
+    rows: list[Bits]
 
 
 class Placed(TypedDict):

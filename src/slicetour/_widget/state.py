@@ -11,7 +11,6 @@ from traitlets import observe
 from .._checks import warn
 from .._data.column_choice import display_name
 from .._discover import Findings, discovery
-from .._model.why import explaining
 from .._pursue import pursue
 from .._result.pursuit import Pursuit, continued, unsearched
 from .._search.simplify import Simplified, simplifying
@@ -33,12 +32,23 @@ from .searches import Searches
 from .trait_types import LOCK, SettingError
 
 _CAUSES = (*PLACE, *Settings._fields, "finding", "searching", "overlay", "_shown", "_testing")
-_REQUESTS = ("work", "stop", "discover", "simplify", "select", "explain", "return", "color", "hover")
+_REQUESTS = (
+    "work",
+    "stop",
+    "discover",
+    "simplify",
+    "select",
+    "explain",
+    "return",
+    "hold",
+    "mistakes",
+    "color",
+    "hover",
+)
 
 
 class TourState(Exchange):
     _followed: tuple[object, ...] | None = None  # the causes as they were last acted on; None while not open
-    _unexplained: Pursuit | None = None  # the view in which a row was first clicked
     _sharpening: tuple[object, ...] = ()
 
     def __init__(
@@ -160,7 +170,7 @@ class TourState(Exchange):
             else:
                 chosen = replace(facts, labels=self._columns.labels(value), recolored=True)
                 if self.overlay is not None:
-                    read_overlay(self.overlay, builder.sample, Coloring.of(chosen.labels))
+                    read_overlay(self.overlay, builder.result, Coloring.of(chosen.labels))
         except (TypeError, ValueError) as error:
             raise SettingError(str(error)) from None
         with self._together():
@@ -309,18 +319,12 @@ class TourState(Exchange):
             self._jobs.start(request, simplifying(self._builder.index, self.basis), self._simplified)
         elif request == "select" and self.findings and self.finding is not None:
             self._set(selection=rows_in(self.findings[self.finding]))
-        elif request == "explain":
-            row = int(np.frombuffer(buffers[0], dtype="<f8")[0])
-            self._jobs.start(request, explaining(self._builder.result, row), self._explain)
         elif request in ("color", "hover"):
             names = [self._columns.names[int(k)] for k in np.frombuffer(b"".join(buffers), dtype="<f8")]
             try:
                 self._choose(request, (names[0] if request == "color" else names) if names else None)
             except SettingError as error:
                 self._say(str(error))
-        elif request == "return" and self._unexplained:
-            self._show(self._unexplained)
-            self._unexplained, self._can_return = None, False
 
     def _simplified(self, outcome: Simplified) -> None:
         if same(outcome.start.basis, self.basis):  # or else the user has moved on
@@ -334,10 +338,6 @@ class TourState(Exchange):
             if not same(basis, self.basis):
                 self._searches.add_leg(np.array([self.basis, basis]))
                 self._order(len(self._searches.path) - 1, basis, playing=True)
-
-    def _explain(self, result: Pursuit) -> None:
-        self._unexplained, self._can_return = self._unexplained or self._builder.result, True
-        self._show(result)
 
     def _sharpen(self) -> None:
         """Have the browser pace a slow model's picture of the plane at rest, once nothing else is running."""

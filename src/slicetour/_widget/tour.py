@@ -18,12 +18,12 @@ from .arguments import read_arguments
 from .codec import pack_rows
 from .export import gif, page, still
 from .export.snapshot import Snapshot
-from .state import TourState
+from .model_state import ModelState
 from .trait_types import LOCK
 from .traits import SYNCED
 
 
-class SliceTour(TourState):
+class SliceTour(ModelState):
     """Find the most hollow slice of the data, and play the way there.
 
     On a cloud that is not round, that slice would show only the outline, so the tour plays what `discover` finds,
@@ -248,7 +248,7 @@ class SliceTour(TourState):
                 self._jobs.stop()
             if self._open_builder is not None:
                 self._columns.close()
-            self._open_builder = self._followed = self._cards = self._unexplained = None
+            self._open_builder = self._followed = self._cards = self._origin = None
             self._sharpening = ()
         super().close()
 
@@ -272,7 +272,7 @@ class SliceTour(TourState):
             state = {name: getattr(self, name) for name in SYNCED}
             state |= self._pictures(shown=True) | {"selection": pack_rows(self.selection)}
             if complete:
-                state |= {"_job": None, "_can_return": False}
+                state |= {"_job": None, "_can_return": False, "_prediction": None}
             if complete and self._cards:
                 state["_findings"] = self._cards.complete(self._builder)
             return Snapshot(state, self._builder, self.overlay, dark_page=follows and self._page_is_dark)

@@ -8,9 +8,11 @@ import numpy as np
 from .._checks import count, finite, floats, listing, suggestion
 from .._data.labels import label_text
 from .._data.matching import read_place
+from .._data.row import named_entries
 from .._discover import Findings
 from .._geometry import as_basis, as_path, orthonormalise
 from .._index.base import frozen
+from .._model.following import on_axes
 from .._types import Floats, Ints
 from .._view.coloring import MISSING_NAME
 from .cloud import adjustable
@@ -46,6 +48,11 @@ def anchor(builder: PayloadBuilder, value: Any) -> Floats:
         return frozen(
             sample.to_units(builder.index.center if builder.finding is None else 0 * builder.index.center)
         )
+    if given := named_entries(value):
+        placed = on_axes(
+            builder.result, {name: np.array([own], dtype=object) for name, own in given.items()}, 1
+        )
+        value = given | {name: own.item() for name, own in placed.items()} if placed else value
     return frozen(read_place(sample, "anchor", value))
 
 

@@ -80,6 +80,8 @@ class TourTraits(anywidget.AnyWidget):
     _choices: Checked[payloads.Choices] = synced()
     _remark: Checked[str] = synced()
     _advice: Checked[tuple[str, ...]] = synced()
+    _prediction: Checked[payloads.Prediction | None] = synced()
+    _mistakes: Checked[payloads.Mistakes | None] = synced()
     _can_return = Bool(False).tag(sync=True)
     _testing = Bool(False).tag(sync=True)
     _dark_page = Bool(None, allow_none=True).tag(sync=True)

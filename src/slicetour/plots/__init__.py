@@ -12,12 +12,13 @@ from ._guide import guide
 from ._histograms import histograms
 from ._topotrace import Topotrace, topotrace_data
 from ._traces import topotrace, trace
-from ._views import projection, pursuit, section
+from ._views import levels, projection, pursuit, section
 
 __all__ = [
     "Topotrace",
     "guide",
     "histograms",
+    "levels",
     "projection",
     "pursuit",
     "section",

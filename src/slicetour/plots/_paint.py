@@ -147,7 +147,8 @@ class _Painter:
     def _(self, mark: Ruler) -> None:
         k = int(mark.side == "left")
         axis = (self.ax.xaxis, self.ax.yaxis)[k]
-        axis.set_ticks([self.lens.back(at)[k] for at, _ in mark.ticks], [text for _, text in mark.ticks])
+        places, texts = [self.lens.back(at)[k] for at, _ in mark.ticks], [text for _, text in mark.ticks]
+        axis.set_ticks(places, texts, parse_math=False, usetex=False)
         axis.set_tick_params(labelsize="x-small", length=2.5, width=0.6, pad=2, color=GREY)
         axis.label.set_fontsize("small")
         axis.labelpad = 2

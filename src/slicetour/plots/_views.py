@@ -1,6 +1,7 @@
 """The rows on a plane: the slice, the projection, and both beside the axis guide."""
 
 import textwrap
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -8,9 +9,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
+from .._data.column_choice import display_name
+from .._index.steps import finish
+from .._model.holding import held_levels, holding, levels_to_draw
 from .._result.pursuit import Pursuit
 from .._view.marks import KeyEntry
 from .._view.pane import Role
+from ._arguments import read_result
 from ._canvas import axes_or_new, inches_of, shortened, square_panels
 from ._colors import Colors
 from ._guide import guide
@@ -18,6 +23,8 @@ from ._paint import paint
 from ._sheet import BELOW, LEFT, Sheet
 
 _GUIDE_SIDE, _MODEL_GUIDE_SIDE = 0.9, 0.65
+# Between small multiples, as shares of their side.
+_GAP, _GAP_BELOW = 0.05, 0.24
 
 
 def pursuit(
@@ -100,6 +107,50 @@ def projection(
     return _one_panel(Sheet.of(result, basis, ax, colors, size, painted=False), "projection", legend, ax)
 
 
+def levels(
+    result: Pursuit,
+    column: Hashable,
+    *,
+    only: Iterable[Any] | None = None,
+    colors: Colors = None,
+    size: float | None = None,
+    legend: bool = True,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a model once for each level of a category, with that level's rows, on one plane and in one frame.
+
+    `only` lists the levels to draw, of which there may be twelve. The other keywords are those of `pursuit`.
+
+    >>> import numpy as np
+    >>> from slicetour import plots, pursue_model
+    >>> rows = np.random.default_rng(0).integers(0, [50, 50, 3], (300, 3))
+    >>> result = pursue_model(lambda x: x[:, 0] + x[:, 1] > 25 * x[:, 2] + 20, around=rows, seed=0)
+    >>> len(plots.levels(result, "x3").child_axes)
+    3
+    """
+    result, name = read_result(result, None)[0], display_name(column)
+    views = [finish(holding(result, name, level)) for level in levels_to_draw(result, name, only)]
+    sheets = [Sheet.of(view, None, ax, colors, size) for view in views]
+    across = len(sheets) if len(sheets) <= 3 else 2 if len(sheets) == 4 else 3 if len(sheets) <= 9 else 4
+    down, last = -(-len(sheets) // across), sheets[-1]
+    wide, high = across + _GAP * (across - 1), down + _GAP_BELOW * (down - 1)
+    ax = axes_or_new(ax, (3 * wide + LEFT, 3 * high + 0.3 + _margin(last, "slice", legend, 3 * wide)))
+    ax.set_axis_off()
+    ax.set_box_aspect(high / wide)
+    side, key = min(np.divide(inches_of(ax), (wide, high))), list[KeyEntry]()
+    for k, sheet in enumerate(sheets):
+        left, top = k % across * (1 + _GAP), k // across * (1 + _GAP_BELOW)
+        panel = ax.inset_axes((left / wide, 1 - (top + 1) / high, 1 / wide, 1 / high))
+        key += _draw(sheet, "slice", panel, side, f"{name} = {held_levels(views[k])[name]}")
+        if k % across:
+            panel.set(ylabel="", yticklabels=[])
+        if k + across < len(sheets):
+            panel.set(xlabel="", xticklabels=[])
+    if legend:
+        last.draw_key(ax, last.key(*key), (wide * side, high * side), BELOW * ("bottom" in last.edges))
+    return ax
+
+
 def _margin(sheet: Sheet, role: Role, legend: bool, width: float) -> float:
     """The inches that the title, the lower ruler and the key need."""
     key = sheet.key_inches(sheet.key(*sheet.view.panes[role].key), width)
@@ -115,12 +166,14 @@ def _one_panel(sheet: Sheet, role: Role, legend: bool, ax: Axes | None) -> Axes:
     return ax
 
 
-def _draw(sheet: Sheet, role: Role, ax: Axes, inches: float) -> tuple[KeyEntry, ...]:
+def _draw(sheet: Sheet, role: Role, ax: Axes, inches: float, title: str = "") -> tuple[KeyEntry, ...]:
     view, basis, picture = sheet.view, sheet.cut.basis, sheet.picture(role, inches)
     result, known = view.result, view.result.values[(view.result.path == basis).all(axis=(1, 2))]
     if picture.title == "Slice" and (len(known) or result.index.hints.live) and not result.details.spot:
         value = float(known[-1] if len(known) else result.index(basis))
         picture = replace(picture, title=f"Slice, index {value:.{2 if abs(value) >= 0.1 else 3}f}")
+    if title:
+        picture = replace(picture, title=f"{shortened(title)}, {picture.title.partition(', ')[2]}")
     partial = not view.scene.whole_slices or (result.sample.details.uniform is not None and not len(known))
     if partial and view.panes[role].rows == "slice" and np.any(sheet.cut.inside):
         picture = replace(picture, notes=(*picture.notes, "a sample of the slice"))
@@ -136,5 +189,5 @@ def _draw(sheet: Sheet, role: Role, ax: Axes, inches: float) -> tuple[KeyEntry, 
             "usetex": False,
         }
         ax.annotate("\n".join(lines), (0.5, 1), (0, 3), "axes fraction", "offset points", **look)
-        ax.set_title(picture.title, pad=6 + 8.5 * len(lines))
+        ax.set_title(picture.title, parse_math=False, pad=6 + 8.5 * len(lines))
     return picture.key

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..._data.labels import label_text
 from ..._data.scaling import Scaling
+from ..._index.regions import ColumnRule
 from ..._index.steps import Steps, finish
 from ..._types import Floats, Ints
 from ..inputs.coding import Coding
@@ -33,6 +34,13 @@ class Readout(ABC):
     @property
     def classes(self) -> tuple[str, ...]:
         return ()
+
+    @property
+    def rules(self) -> tuple[ColumnRule, ...]:
+        """None if the points are principal components, which are not the axes."""
+        mixing, adapter = self._scaling.mixing, self.adapter
+        reduced = mixing is not None and mixing.shape[0] != mixing.shape[1]
+        return () if reduced else adapter.coding.rules(within_range=adapter.experience.within_range)
 
     @abstractmethod
     def encode(self, predictions: NDArray[Any]) -> Floats: ...

@@ -59,15 +59,9 @@ class AgreementIndex(PaintedIndex):
     @property
     def regions(self) -> FramedRegions:
         seen = self.survey
-        reduced = seen.sample.columns != seen.sample.input_columns
-        rules = (
-            () if reduced else seen.coding.rules(within_range=seen.readout.adapter.experience.within_range)
-        )
         return FramedRegions(
             seen.readout,
-            dataclasses.replace(
-                seen.presentation, held=seen.coding.held_caption, rules=rules, **self._explained._asdict()
-            ),
+            dataclasses.replace(seen.presentation, **self._explained._asdict()),
             self._placing,
             points=self._framed,
             near=seen.drawn.points,

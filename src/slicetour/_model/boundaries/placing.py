@@ -49,7 +49,8 @@ def placement(seen: Survey, painted: Floats, *, explains: bool) -> Placement:
     if seen.wrong is not None:
         left_out &= ~seen.wrong[seen.chosen]
     if (
-        poor := len(present) < min(3, len(shares) + 1)
+        poor := len(present) < 3
+        and len(shares) > 1
         and value < chance + _POOR * (1 - chance)
         and not explains
     ):

@@ -45,8 +45,8 @@ class FramedRegions(ModelRegions):
         boxed: bool = False,
         least_half: float = 0,
     ) -> None:
-        super().__init__(readout, anchor, radius)
-        self.presentation, self._placing = presentation, placing
+        super().__init__(readout, presentation, anchor, radius)
+        self._placing = placing
         self._points, self._gap, self._boxed = points, gap, boxed
         self._near = points if near is None else near
         self._least_half = max(least_half, 1e-3 * radius)

@@ -2,13 +2,14 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._index.regions import CLASS_LAYER, OUTSIDE, Pictures, Regions
-from ..._index.steps import Steps
+from ..._index.regions import CLASS_LAYER, OUTSIDE, Pictures, Presentation, Regions
+from ..._index.steps import Steps, finish
 from ..._threads import spans
 from ..._types import Floats, Images, Mask
 from ..adapter.readout import Readout
@@ -35,12 +36,19 @@ class ModelRegions(Regions):
 
     target = 0
 
-    def __init__(self, readout: Readout, anchor: Floats, radius: float) -> None:
+    def __init__(self, readout: Readout, presentation: Presentation, anchor: Floats, radius: float) -> None:
         self._readout, self._anchor, self._radius = readout, anchor, radius
+        self.presentation = replace(
+            presentation, rules=readout.rules, held=readout.adapter.coding.held_caption
+        )
 
     @property
     def classes(self) -> tuple[str, ...]:
         return self._readout.classes
+
+    def at(self, values: Floats) -> tuple[Floats, int, float]:
+        (code,), (value,) = finish(self._readout.reading_values(values[None]))
+        return self._readout.adapter.possible(values[None])[0], int(code), float(value)
 
     @abstractmethod
     def _paints(self, points: Floats) -> Mask:
@@ -95,7 +103,7 @@ class BallRegions(ModelRegions):
     """Classes alone, on the disc where the plane cuts the ball."""
 
     def __init__(self, readout: Readout, target: int, anchor: Floats, radius: float) -> None:
-        super().__init__(readout, anchor, radius)
+        super().__init__(readout, Presentation(), anchor, radius)
         self.target = target
 
     def frames(self, planes: Floats) -> Floats:
