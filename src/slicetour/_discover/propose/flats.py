@@ -6,6 +6,7 @@ Random planes are screened with a wide filter. The best places then climb, as in
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._geometry import random_planes
 from ..._jit import entry
@@ -25,24 +26,28 @@ _FAINT = 5.0
 _ALIKE = {"hole": 0.1, "grain": 0.2}
 
 
-@entry
 def _histograms(points: Singles, planes: Singles) -> Singles:
     counts = np.zeros((len(planes), _CELLS * _CELLS), np.float32)
-    x, y = np.empty(points.shape[1], np.float32), np.empty(points.shape[1], np.float32)
-    cells, last = np.empty(points.shape[1], np.uint32), np.float32(_CELLS - 1)
-    for k in range(len(planes)):
-        x[:], y[:] = _CELLS / 2, _CELLS / 2
-        for j in range(len(points)):
-            column, a, b = points[j], planes[k, j, 0], planes[k, j, 1]
-            for i in range(len(x)):
-                x[i] += a * column[i]
-                y[i] += b * column[i]
-        for i in range(len(x)):
-            row, place = min(max(x[i], np.float32(0)), last), min(max(y[i], np.float32(0)), last)
-            cells[i] = np.int32(row) * _CELLS + np.int32(place)
-        for cell in cells:
-            counts[k, cell] += 1
+    _count(points, planes, np.empty((2, 2_048), np.float32), np.empty(2_048, np.uint32), counts)
     return counts.reshape(len(planes), _CELLS, _CELLS)
+
+
+@entry
+def _count(points: Singles, planes: Singles, places: Singles, cells: NDArray[np.uint32], counts: Singles) -> None:
+    middle, last, zero = np.float32(_CELLS / 2), np.float32(_CELLS - 1), np.float32(0)
+    for start in range(0, points.shape[1], len(cells)):
+        size = min(len(cells), points.shape[1] - start)
+        for k in range(len(planes)):
+            for axis in range(2):
+                for j in range(len(points)):
+                    column, factor = points[j, start:], planes[k, j, axis]
+                    for i in range(size):
+                        places[axis, i] = (places[axis, i] if j else middle) + factor * column[i]
+            for i in range(size):
+                row, place = min(max(places[0, i], zero), last), min(max(places[1, i], zero), last)
+                cells[i] = np.int32(row) * np.int32(_CELLS) + np.int32(place)
+            for i in range(size):
+                counts[k, cells[i]] += np.float32(1)
 
 
 def flats(space: Subspace, rng: np.random.Generator) -> Iterator[list[Patch]]:
@@ -62,7 +67,7 @@ def flats(space: Subspace, rng: np.random.Generator) -> Iterator[list[Patch]]:
     starts = [*_screen(*lines, 1), *_screen(*lines, -1), *(_screen(counts, planes, -1) if q > 2 else ())]
     seen = list[Floats]()
     for score, basis, center, width in sorted(
-        spread(lambda start: _climb(points, *start), starts), key=lambda c: -c[0]
+        spread(lambda start: _climb(singles, *start), starts), key=lambda c: -c[0]
     ):
         k = basis.shape[1]
         # The number of flats that differ from each other by the filter's width.
@@ -115,27 +120,26 @@ def _screen(counts: Singles, bases: Floats, sign: int) -> Iterator[tuple[Floats,
 
 
 def _climb(
-    points: Floats, basis: Floats, center: Floats, width: float, sign: int
+    points: Singles, basis: Floats, center: Floats, width: float, sign: int
 ) -> tuple[float, Floats, Floats, float]:
     """Gradient ascent of a Mexican hat's response. Rows are weighted so that a normal cloud gives none."""
     k, best = basis.shape[1], (0.0, basis, center, width)
     while width > _NARROWEST:
+        across = (basis.T.astype(np.float32) @ points - center[:, None].astype(np.float32)) ** 2
+        near = points.compress(across.sum(axis=0) < (4 * width) ** 2, axis=1)
         for _ in range(3):
-            places = basis.T @ points
-            rows = np.flatnonzero(lengths_squared(places - center[:, None]) < (3.5 * width) ** 2)
-            places, near = places.take(rows, axis=1), points.take(rows, axis=1)
-            offsets = (places - center[:, None]) / width
+            places = basis.T.astype(np.float32) @ near
+            offsets = (places - center[:, None].astype(np.float32)) / np.float32(width)
             squares = lengths_squared(offsets)
             weights = np.exp(np.minimum(lengths_squared(places), _REACH**2) / 2 - squares / 2)
             hat = (k - squares) * weights
-            response, noise = sign * hat.sum(), np.sqrt(hat @ hat) + 1e-30
+            response, noise = sign * hat.sum(), float(np.sqrt(hat @ hat)) + 1e-30
             if response / noise > best[0]:
                 best = response / noise, basis, center, width
             # Newton's step, for a feature of about the filter's width.
-            pulls = offsets * (
-                sign * (k + 2 - squares) * weights * width * k / (k + 2) / max(response, 3 * noise)
-            )
-            turn = (near - basis @ places) @ pulls.T
+            step = sign * width * k / (k + 2) / float(max(response, 3 * noise))
+            pulls = offsets * ((k + 2 - squares) * weights * step)
+            turn = (np.eye(len(basis)) - basis @ basis.T) @ (near @ pulls.T)
             shrink = min(1, 0.7 * width / (np.linalg.norm(turn) + 1e-30))
             left, _, right = np.linalg.svd(basis - shrink * turn, full_matrices=False)
             basis, center = left @ right, center + np.clip(pulls.sum(axis=1), -width / 2, width / 2)

@@ -35,32 +35,35 @@ def voids(space: Subspace, near: Neighbourhood) -> Iterator[Patch]:
 
 
 def _away(near: Neighbourhood) -> Floats:
-    """From each row's neighbours to it. On a slope they all lie uphill, so that part is fitted and taken out."""
-    away = near.points - sum(near.points.take(rows, axis=0) for rows in near.neighbours.T) / (1 + NEIGHBOURS)
-    for rows in np.array_split(near.tree.indices, 1 + len(away) // _ROWS_ON_A_SLOPE):
-        radii = np.maximum(near.radii[rows], np.quantile(near.radii[rows], 0.1))[:, None]
-        trend = np.column_stack([near.points[rows], np.ones(len(rows))]) / radii
-        away[rows] -= radii**3 * (
-            trend @ (np.linalg.pinv(trend.T @ trend) @ (trend.T @ (away[rows] / radii**3)))
-        )
-    return np.asarray(away)
+    """From each row's neighbours to it, q × n. On a slope they all lie uphill, so that part is fitted and taken out."""
+    away, order = (near.points - near.middles).T.copy(), near.tree.order
+    for rows in np.array_split(order, 1 + len(order) // _ROWS_ON_A_SLOPE):
+        radii, own = near.radii.take(rows), away.take(rows, axis=1)
+        radii = np.maximum(radii, np.partition(radii, len(rows) // 10)[len(rows) // 10])
+        trend = np.vstack([near.points.take(rows, axis=0).T, np.ones(len(rows))]) / radii
+        cubes, normal = radii * radii * radii, trend @ trend.T
+        slopes = np.linalg.solve(normal + 1e-12 * normal.trace() * np.eye(len(trend)), trend @ (own / cubes).T)
+        away[:, rows] = own - cubes * (slopes.T @ trend)
+    return away
 
 
 def _empty_balls(near: Neighbourhood) -> Iterator[tuple[Floats, float]]:
     (n, q), count, away = near.points.shape, 1 + NEIGHBOURS, _away(near)
-    pulls = np.sqrt(lengths_squared(away.T)) + 1e-30
+    pulls = np.sqrt(lengths_squared(away)) + 1e-30
     # In more columns, the way into a void is less sure, so more rows try it.
-    rows = np.argsort(-pulls / near.radii * (near.radii < np.quantile(near.radii, 0.9)))
-    rows = rows[: min(n * min(2 ** (q - 2), 16) // 32, _MOST_PROBES)]
-    probes = near.points[rows] + away[rows] * (1.2 * near.radii / pulls)[rows, None]
+    starts, sparse = min(n * min(2 ** (q - 2), 16) // 32, _MOST_PROBES), np.sort(near.radii[:1_000])
+    promise = pulls / near.radii * (near.radii < sparse[9 * len(sparse) // 10])
+    rows = np.argpartition(-promise, starts)[:starts]
+    probes = near.points[rows] + (away[:, rows] * (1.2 * near.radii[rows] / pulls[rows])).T
+    scales, volumes = near.radii[rows], near.radii**q
     for step in range(min(2 * q - 1, 10)):
-        distances, wall = near.nearest(probes, _WALL)
+        distances, wall = near.tree.nearest(probes, _WALL, scales)
         distances += 1e-12
-        offsets, radii = near.points[wall] - probes[:, None], distances[:, 1]
-        lopsided = np.sqrt(lengths_squared(np.einsum("nk,nkq->qn", 1 / distances / _WALL, offsets)))
+        offsets, radii = near.points.take(wall, axis=0) - probes[:, None], distances[:, 1]
+        lopsided = np.sqrt(lengths_squared((1 / distances[:, None] @ offsets)[:, 0].T)) / _WALL
         # The density of the wall, as its rows see it and as the probe does.
         missing = np.minimum(
-            count / np.mean((near.radii[wall] / radii[:, None]) ** q, axis=1),
+            count / volumes.take(wall).mean(axis=1) * radii**q,
             (_WALL - 2) / ((distances[:, -1] / radii) ** q - 1 + 1e-9),
         )
         # Beyond the cloud's edge there is always more room, and all rows lie to one side.
@@ -70,7 +73,7 @@ def _empty_balls(near: Neighbourhood) -> Iterator[tuple[Floats, float]]:
         pull = np.einsum(
             "nk,nkq->nq", nearness / nearness.sum(axis=1)[:, None] / distances[kept], offsets[kept]
         )
-        places, radii, scores = probes[kept], radii[kept], scores[kept]
+        places, radii, scores, scales = probes[kept], radii[kept], scores[kept], distances[kept, -1]
         probes = places - 0.6 / (1 + step / 3) * pull * radii[:, None]
     places, radii = places[scores > np.log(_FAINT)], radii[scores > np.log(_FAINT)]
     for _ in range(_MOST_VOIDS):

@@ -4,6 +4,8 @@ If the density has one peak, a path leads there from any place without going dow
 the two is at least as dense as the lower end. The same ellipsoid is counted at the peak and at each pass.
 """
 
+from functools import partial
+
 import numpy as np
 
 from ..._jit import entry
@@ -20,22 +22,25 @@ _SIZES, _TOPS = 10, 3
 _ROUGHLY = 7
 
 
-@entry
 def _ball_counts(points: Floats, weights: Floats, centers: Floats, squares: Floats) -> Floats:
-    """The weight within each of the rising squared radii of each centre."""
-    counts, distances = np.zeros((centers.shape[1], len(squares))), np.empty(points.shape[1])
-    for c in range(centers.shape[1]):
-        distances[:] = 0
-        for j in range(len(points)):
-            column, place = points[j], centers[j, c]
-            for i in range(len(distances)):
-                distances[i] += (column[i] - place) ** 2
-        for i in range(len(distances)):
-            size = len(squares) - 1
-            while size >= 0 and distances[i] < squares[size]:
-                counts[c, size] += weights[i]
-                size -= 1
+    """The weight within each of the squared radii of each centre."""
+    counts = np.zeros((centers.shape[1], len(squares)))
+    _count(points, weights, np.ascontiguousarray(centers), squares, np.empty(len(weights)), counts)
     return counts
+
+
+@partial(entry, fastmath=True)  # so that the sums may be taken in any order
+def _count(points: Floats, weights: Floats, centers: Floats, squares: Floats, own: Floats, counts: Floats) -> None:
+    for c in range(len(counts)):
+        for j in range(len(points)):
+            place = centers[j, c]
+            for i in range(len(own)):
+                own[i] = (own[i] if j else 0.0) + (points[j, i] - place) * (points[j, i] - place)
+        for size in range(len(squares)):
+            total, limit = 0.0, squares[size]
+            for i in range(len(own)):
+                total += weights[i] * (own[i] < limit)
+            counts[c, size] = total
 
 
 def saddle(space: Subspace, members: Ints, passes: Floats) -> Contrast | None:
