@@ -9,6 +9,7 @@ from ..candidate import Branch, Candidate, Patch
 from ..cover import cover
 from ..region import Region, lengths_squared
 from ..rows.subspace import Subspace
+from .clumps import clumps
 from .merge_tree import MergeTree
 from .neighbours import NEIGHBOURS, Neighbourhood
 
@@ -25,6 +26,7 @@ _PER_NUMBER = 0.5
 def modes(space: Subspace, near: Neighbourhood) -> Iterator[Candidate]:
     tree = MergeTree.of(near.log_density, near.neighbours)
     yield from _branches(space, near, tree)
+    yield from clumps(near, near.tree.order[(tree.peaks == np.arange(len(tree.peaks)))[near.tree.order]])
     for nodes, excess in _spikes(tree):
         own = near.points[nodes].T
         center = np.median(own, axis=1)

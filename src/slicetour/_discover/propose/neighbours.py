@@ -1,6 +1,7 @@
 """Each row's nearest neighbours, and the density that they imply."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from ..._types import Floats, Ints
 from .kd_tree import KdTree
 
 NEIGHBOURS = 12
+# Larger scales are seen among this many times fewer rows, so long as enough are left.
+THINNING, _FEWEST_ROWS = 8, 150
 
 
 @entry
@@ -40,6 +43,12 @@ class Neighbourhood:
         means = np.empty((len(points), len(columns) + 1))
         _means(np.column_stack([points, radii]), neighbours, means)
         return cls(points, tree, neighbours, (radii + means[:, -1]) / 2, means[:, :-1])
+
+    @cached_property
+    def thinned(self) -> "Neighbourhood | None":
+        """The rows are in random order, so the first few are a fair sample."""
+        count = len(self.points) // THINNING
+        return Neighbourhood.of(self.points[:count].T) if count > _FEWEST_ROWS else None
 
     @property
     def log_density(self) -> Floats:

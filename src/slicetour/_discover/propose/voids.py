@@ -15,8 +15,6 @@ _MOST_PROBES, _ROWS_ON_A_SLOPE, _WALL = 30_000, 3_000, 20
 _MOST_VOIDS, _MOVES = 8, 8
 # The rows that must be missing from a ball, at the density of its wall, for it to be worth a test.
 _FAINT = 14
-# Large voids, and those with a few rows in them, are sought again among this many times fewer rows.
-_THINNING, _FEWEST_ROWS = 8, 150
 _PER_NUMBER = 1.0
 
 
@@ -30,8 +28,8 @@ def voids(space: Subspace, near: Neighbourhood) -> Iterator[Patch]:
             yield Patch("hole", ball)
             if shaped := _climb(ball, points, weights, stretch=True):
                 yield Patch("hole", shaped, _PER_NUMBER * (space.rank * (space.rank + 1) / 2 - 1))
-    if len(near.points) > _THINNING * _FEWEST_ROWS:
-        yield from voids(space, Neighbourhood.of(near.points[: len(near.points) // _THINNING].T))
+    if near.thinned:  # for large voids, and those with a few rows in them
+        yield from voids(space, near.thinned)
 
 
 def _away(near: Neighbourhood) -> Floats:

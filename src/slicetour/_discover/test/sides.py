@@ -2,8 +2,11 @@
 
 Where the density is log-concave, Jensen's inequality puts at least the geometric mean of the sectors' densities
 inside, whatever the slope. So that is the expected count. At an edge or in a bay one sector is as empty as the hole,
-so the hole must be emptier than each of them too.
+so the hole must be emptier than each of them too. A hole that just breaks the cloud's surface has one empty sector, but
+unlike a bay it narrows towards that mouth, and so the lip around the mouth may stand in for it.
 """
+
+from functools import cache
 
 import numpy as np
 
@@ -17,6 +20,8 @@ _ENCLOSED = 9.0
 # Rings double in volume every so many steps. A hole takes up to a dozen, and its shell this many more.
 _STEPS, _SIZES, _SHELLS = 4, 13, (5, 8)
 _SECTORS_IN_A_PLANE = 8
+# The cosines with the way downhill between which the lip lies, and the share of the walls' density that it needs.
+_LIP, _FULL_LIP = np.array([0.2, 0.55]), 0.55
 _VOLUMES = 2 ** ((np.arange(_SIZES + _SHELLS[-1]) - _SIZES // 2) / _STEPS)
 
 
@@ -32,12 +37,17 @@ def sides(offsets: Floats, weights: Floats) -> Contrast | None:
     if len(rows) < 4 * k:
         return None
     rings = np.searchsorted(_VOLUMES ** (2 / k), squares[rows]).clip(max=len(_VOLUMES) - 1)
-    sectors, count = _sectors(offsets[:, rows] / np.sqrt(squares[rows] + 1e-30))
+    sectors, count, downhill = _sectors(offsets[:, rows] / np.sqrt(squares[rows] + 1e-30))
     cells = np.bincount(rings * count + sectors, weights[rows], len(_VOLUMES) * count)
     within = np.cumsum(cells.reshape(-1, count), axis=0)
     sizes = np.tile(np.arange(_SIZES), len(_SHELLS))
     ends = sizes + np.repeat(_SHELLS, _SIZES)
     observed, walls = within[sizes].sum(axis=1), np.maximum(within[ends] - within[sizes], 1e-3)
+    if k > 2:
+        on_lip = weights[rows] * (downhill > _LIP[0]) * (downhill < _LIP[1])
+        lip = np.cumsum(np.bincount(rings, on_lip, len(_VOLUMES))) / _lip_share(k) / count
+        lip, typical = lip[ends] - lip[sizes], np.median(walls, axis=1)
+        walls[:, k] = np.maximum(walls[:, k], (lip > _FULL_LIP * typical) * lip / 2)
     exposure = count * _VOLUMES[sizes] / (_VOLUMES[ends] - _VOLUMES[sizes])
     expected, emptiest = exposure * np.exp(np.log(walls).mean(axis=1)), walls.min(axis=1)
     reference = count**2 / np.sum(1 / walls, axis=1)
@@ -49,15 +59,24 @@ def sides(offsets: Floats, weights: Floats) -> Contrast | None:
     return Contrast(observed[j], expected[j], reference[j], inside, around, size) if is_enclosed[j] else None
 
 
-def _sectors(directions: Floats) -> tuple[Ints, int]:
-    """Sectors of equal volume. One faces straight down the slope, and the others lie along the rows' own axes."""
+@cache
+def _lip_share(k: int) -> float:
+    from scipy.special import betainc
+
+    return float(np.diff(betainc(0.5, (k - 1) / 2, _LIP**2))[0] / 2)
+
+
+def _sectors(directions: Floats) -> tuple[Ints, int, Floats]:
+    """Each row's sector, their number, and each row's cosine with the way downhill.
+
+    The sectors have equal volumes. One faces straight down the slope, and the others lie along the rows' own axes.
+    """
     k, uphill = len(directions), directions.mean(axis=1)
     uphill /= np.linalg.norm(uphill) + 1e-30
     if k == 2:
         turns = (np.arctan2(directions[1], directions[0]) - np.arctan2(uphill[1], uphill[0])) / (2 * np.pi)
-        return np.round(turns * _SECTORS_IN_A_PLANE).astype(
-            np.int64
-        ) % _SECTORS_IN_A_PLANE, _SECTORS_IN_A_PLANE
+        sectors = np.round(turns * _SECTORS_IN_A_PLANE).astype(np.int64) % _SECTORS_IN_A_PLANE
+        return sectors, _SECTORS_IN_A_PLANE, -uphill @ directions
     across = directions - np.outer(uphill, uphill @ directions)
     along = np.vstack([uphill, np.linalg.eigh(across @ across.T)[1].T[1:]]) @ directions
-    return np.vstack([along, -along]).argmax(axis=0), 2 * k
+    return np.vstack([along, -along]).argmax(axis=0), 2 * k, -along[0]

@@ -1,0 +1,47 @@
+"""Small, faint grains, which the mode tree's noise hides: a scan of balls that start at the density's peaks."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..._types import Floats, Ints
+from ..candidate import Patch
+from ..region import Region, lengths_squared
+from ..test.likelihood import log_ratio
+from .neighbours import THINNING, Neighbourhood
+
+# The rows in the balls, and the thinned rows that give the density around them.
+_SIZES, _AROUND = np.array([20, 30, 42, 56]), 32
+# The log likelihood ratio that is worth a test.
+_FAINT = 13.0
+_MOST_CLUMPS, _MOVES = 8, 4
+
+
+def clumps(near: Neighbourhood, peaks: Ints) -> Iterator[Patch]:
+    if near.thinned is None:
+        return
+    q, centers, scales = near.points.shape[1], near.middles[peaks], near.radii[peaks]
+    for move in range(_MOVES):
+        distances, rows = near.tree.nearest(centers, _SIZES[-1], scales)
+        far = near.thinned.tree.nearest(centers, _AROUND, distances[:, -1])[0][:, -1] + 1e-12
+        scores = _scores((distances[:, _SIZES - 1] / far[:, None]) ** q)
+        kept = np.argsort(-scores.max(axis=1))[: max(len(scores) // 8, 3 * _MOST_CLUMPS)]
+        sizes, scales = _SIZES[scores[kept].argmax(axis=1)], far[kept]
+        places, radii = centers[kept], distances[kept, sizes - 1] + 1e-12
+        # A mean shift. A flat top has no slope to climb, so the ball reaches a little beyond the best size.
+        within = np.arange(_SIZES[-1]) < 1.4 * sizes[:, None]
+        centers = (within[:, None] @ near.points.take(rows[kept], axis=0))[:, 0] / within.sum(axis=1)[:, None]
+        if scores.max() < _FAINT * (move + 1) / _MOVES:
+            return
+    left = np.flatnonzero(scores[kept].max(axis=1) > _FAINT)
+    for _ in range(_MOST_CLUMPS):
+        if not len(left):
+            return
+        yield Patch("grain", Region.ball(places[left[0]], radii[left[0]]))
+        left = left[lengths_squared((places[left] - places[left[0]]).T) > scales[left[0]] ** 2]
+
+
+def _scores(volumes: Floats) -> Floats:
+    """For balls with these shares of the volume that holds the thinned rows."""
+    shares, around = np.minimum(volumes, 0.5), (THINNING * _AROUND - _SIZES).astype(np.float64)
+    return log_ratio(_SIZES.astype(np.float64), np.minimum(around * shares / (1 - shares), _SIZES), around)
