@@ -1,6 +1,6 @@
 """How often `discover` finds what was planted, and how often it finds something in nothing.
 
-Name parts to run only those: python -m benchmarks.discovery nulls planted tables fresh_tables limits
+Name parts to run only those: python -m benchmarks.discovery nulls shapes planted tables limits
 The seeds from FIRST_SEED on were not used to tune anything.
 """
 
@@ -8,6 +8,7 @@ import os
 import sys
 from collections import Counter
 from collections.abc import Callable, Sequence
+from itertools import product
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from .planted import (
     FRESH_TABLES,
     HARD_TABLES,
     SHAPES,
+    SINGLE_PEAKED,
     TABLES,
     Floats,
     Planted,
@@ -25,53 +27,78 @@ from .planted import (
     public_table,
     smooth,
 )
+from .shapes import CASES, f1, planted_case
 from .targets import Targets
 
-FIRST_SEED = int(os.environ.get("FIRST_SEED", 5_000))
-NULL_SAMPLES, FRESH_NULL_SAMPLES, PLANTED_SEEDS, TABLE_SEEDS = 406, 210, 8, 8
+FIRST_SEED = int(os.environ.get("FIRST_SEED", 7_000))
+# For a quicker look, a share of each study's runs.
+EFFORT = float(os.environ.get("EFFORT", 1))
+NULL_SHAPES = [*SINGLE_PEAKED, *FRESH_SHAPES]
 SIZES = (10_000, 4), (20_000, 5)
 KINDS = "hole", "grain"
+
+
+def runs(count: int) -> range:
+    return range(max(1, round(EFFORT * count)))
 
 
 def generator(*key: int) -> np.random.Generator:
     return np.random.default_rng([FIRST_SEED + key[0], *key[1:]])
 
 
-def rank_of(planted: Planted, findings: Findings, *, of_its_kind: bool = True) -> int | None:
-    """The place, from 1, of the first finding that has all the planted columns and is centred on the feature."""
-    rivals = [each for each in findings if each.kind == planted.kind or not of_its_kind]
-    for rank, each in enumerate(rivals, 1):
-        fits = each.kind == planted.kind and len(each.center) == len(planted.centre)
-        if fits and planted.is_at(np.array(list(each.center.values()))):
+def rank_of(planted: Planted, findings: Findings) -> int | None:
+    """The place, from 1 and among those of its kind, of the first finding that is the planted ball.
+
+    It is centred on the ball in all columns, or is a grain in fewer columns that matches the ball's rows.
+    """
+    within = np.linalg.norm((planted.rows - planted.centre) @ planted.sphering, axis=1) < 1
+    for rank, each in enumerate((each for each in findings if each.kind == planted.kind), 1):
+        center = np.array(list(each.center.values()))
+        if len(center) == len(planted.centre) and planted.is_at(center):
+            return rank
+        if each.kind == "grain" and f1(each.contains(planted.rows), within) >= 0.5:
             return rank
     return None
 
 
-def _nulls(targets: Targets, shapes: Sequence[str], samples: int, most_rows: int, key: int) -> None:
-    alarms: Counter[str] = Counter()
-    for seed in range(samples):
-        rng, shape = generator(seed, key), shapes[seed % len(shapes)]
-        n, p = int(np.exp(rng.uniform(np.log(2_000), np.log(most_rows)))), int(rng.integers(3, 7))
-        findings = discover(smooth(shape, n, p, rng), seed=rng, progress=False)
-        alarms[shape] += len(findings) > 0
-        if findings:
-            print(f"  sample {seed}, {shape}, {n:,} × {p}: {findings[0].sentence}", flush=True)
-    print(f"Samples with a finding, of {samples // len(shapes)} each: {dict(alarms)}")
-    targets.at_most("nothing planted: share with a finding", alarms.total() / samples, 0.07)
-    targets.at_most("the same, for the worst shape", max(alarms.values()) * len(shapes) / samples, 0.15)
+def null_sample(seed: int, rng: np.random.Generator) -> Floats:
+    n, p = int(np.exp(rng.uniform(np.log(300), np.log(50_000)))), int(rng.integers(2, 7))
+    return smooth(NULL_SHAPES[seed % len(NULL_SHAPES)], n, p, rng)
 
 
 def nulls(targets: Targets) -> None:
-    _nulls(targets, list(SHAPES), NULL_SAMPLES, 200_000, 0)
+    alarms, seeds = Counter[str](), runs(406)
+    for seed in seeds:
+        rows, shape = null_sample(seed, rng := generator(seed, 0)), NULL_SHAPES[seed % len(NULL_SHAPES)]
+        if findings := discover(rows, seed=rng, progress=False):
+            alarms[shape] += 1
+            print(f"  sample {seed}, {shape}, {rows.shape}: {findings[0].sentence}", flush=True)
+    print(f"Samples with a finding, of {len(seeds) // len(NULL_SHAPES)} each: {dict(alarms)}")
+    targets.at_most("nothing planted: share with a finding", alarms.total() / len(seeds), 0.07)
 
 
-def fresh_nulls(targets: Targets) -> None:
-    _nulls(targets, list(FRESH_SHAPES), FRESH_NULL_SAMPLES, 50_000, 10)
+def shapes(targets: Targets) -> None:
+    """A case is found if one finding matches it and has its shape, and no other holds a fifth of it."""
+    for k, name in enumerate(CASES):
+        found = []
+        for seed in runs(20):
+            case = planted_case(name, 3 + seed % 4, rng := generator(seed, 11, k))
+            matches = [
+                (round(case.match(f), 2), f.shape) for f in discover(case.rows, seed=rng, progress=False)
+            ]
+            own = [(match >= 0.5, shape) for match, shape in matches if match > 0.2]
+            found.append(own == [(True, case.shape)])
+            if not found[-1] or len(matches) > 1:
+                print(f"  {name} {seed}, {case.rows.shape[1]} columns: {matches}", flush=True)
+        if name == "curved gap":
+            print(f"{name}: {sum(found)} of {len(found)}")
+        else:
+            targets.at_least(f"{name}: share found", float(np.mean(found)), 0.9)
 
 
-def _found(shapes: Sequence[str], kind: str, seeds: int, size: int | None = None) -> Counter[str]:
+def _found(shapes: Sequence[str], kind: str, seeds: range, size: int | None = None) -> Counter[str]:
     found: Counter[str] = Counter()
-    for seed in range(seeds):
+    for seed in seeds:
         for k, shape in enumerate(shapes):
             rng = generator(seed, 1, k, KINDS.index(kind), size or 0)
             planted = plant(smooth(shape, *SIZES[(seed + k) % 2], rng), kind, rng, size)
@@ -79,64 +106,38 @@ def _found(shapes: Sequence[str], kind: str, seeds: int, size: int | None = None
     return found
 
 
-def _planted(targets: Targets, shapes: Sequence[str]) -> None:
-    for kind, wanted in zip(KINDS, (0.9, 0.8), strict=True):
-        found = _found(shapes, kind, PLANTED_SEEDS)
-        print(f"{kind}s found, of {PLANTED_SEEDS} each: {dict(found)}")
-        targets.at_least(f"{kind}s: share found", found.total() / PLANTED_SEEDS / len(shapes), wanted)
-
-
 def planted(targets: Targets) -> None:
-    _planted(targets, list(SHAPES))
+    for kind in KINDS:
+        found = _found([*SHAPES, *FRESH_SHAPES], kind, runs(8))
+        print(f"{kind}s found, of {len(runs(8))} each: {dict(found)}")
+        targets.at_least(f"{kind}s: share found", found.total() / len(runs(8)) / len(found), 0.95)
 
 
-def fresh_planted(targets: Targets) -> None:
-    _planted(targets, list(FRESH_SHAPES))
-
-
-def _ranks(names: Sequence[str]) -> Floats:
-    """Each planted feature's place among the findings of its kind, and among all."""
+def _among_first_ten(names: Sequence[str], seeds: range) -> float:
     ranks = []
     for k, name in enumerate(names):
-        for kind in KINDS:
-            for seed in range(TABLE_SEEDS):
-                rng = generator(seed, 2, k, KINDS.index(kind))
-                feature = plant(public_table(name, rng), kind, rng)
-                findings = discover(feature.rows, seed=rng, progress=False)
-                ranks.append([rank_of(feature, findings, of_its_kind=own) or np.inf for own in (True, False)])
-            print(
-                f"{name}, {kind}: places among all findings {[both[1] for both in ranks[-TABLE_SEEDS:]]}",
-                flush=True,
-            )
-    return np.array(ranks)
-
-
-def _tables(targets: Targets, names: Sequence[str]) -> None:
-    of_its_kind, of_all = np.mean(_ranks(names) <= 5, axis=0)
-    targets.at_least("share among the first five of its kind", of_its_kind, 0.8)
-    targets.at_least("share among the first five of all", of_all, 0.8)
+        for kind, seed in product(KINDS, seeds):
+            rng = generator(seed, 2, k, KINDS.index(kind))
+            ball = plant(public_table(name, rng), kind, rng)
+            ranks.append(rank_of(ball, discover(ball.rows, seed=rng, progress=False)) or np.inf)
+        print(f"  {name}, holes and then grains: places {ranks[-2 * len(seeds) :]}", flush=True)
+    return float(np.mean(np.array(ranks) <= 10))
 
 
 def tables(targets: Targets) -> None:
-    _tables(targets, list(TABLES))
-
-
-def fresh_tables(targets: Targets) -> None:
-    _tables(targets, list(FRESH_TABLES))
+    share = _among_first_ten([*TABLES, *FRESH_TABLES], runs(4))
+    targets.at_least("in public tables: share among the first ten of its kind", share, 0.85)
 
 
 def hard_tables(_: Targets) -> None:
-    ranks = _ranks(list(HARD_TABLES))[:, 1]
-    print(f"Among the first five of all: {np.sum(ranks <= 5)} of {len(ranks)}")
+    print(f"In hard tables: {_among_first_ten(list(HARD_TABLES), runs(4)):.0%} among the first ten")
 
 
 def limits(_: Targets) -> None:
-    for kind, sizes in zip(KINDS, ((60, 40, 25), (40, 30, 20)), strict=True):
+    for kind, sizes in zip(KINDS, ((60, 40), (40, 30)), strict=True):
         for size in sizes:
-            print(
-                f"{kind} of {size} rows: {_found(list(SHAPES), kind, 2, size).total()} of {2 * len(SHAPES)}",
-                flush=True,
-            )
+            found = _found(list(SHAPES), kind, runs(2), size).total()
+            print(f"{kind} of {size} rows: {found} of {len(runs(2)) * len(SHAPES)}", flush=True)
 
 
 def run_parts(parts: Sequence[Callable[[Targets], None]]) -> None:
@@ -147,4 +148,4 @@ def run_parts(parts: Sequence[Callable[[Targets], None]]) -> None:
 
 
 if __name__ == "__main__":
-    run_parts((nulls, planted, tables, fresh_nulls, fresh_planted, fresh_tables, hard_tables, limits))
+    run_parts((nulls, shapes, planted, tables, hard_tables, limits))

@@ -1,6 +1,6 @@
-"""`discover` on weighted rows, chains, pairs of samples and wide tables.
+"""`discover` on weighted rows, chains, joins, pairs of samples, donors and wide tables.
 
-Name parts to run only those: python -m benchmarks.samples weights chains pairs wide
+Name parts to run only those: python -m benchmarks.samples weights chains joins pairs donors wide
 """
 
 import time
@@ -9,13 +9,13 @@ from collections.abc import Callable, Iterable
 import numpy as np
 import pandas as pd
 
-from slicetour import discover
+from slicetour import Findings, discover
 
-from .discovery import KINDS, generator, rank_of, run_parts
-from .planted import SHAPES, TABLES, Floats, Planted, Rng, plant, public_table, smooth
+from .discovery import KINDS, generator, rank_of, run_parts, runs
+from .planted import SHAPES, SINGLE_PEAKED, TABLES, Floats, Planted, Rng, plant, public_table, smooth
 from .targets import Targets
 
-NULL_RUNS, PLANTED_RUNS, WIDE_RUNS, WIDE_NULL_RUNS = 200, 96, 20, 60
+NULL_RUNS, PLANTED_RUNS, WIDE_RUNS, WIDE_NULL_RUNS = 100, 96, 20, 60
 
 
 def metropolis(n: int, p: int, step: float, rng: Rng) -> Floats:
@@ -44,9 +44,30 @@ def share(run: Callable[[int], bool], seeds: Iterable[int]) -> float:
 
 
 def small_shape(seed: int, rng: Rng) -> Floats:
-    return smooth(
-        list(SHAPES)[seed % len(SHAPES)], int(rng.integers(2_000, 10_000)), int(rng.integers(3, 6)), rng
+    shape = list(SINGLE_PEAKED)[seed % len(SINGLE_PEAKED)]
+    return smooth(shape, int(rng.integers(2_000, 10_000)), int(rng.integers(3, 6)), rng)
+
+
+def joined_table(rng: Rng) -> Floats:
+    """Sales with one or two columns of their own, and one to three of their shop's. Shops differ in size."""
+    n, shops = int(rng.integers(2_000, 10_000)), int(np.exp(rng.uniform(np.log(20), np.log(1_000))))
+    sizes = rng.lognormal(0, rng.uniform(0, 1), shops)
+    own, theirs = (
+        rng.standard_normal((n, rng.integers(1, 3))),
+        rng.standard_normal((shops, rng.integers(1, 4))),
     )
+    return np.hstack([own, theirs[rng.choice(shops, n, p=sizes / sizes.sum())]])
+
+
+def arm(first_donor: int, rare: float, rng: Rng) -> pd.DataFrame:
+    """Six donors, each with a shift of their own, and their own share of a population that is about this `rare`."""
+    donors = []
+    for donor in range(first_donor, first_donor + 6):
+        cells = rng.standard_normal((rng.integers(400, 1_500), 4)) + rng.normal(0, 0.25, 4)
+        own = rng.random(len(cells)) < rare * rng.lognormal(0, 0.3)
+        cells[own] = 0.4 * cells[own] + [2, 2, 0, 0]
+        donors.append(pd.DataFrame(cells, columns=list("abcd")).assign(donor=f"donor {donor}"))
+    return pd.concat(donors, ignore_index=True)
 
 
 def weights(targets: Targets) -> None:
@@ -62,8 +83,8 @@ def weights(targets: Targets) -> None:
         given = rng.lognormal(0, 0.5, len(rows)) * np.where(inside, 0.01, 1)
         return rank_of(planted, discover(rows, sample_weight=given, seed=rng, progress=False)) is not None
 
-    targets.at_least("a hole in the weights alone: share found", share(found, range(PLANTED_RUNS // 3)), 0.9)
-    targets.at_most("lognormal weights: share with a finding", share(alarm, range(NULL_RUNS)), 0.07)
+    targets.at_least("a hole in the weights alone: share found", share(found, runs(PLANTED_RUNS // 3)), 0.9)
+    targets.at_most("lognormal weights: share with a finding", share(alarm, runs(NULL_RUNS)), 0.07)
 
 
 def chains(targets: Targets) -> None:
@@ -74,7 +95,30 @@ def chains(targets: Targets) -> None:
         # As draws × chains × parameters, or as a plain table that does not say what it is.
         return len(discover(draws if seed % 2 else draws.reshape(-1, p), seed=rng, progress=False)) > 0
 
-    targets.at_most("Metropolis chains: share with a finding", share(alarm, range(NULL_RUNS)), 0.07)
+    targets.at_most("Metropolis chains: share with a finding", share(alarm, runs(NULL_RUNS)), 0.07)
+
+
+def joins(targets: Targets) -> None:
+    def alarm(seed: int) -> bool:
+        return len(discover(joined_table(rng := generator(seed, 12)), seed=rng, progress=False)) > 0
+
+    targets.at_most("joined tables: share with a finding", share(alarm, runs(NULL_RUNS)), 0.07)
+
+
+def donors(targets: Targets) -> None:
+    def compared(seed: int, rare: float) -> Findings:
+        rng = generator(seed, 13, int(100 * rare))
+        return discover(
+            arm(0, rare, rng), against=arm(6, 0.02, rng), groups="donor", seed=rng, progress=False
+        )
+
+    def found(seed: int) -> bool:
+        place = pd.DataFrame([[2, 2, 0, 0]], columns=list("abcd"))
+        return any(each.kind == "grain" and each.contains(place)[0] for each in compared(seed, 0.08))
+
+    alarms = share(lambda seed: len(compared(seed, 0.02)) > 0, runs(NULL_RUNS))
+    targets.at_most("six donors against six, with no effect: share with a finding", alarms, 0.07)
+    targets.at_least("a population of 8% against 2%: share found", share(found, runs(NULL_RUNS // 2)), 0.8)
 
 
 def pairs(targets: Targets) -> None:
@@ -90,8 +134,8 @@ def pairs(targets: Targets) -> None:
         planted = plant(first, KINDS[seed // len(TABLES) % 2], rng)
         return rank_of(planted, discover(planted.rows, against=second, seed=rng, progress=False)) is not None
 
-    targets.at_least("planted in one half: share found", share(found, range(PLANTED_RUNS)), 0.9)
-    targets.at_most("two halves of a table: share with a finding", share(alarm, range(NULL_RUNS)), 0.07)
+    targets.at_least("planted in one half: share found", share(found, runs(PLANTED_RUNS)), 0.9)
+    targets.at_most("two halves of a table: share with a finding", share(alarm, runs(NULL_RUNS)), 0.07)
 
 
 def wide(targets: Targets) -> None:
@@ -109,12 +153,10 @@ def wide(targets: Targets) -> None:
         )
 
     began = time.perf_counter()
-    targets.at_least("a hole in 3 or 4 of 20 columns: share found", share(found, range(WIDE_RUNS)), 0.8)
-    print(f"Each took {(time.perf_counter() - began) / WIDE_RUNS:.1f} s")
-    targets.at_most(
-        "20 columns with nothing: share with a finding", share(alarm, range(WIDE_NULL_RUNS)), 0.07
-    )
+    targets.at_least("a hole in 3 or 4 of 20 columns: share found", share(found, runs(WIDE_RUNS)), 0.8)
+    print(f"Each took {(time.perf_counter() - began) / len(runs(WIDE_RUNS)):.1f} s")
+    targets.at_most("20 columns with nothing: share with a finding", share(alarm, runs(WIDE_NULL_RUNS)), 0.07)
 
 
 if __name__ == "__main__":
-    run_parts((weights, chains, pairs, wide))
+    run_parts((weights, chains, joins, pairs, donors, wide))

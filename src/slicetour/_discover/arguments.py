@@ -1,6 +1,7 @@
 """The public call: read the tables, and run the search."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -64,7 +65,9 @@ def discover(
     searched = read_searched(data, against=against, columns=columns, components=components, **roles)
     periods = _periods(periodic, searched.first)
     given = data if isinstance(data, Sample) else None
-    return run_discovery(discovery(given, searched=searched, kind=kind, periodic=periods, rng=rng), progress)
+    return run_discovery(
+        partial(discovery, given, searched=searched, kind=kind, periodic=periods, rng=rng), progress
+    )
 
 
 def _periods(periodic: Any, sample: Sample) -> dict[int, float]:

@@ -17,7 +17,7 @@ from .place import Place, unrolled
 from .region import drawn_in, wall_rows
 from .window import Window
 
-MOST_EXPECTED_POINTS = 50_000
+MOST_EXPECTED_POINTS, _MOST_SHOWN = 50_000, 12
 
 
 class Background(NamedTuple):
@@ -45,12 +45,12 @@ class Details:
 
     @cached_property
     def _shown(self) -> list[int]:
-        """Its own columns, and others to make three. One with gaps would cost it rows, and is a last resort."""
+        """Its own columns, and others. One with gaps would cost it rows, and is a last resort."""
         own, columns = list(self.place.columns), self.table.points.T
         has_own = np.isfinite(columns[own]).all(axis=0)
         gaps = {j: int(np.isnan(columns[j, has_own]).sum()) for j in range(len(columns)) if j not in own}
         for j in sorted(gaps, key=gaps.__getitem__):
-            own += [j] * (len(own) < (2 if gaps[j] else 3))
+            own += [j] * (len(own) < (2 if gaps[j] else _MOST_SHOWN))
         return sorted(own)
 
     @cached_property

@@ -1,6 +1,6 @@
 """The whole search, as one loop over sets of columns."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from math import comb
 
@@ -34,8 +34,13 @@ def discovery(
     kind: Kind | None = None,
     periodic: Mapping[int, float] | None = None,
     rng: np.random.Generator,
+    tell: Callable[[str, Sequence[str]], None] | None = None,
+    previews: bool = True,
 ) -> Steps[Findings]:
-    """Of a prepared sample, or of tables that were read for a search. The periods are of their points' columns."""
+    """Of a prepared sample, or of tables that were read for a search. The periods are of their points' columns.
+
+    `tell` hears what each stage does as it begins, and with `previews`, the sentences of what was confirmed before it.
+    """
     sample, against, differences = searched or read_searched(given)
     details = TableDetails(sample, given, len(differences))
     samples = [sample] if against is None else [sample, against]
@@ -51,9 +56,11 @@ def discovery(
             cuts.unrolled(gathered.columns), gathered.weights, gathered.units, rng, gathered.first
         )
         engine = OneTable() if against is None else TwoTables(own, gathered.groups, rng)
-        features, subsets = yield from within(
-            0.95 * k / len(passes), 0.95 * (k + 1) / len(passes), _search(own, engine, rng)
-        )
+        # Counting a streamed table takes a pass over it, which a preview is not worth.
+        is_quick = previews and k == 0 and all(each.details.source is None for each in samples)
+        preview = partial(_preview, engine, cuts, own, samples, kind) if is_quick else None
+        search = _search(own, engine, rng, partial(_begin, tell, preview))
+        features, subsets = yield from within(0.95 * k / len(passes), 0.95 * (k + 1) / len(passes), search)
         found = cuts.added(found, features)
         if k == 0:
             table = own
@@ -62,20 +69,51 @@ def discovery(
     return Findings(items, (*differences, *notes), details)
 
 
+def _begin(
+    tell: Callable[[str, Sequence[str]], None] | None,
+    preview: Callable[[list[Feature]], list[str]] | None,
+    stage: str,
+    features: list[Feature],
+) -> None:
+    if tell:
+        tell(stage, preview(features) if preview and features else [])
+
+
+def _preview(
+    engine: Engine,
+    cuts: Cuts,
+    table: SearchedRows,
+    samples: Sequence[Sample],
+    kind: Kind | None,
+    features: list[Feature],
+) -> list[str]:
+    """It has a generator of its own, so that watching a search does not change it."""
+    merged = engine.merge(features, table, np.random.default_rng(0))
+    found = findings_of([(each, cuts) for each in merged if kind in (None, each.kind)], table, samples)
+    return [each.sentence for each in found]
+
+
 def _search(
-    table: SearchedRows, engine: Engine, rng: np.random.Generator
+    table: SearchedRows,
+    engine: Engine,
+    rng: np.random.Generator,
+    begin: Callable[[str, list[Feature]], None],
 ) -> Steps[tuple[list[Feature], str]]:
     """Single columns, then subsets, and then all columns together."""
     p, n = table.values.shape
+    begin("searching each column", [])
     features = yield from within(0, 0.05, _in_each([(j,) for j in range(p)], table, engine, n, rng))
     for series in features:
         if series.period:
             table = table.blurred(series.columns[0], 2 * series.period / series.region.matrices[0, 0, 0], rng)
+    begin("searching sets of columns", features)
     subsets, note = yield from within(0.05, 0.05 if p <= 6 else 0.4, choose_subsets(table, rng))
     rows = max(_ROWS_FOR_SUBSETS // max(len(subsets), 1), _FEWEST_FOR_A_SUBSET)
     features += yield from within(0.05 if p <= 6 else 0.4, 0.7, _in_each(subsets, table, engine, rows, rng))
     if p <= MOST_TOGETHER:
+        begin("searching all columns together", features)
         features += yield from within(0.7, 0.9, _in_each([tuple(range(p))], table, engine, n, rng))
+    begin("merging repeats and counting rows", features)
     yield 0.9
     return engine.merge(features, table, rng), note
 

@@ -1,6 +1,6 @@
 """Long work as a generator that yields the share that is done, so that a bar or a browser can pace it."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from typing import TypeAlias, TypeVar
 
 from .._progress import share_bar
@@ -19,11 +19,14 @@ def within(start: float, end: float, steps: Steps[Result]) -> Steps[Result]:
             return result
 
 
-def run_discovery(steps: Steps[Result], progress: bool) -> Result:
+def run_discovery(start: Callable[..., Steps[Result]], progress: bool) -> Result:
+    """`start` is `discovery` with all its arguments but those that say how it is going."""
     with share_bar("Discovering", shown=progress) as report:
+        stages = [""]
+        steps = start(tell=lambda stage, _: stages.append(stage), previews=False)
         while True:
             try:
-                report(next(steps), "")
+                report(next(steps), stages[-1])
             except StopIteration as stop:
                 result: Result = stop.value
                 return result

@@ -20,7 +20,11 @@ def name_of(kind: str, shape: str, details: Details) -> str:
     if details.period is not None:
         return f"series of {details.place.region.pieces} {'heaps' if len(details.place.columns) == 1 else 'sheets'}"
     # Against another table, a range of one column is no thin thing.
-    return kind if details.against else _NAMES[kind][shape]
+    if details.against:
+        return kind
+    return (
+        "spike" if (kind, shape, len(details.place.columns)) == ("grain", "sheet", 1) else _NAMES[kind][shape]
+    )
 
 
 def place_text(bounds: Mapping[str, tuple[float, float]], details: Details) -> str:
@@ -82,7 +86,8 @@ def rows_text(rows: float) -> str:
 
 def counts_text(observed: float, expected: float, *, against: bool) -> str:
     source = "the other table would have" if against else "its surroundings suggest"
-    return f"{rows_text(observed)} where {source} {'next to none' if expected < 0.5 else f'about {count_text(expected)}'}"
+    due = "next to none" if expected < 0.5 else f"about {count_text(expected)}"
+    return f"{rows_text(observed)} where {source} {due}"
 
 
 def verdict(kind: str, p_value: float, *, against: bool) -> str:

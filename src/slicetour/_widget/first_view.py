@@ -1,6 +1,7 @@
 """What a tour of a table opens on: the best central slice, or a finding. Both are in `pursue`'s coordinates."""
 
 import copy
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -52,7 +53,7 @@ def first_view(data: Any, given: dict[str, Any]) -> FirstView:
     own = int(copy.deepcopy(seed).integers(2**63)) if isinstance(seed, np.random.Generator) else seed
     rng = generator(own)
     try:
-        findings = run_discovery(discovery(sample, rng=rng), progress)
+        findings = run_discovery(partial(discovery, sample, rng=rng), progress)
     except (ValueError, ArithmeticError, np.linalg.LinAlgError) as error:
         return central(remark=f"{_OUTLINE} It could not be searched for holes and grains elsewhere: {error}")
     for position, finding in enumerate(findings):

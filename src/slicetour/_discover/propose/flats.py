@@ -33,7 +33,9 @@ def _histograms(points: Singles, planes: Singles) -> Singles:
 
 
 @entry
-def _count(points: Singles, planes: Singles, places: Singles, cells: NDArray[np.uint32], counts: Singles) -> None:
+def _count(
+    points: Singles, planes: Singles, places: Singles, cells: NDArray[np.uint32], counts: Singles
+) -> None:
     middle, last, zero = np.float32(_CELLS / 2), np.float32(_CELLS - 1), np.float32(0)
     for start in range(0, points.shape[1], len(cells)):
         size = min(len(cells), points.shape[1] - start)

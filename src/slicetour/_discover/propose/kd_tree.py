@@ -99,9 +99,9 @@ def _select(keys: Singles, order: Ints, start: int, end: int, middle: int) -> No
             keys[i], order[i] = keys[here], order[here]
             keys[here], order[here] = key, row
             below += (key < pivot) | ((key == pivot) & (i & np.uint64(1)) & (i + 1 < end))
-        if here == middle:
+        if below == middle:
             return
-        start, end = (start, np.int64(here)) if middle < here else (np.int64(here) + 1, end)
+        start, end = (start, below) if middle < below else (below + 1, end)
 
 
 @entry
@@ -126,7 +126,7 @@ def _search(
             for k in range(listed):
                 blocks[0, k] = k
             for level in range(2):
-                low, high, below = lows[2 - level], highs[2 - level], np.uint64(0)
+                low, high, below = lows[2 - level], highs[2 - level], 0
                 for k in range(listed):
                     block = blocks[level, k]
                     for i in range(width):
@@ -137,9 +137,9 @@ def _search(
                             gap = max(max(low[block, j, i] - x, x - high[block, j, i]), f32(0))
                             own[i] += gap * gap
                     for i in range(width):
-                        blocks[1 - level, below] = block * width + i
-                        below += np.uint64(own[i] * slack < limit)
-                listed = np.int64(below)
+                        blocks[1 - level, np.uint64(below)] = block * width + i
+                        below += own[i] * slack < limit
+                listed = below
             bound = limit
             for k in range(listed):
                 block, within = blocks[0, k], np.int32(0)
@@ -168,5 +168,5 @@ def _search(
                     for i in range(count):
                         gathered[i], kept[i] = squares[place, i], found[place, i]
                     size, bound = count, gathered[count - 1]
-            limit, growth = min(limit * growth, f32(_FAR)**2 / 1000), min(growth * growth, f32(16))
+            limit, growth = min(limit * growth, f32(_FAR) ** 2 / 1000), min(growth * growth, f32(16))
         ratio = (ratio * squares[place, count - 1] / hints[place]) ** f32(0.5) + f32(1e-12)

@@ -11,7 +11,9 @@ _MOST_PASSES = 12
 
 
 @entry
-def _grow(order: Ints, ranks: Ints, neighbours: Ints, nodes: Ints, joins: Ints, borders: Ints) -> tuple[int, int]:
+def _grow(
+    order: Ints, ranks: Ints, neighbours: Ints, nodes: Ints, joins: Ints, borders: Ints
+) -> tuple[int, int]:
     """Fill the last three, and give the numbers of joins and borders. `MergeTree.of` names the rows of `nodes`.
 
     Each part is a list that starts at its head. Where two meet, the smaller is appended to the larger.

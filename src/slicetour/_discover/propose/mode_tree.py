@@ -15,7 +15,6 @@ from .neighbours import NEIGHBOURS, Neighbourhood
 
 # The log likelihood ratio that a part needs against its level. Noise often reaches the first, and seldom the second.
 _FAINT, _PLAIN = 6.0, 25.0
-_NOISE = 0
 _MOST_BRANCHES, _MOST_SPIKES = 40, 12
 # The fall in log density that makes a part worth a test. Smoothing makes it less than the true one.
 _DROP = 0.45
@@ -103,7 +102,7 @@ def _spikes(tree: MergeTree) -> Iterator[tuple[Ints, float]]:
     excess = _excess(tree, heads, sizes, floors)
     # On a smooth peak the drop only grows with the size.
     is_stable = (~does_double | (drops > drops[doubled])) & (sizes < n / 4) & (drops > _DROP)
-    stable = np.flatnonzero(is_stable & (excess > _NOISE))
+    stable = np.flatnonzero(is_stable)
     stable = stable[np.argsort(-(drops * excess)[stable])]
     scales = heads[stable] * 64 + (np.log2(sizes[stable]) // 2).astype(np.int64)
     for j in stable[np.sort(np.unique(scales, return_index=True)[1])[:_MOST_SPIKES]]:

@@ -12,22 +12,21 @@ from ..test.sides import reach, sides
 from .neighbours import NEIGHBOURS, Neighbourhood
 
 _MOST_PROBES, _ROWS_ON_A_SLOPE, _WALL = 30_000, 3_000, 20
-_MOST_VOIDS, _MOVES = 8, 8
+_MOST_VOIDS, _MOST_LAPS, _MOVES = 8, 8, 5
 # The rows that must be missing from a ball, at the density of its wall, for it to be worth a test.
 _FAINT = 14
 _PER_NUMBER = 1.0
+# The rows that steer a move, for each column, and how many times as many show the slope.
+_STEERING, _SHELL = 4, 5
 
 
 def voids(space: Subspace, near: Neighbourhood) -> Iterator[Patch]:
     for center, radius in _empty_balls(near):
-        rows = np.flatnonzero(
-            lengths_squared(space.points - center[:, None]) < 2 * reach(space.rank) * radius**2
-        )
-        points, weights = space.points.take(rows, axis=1), space.weights[rows]
-        if ball := _climb(Region.ball(center, radius), points, weights, stretch=False):
+        region = Region.ball(center, radius)
+        if ball := _climb(region, space, stretch=False):
             yield Patch("hole", ball)
-            if shaped := _climb(ball, points, weights, stretch=True):
-                yield Patch("hole", shaped, _PER_NUMBER * (space.rank * (space.rank + 1) / 2 - 1))
+        if shaped := _climb(ball or region, space, stretch=True):
+            yield Patch("hole", shaped, _PER_NUMBER * (space.rank * (space.rank + 1) / 2 - 1))
     if near.thinned:  # for large voids, and those with a few rows in them
         yield from voids(space, near.thinned)
 
@@ -40,7 +39,9 @@ def _away(near: Neighbourhood) -> Floats:
         radii = np.maximum(radii, np.partition(radii, len(rows) // 10)[len(rows) // 10])
         trend = np.vstack([near.points.take(rows, axis=0).T, np.ones(len(rows))]) / radii
         cubes, normal = radii * radii * radii, trend @ trend.T
-        slopes = np.linalg.solve(normal + 1e-12 * normal.trace() * np.eye(len(trend)), trend @ (own / cubes).T)
+        slopes = np.linalg.solve(
+            normal + 1e-12 * normal.trace() * np.eye(len(trend)), trend @ (own / cubes).T
+        )
         away[:, rows] = own - cubes * (slopes.T @ trend)
     return away
 
@@ -73,7 +74,9 @@ def _empty_balls(near: Neighbourhood) -> Iterator[tuple[Floats, float]]:
         )
         places, radii, scores, scales = probes[kept], radii[kept], scores[kept], distances[kept, -1]
         probes = places - 0.6 / (1 + step / 3) * pull * radii[:, None]
-    places, radii = places[scores > np.log(_FAINT)], radii[scores > np.log(_FAINT)]
+    # A flat void holds only a small ball, the more so in many columns.
+    worthy = scores > np.log(_FAINT - min(q - 2, 4))
+    places, radii = places[worthy], radii[worthy]
     for _ in range(_MOST_VOIDS):
         if not len(places):
             return
@@ -82,24 +85,38 @@ def _empty_balls(near: Neighbourhood) -> Iterator[tuple[Floats, float]]:
         places, radii = places[apart], radii[apart]
 
 
-def _climb(region: Region, points: Floats, weights: Floats, *, stretch: bool) -> Region | None:
-    """Move away from the rows within and at the wall, and with `stretch`, grow where they are fewest."""
-    best, most, k = None, 0.0, region.rank
-    for move in range(_MOVES):
-        offsets = region.offsets(points)
-        contrast = sides(offsets, weights)
-        if contrast and contrast.evidence > most:
-            best, most = region.scaled(contrast.size), contrast.evidence
-        if move >= k // 2 and most < _FAINT / 2:
+def _climb(region: Region, space: Subspace, *, stretch: bool) -> Region | None:
+    """The best of the places that it passes. It stops when they no longer get better."""
+    best, most, k, inside = None, _FAINT / 2, region.rank, 0
+    for lap in range(_MOST_LAPS):
+        rows = np.flatnonzero(region.squares(space.points) < 2 * reach(k))
+        points = space.points.take(rows, axis=1)
+        if len(rows) < 3 * _STEERING * k + inside:
             break
-        squares = lengths_squared(offsets)
-        count = min(len(squares), 6 * k + (len(contrast.inside) if contrast else 0))
-        wall = np.argpartition(squares, count - 1)[:count]
-        directions = offsets[:, wall] / np.sqrt(squares[wall] + 1e-30)
-        matrix = region.matrices[0] / (contrast.size if contrast else 1)
-        center = region.centers[0] - np.linalg.solve(matrix, directions.mean(axis=1)) / (2 + move)
-        if stretch:
-            shares, axes = np.linalg.eigh(k * directions @ directions.T / count + 0.1 * np.eye(k))
-            matrix = (axes * (shares / np.prod(shares) ** (1 / k)) ** (1 / (1 + k))) @ axes.T @ matrix
-        region = Region.of(center, matrix)
+        for move in range(_MOVES * lap, _MOVES * (lap + 1)) if lap or stretch else ():
+            region = _moved(region, points, _STEERING * k + inside, 1 / (1 + move / 20), stretch=stretch)
+        if contrast := sides(region.offsets(points), space.weights[rows]):
+            region, inside = region.scaled(contrast.size), len(contrast.inside)
+        if contrast and contrast.evidence > most:
+            best, most = region, contrast.evidence
+        elif lap >= (3 if stretch else 1):
+            break
     return best
+
+
+def _moved(region: Region, points: Floats, count: int, step: float, *, stretch: bool) -> Region:
+    """Away from the `count` rows within and at the wall, and with `stretch`, longer where these are fewest."""
+    k, offsets = region.rank, region.offsets(points)
+    squares = lengths_squared(offsets) + 1e-30
+    nearest = np.argsort(squares)[: _SHELL * count]
+    directions = offsets.take(nearest, axis=1) / np.sqrt(squares[nearest])
+    weights = np.exp(-np.arange(len(nearest)) / count)
+    weights /= weights.sum()
+    # On a slope, the rows farther out lean the same way, and that is no reason to move.
+    lean = directions @ weights - directions[:, count:].mean(axis=1)
+    matrix = region.matrices[0] / np.sqrt(squares[nearest[count // 4]])
+    center = region.centers[0] - step / 2 * np.linalg.solve(matrix, lean)
+    if stretch:
+        shares, axes = np.linalg.eigh(k * directions * weights @ directions.T + 0.1 * np.eye(k))
+        matrix = (axes * (shares / np.prod(shares) ** (1 / k)) ** (step / (1 + k))) @ axes.T @ matrix
+    return Region.of(center, matrix)

@@ -15,7 +15,7 @@ from .sides import sides
 
 LEVEL = 0.05
 # Bonferroni's rule counts the regions that fit side by side. Those that overlap them make a search worth this many
-# times as many, as a logarithm. `python -m benchmarks.discovery calibration` measures them.
+# times as many, as a logarithm. `python -m benchmarks.calibration` measures them.
 OVERLAP = {"flanks": 2.0, "sides": 5.0, "foot": 2.0, "saddle": 1.0}
 
 
@@ -33,6 +33,12 @@ def confirm(space: Subspace, candidate: Candidate, subspaces: float) -> Detectio
     )
 
 
+def name_of_test(candidate: Candidate) -> str:
+    if isinstance(candidate, Branch):
+        return "saddle"
+    return "flanks" if candidate.region.rank == 1 else "sides" if candidate.kind == "hole" else "foot"
+
+
 def repeated(found: Detection, space: Subspace) -> float:
     """Its log p among other weights. Rows may have been added after its own."""
     assert found.tested is not None
@@ -43,16 +49,13 @@ def repeated(found: Detection, space: Subspace) -> float:
 
 
 def _patch(space: Subspace, patch: Patch, subspaces: float) -> Detection | None:
-    region = patch.region
-    if region.rank == 1:
-        test, contrast = "flanks", flanks(patch.kind, region.offsets(space.points)[0], space.weights)
-    elif patch.kind == "hole":
-        test, contrast = "sides", sides(region.offsets(space.points), space.weights)
+    region, test = patch.region, name_of_test(patch)
+    if test == "flanks":
+        contrast = flanks(patch.kind, region.offsets(space.points)[0], space.weights)
+    elif test == "sides":
+        contrast = sides(region.offsets(space.points), space.weights)
     else:
-        test, contrast = (
-            "foot",
-            foot(region.squares(space.points), space.weights, region.rank, is_round=not patch.fitted),
-        )
+        contrast = foot(region.squares(space.points), space.weights, region.rank, is_round=not patch.fitted)
     if contrast is None:
         return None
     log_p = _log_p(space, contrast, OVERLAP[test] + patch.fitted + np.log(subspaces))

@@ -30,7 +30,9 @@ def _ball_counts(points: Floats, weights: Floats, centers: Floats, squares: Floa
 
 
 @partial(entry, fastmath=True)  # so that the sums may be taken in any order
-def _count(points: Floats, weights: Floats, centers: Floats, squares: Floats, own: Floats, counts: Floats) -> None:
+def _count(
+    points: Floats, weights: Floats, centers: Floats, squares: Floats, own: Floats, counts: Floats
+) -> None:
     for c in range(len(counts)):
         for j in range(len(points)):
             place = centers[j, c]

@@ -3,7 +3,8 @@
 Where the density is log-concave, Jensen's inequality puts at least the geometric mean of the sectors' densities
 inside, whatever the slope. So that is the expected count. At an edge or in a bay one sector is as empty as the hole,
 so the hole must be emptier than each of them too. A hole that just breaks the cloud's surface has one empty sector, but
-unlike a bay it narrows towards that mouth, and so the lip around the mouth may stand in for it.
+unlike a bay it narrows towards that mouth, and so the lip around the mouth may stand in for it. A long hole may
+reach the cloud's tails at both ends, and is then judged by its other sectors.
 """
 
 from functools import cache
@@ -21,7 +22,7 @@ _ENCLOSED = 9.0
 _STEPS, _SIZES, _SHELLS = 4, 13, (5, 8)
 _SECTORS_IN_A_PLANE = 8
 # The cosines with the way downhill between which the lip lies, and the share of the walls' density that it needs.
-_LIP, _FULL_LIP = np.array([0.2, 0.55]), 0.55
+_LIP, _FULL = np.array([0.2, 0.55]), 0.55
 _VOLUMES = 2 ** ((np.arange(_SIZES + _SHELLS[-1]) - _SIZES // 2) / _STEPS)
 
 
@@ -42,15 +43,20 @@ def sides(offsets: Floats, weights: Floats) -> Contrast | None:
     within = np.cumsum(cells.reshape(-1, count), axis=0)
     sizes = np.tile(np.arange(_SIZES), len(_SHELLS))
     ends = sizes + np.repeat(_SHELLS, _SIZES)
-    observed, walls = within[sizes].sum(axis=1), np.maximum(within[ends] - within[sizes], 1e-3)
+    observed, walls = within[sizes].sum(axis=1), within[ends] - within[sizes]
+    is_wall = np.ones(walls.shape, dtype=bool)
     if k > 2:
         on_lip = weights[rows] * (downhill > _LIP[0]) * (downhill < _LIP[1])
         lip = np.cumsum(np.bincount(rings, on_lip, len(_VOLUMES))) / _lip_share(k) / count
-        lip, typical = lip[ends] - lip[sizes], np.median(walls, axis=1)
-        walls[:, k] = np.maximum(walls[:, k], (lip > _FULL_LIP * typical) * lip / 2)
+        lip, typical = lip[ends] - lip[sizes], np.sort(walls, axis=1)[:, k - 1 : k + 1].mean(axis=1)
+        walls[:, k] = np.maximum(walls[:, k], (lip > _FULL * typical) * lip / 2)
+        is_end = np.maximum(walls[:, 1:k], walls[:, k + 1 :]) < _FULL * typical[:, None]
+        is_wall[:, 1:k] = is_wall[:, k + 1 :] = ~is_end
     exposure = count * _VOLUMES[sizes] / (_VOLUMES[ends] - _VOLUMES[sizes])
-    expected, emptiest = exposure * np.exp(np.log(walls).mean(axis=1)), walls.min(axis=1)
-    reference = count**2 / np.sum(1 / walls, axis=1)
+    # Half a row makes the logarithm of a count unbiased.
+    closed, emptiest = is_wall.sum(axis=1), np.where(is_wall, walls, np.inf).min(axis=1)
+    expected = exposure * closed / count * np.exp(np.sum(is_wall * np.log(walls + 0.5), axis=1) / closed)
+    reference = closed**2 / np.sum(is_wall / (walls + 0.5), axis=1)
     is_enclosed = exposure * emptiest > LEAST_CONTRAST * observed
     is_enclosed &= log_ratio(observed, exposure * emptiest, emptiest) > _ENCLOSED / k
     j = int(np.argmax(log_ratio(observed, expected, reference) * is_enclosed))
