@@ -33,7 +33,7 @@
 /** @typedef {"disc" | "ring" | "diamond" | "cross"} Shape */
 /** @typedef {{type: "Dots", points: Float64Array, color: Role, radius: number, shape: Shape, opacity: number}} DotsMark */
 /** @typedef {{type: "Line", points: Float64Array, color: Role, width: number, opacity: number, fill: number, dashed: boolean, arrow: boolean}} Line */
-/** @typedef {{type: "Region", center: Float64Array, matrix: Float64Array, color: Role, width: number, opacity: number, sliced: boolean, covers_rest: boolean}} Region */
+/** @typedef {{type: "Region", centers: Float64Array, matrices: Float64Array, color: Role, width: number, opacity: number, fill: number, sliced: boolean, covers_rest: boolean}} Region */
 /** @typedef {{type: "Text", point: Float64Array, text: string, color: Role}} TextMark */
 /** @typedef {{type: "Axes", names: string[], origin: Float64Array, forward: Float64Array, levels: [number, string][][]}} Axes */
 /** @typedef {DotsMark | Line | Region | TextMark | Axes} Mark */

@@ -37,6 +37,7 @@ LIBRARIES = {
 REACHES_UP = {
     ("slicetour._result.pursuit", "slicetour.plots"),
     ("slicetour._discover.finding", "slicetour.plots._findings"),
+    ("slicetour._discover.finding", "slicetour._widget.export.table"),
 }
 
 

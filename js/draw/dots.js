@@ -1,6 +1,7 @@
 // Dots, blended straight into the picture: far faster than a path for each.
 
 /** @import { Cloud } from "../types.js" */
+/** @import { Dot } from "./painter.js" */
 /** @import { Pixels } from "./pixels.js" */
 /** @import { Dots } from "./project-rows.js" */
 import { DRAWING } from "../geometry/drawing.js";
@@ -28,23 +29,24 @@ export function dotStyle(count, area) {
   return { radius, alpha: clamp(room / (Math.PI * radius * radius), faintest, darkest) };
 }
 
-/** Ink by which the last of the rows on one point stands for them all, and what the dots' radius is scaled by.
- * @type {(dots: Dots, cloud: Cloud, wanted: boolean) => {ink: Float32Array | null, scale: number}}
+/** The last of the rows on one point takes the ink of them all.
+ * @type {(dots: Dots, cloud: Cloud, dot: Dot, wanted: boolean) => Dot & {ink: Float32Array | null}}
  */
-export function withCopies({ count, rows, x, y }, cloud, wanted) {
+export function withCopies({ count, rows, x, y }, cloud, { radius, alpha }, wanted) {
   const { fewest, mostInk, leastInk, shrunk } = DRAWING.copies;
-  const plain = { ink: cloud.ink, scale: 1 };
+  const plain = { ink: cloud.ink, radius, alpha };
   if (!wanted || count > MOST_MERGED) return plain;
   /** @type {Map<number, number>} */
   const lasts = new Map();
   for (let k = 0; k < count; k++) lasts.set(x[k] + 2 ** 26 * y[k], rows[k]);
   if (count - lasts.size < fewest) return plain;
   const ink = new Float32Array(cloud.rows.length);
-  for (let k = 0; k < count; k++) ink[lasts.get(x[k] + 2 ** 26 * y[k]) ?? 0] += cloud.ink?.[rows[k]] ?? 1;
+  for (let k = 0; k < count; k++)
+    ink[lasts.get(x[k] + 2 ** 26 * y[k]) ?? 0] += alpha * (cloud.ink?.[rows[k]] ?? 1);
   let typical = 1;
   for (const row of lasts.values()) typical = Math.max(typical, ink[row] / mostInk);
   for (const row of lasts.values()) ink[row] = Math.max(ink[row] / typical, Math.min(ink[row], leastInk));
-  return { ink, scale: typical > 1 ? shrunk : 1 };
+  return { ink, radius: radius * (typical > 1 ? shrunk : 1), alpha: 1 };
 }
 
 /**

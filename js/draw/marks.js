@@ -4,9 +4,9 @@
 /** @import { Lens, Ruler } from "../geometry/rulers.js" */
 /** @import { Theme } from "./pixels.js" */
 import { DRAWING } from "../geometry/drawing.js";
-import { crossSection } from "../geometry/ellipse.js";
+import { outlineOf } from "../geometry/ellipse.js";
 import { moved, rulers, sidewaysOf } from "../geometry/rulers.js";
-import { combine, dot, lift, norm, project } from "../geometry/vectors.js";
+import { project } from "../geometry/vectors.js";
 import { FONT } from "./format.js";
 import { fitNames, shortenAll } from "./names.js";
 import { css, strokePath } from "./pixels.js";
@@ -35,7 +35,7 @@ const through = (places) => `M${places.map((place) => place.join(" ")).join("L")
 
 /** @type {(easel: Easel, text: string, at: number[], color: number, align?: CanvasTextAlign, font?: string) => void} */
 function write({ context, theme }, text, [x, y], color, textAlign = "center", font = SMALL) {
-  const look = { font, textAlign, textBaseline: "middle", lineWidth: 3.5, lineJoin: "round" };
+  const look = { font, textAlign, textBaseline: "middle", lineWidth: 5, lineJoin: "round" };
   Object.assign(context, look, { strokeStyle: css(theme.paper, 0.9), fillStyle: css(color) });
   context.strokeText(text, x, y);
   context.fillText(text, x, y);
@@ -84,26 +84,15 @@ const PAINTERS = {
 
   /** @type {(mark: Region, easel: Easel) => void} */
   Region(mark, easel) {
-    const { center, matrix } = mark;
-    const { basis, anchor, size } = easel.lens;
-    const h = mark.sliced ? easel.lens.h : Number.POSITIVE_INFINITY;
-    const [xx, xy, yy] = crossSection(matrix, basis, h);
-    const [x, y] = project(center, basis);
-    const [a, b, c] = [Math.sqrt(xx), xy / Math.sqrt(xx), Math.sqrt(Math.max(yy - (xy * xy) / xx, 0))];
-    const outline = Array.from({ length: 180 }, (_, k) => {
-      const [cos, sin] = [Math.cos((k * Math.PI) / 90), Math.sin((k * Math.PI) / 90)];
-      return pixelOf(easel.lens, [x + a * cos, y + b * cos + c * sin]);
-    });
-    const path = `${through(outline)}z`;
+    const { lens } = easel;
+    const { rings, outer, missed } = outlineOf(mark, lens);
+    /** @type {(runs: number[][][]) => string} */
+    const path = (runs) => runs.map((run) => through(run.map((place) => pixelOf(lens, place)))).join("");
+    const painted = { ...mark, width: 0, dashed: false };
     if (mark.covers_rest)
-      return trace(
-        { ...mark, width: 0, fill: 1, dashed: false },
-        `M0 0H${size[0]}V${size[1]}H0z${path}`,
-        easel,
-      );
-    const away = combine(1, center, -1, lift(x, y, basis, anchor));
-    const own = away.map((_, i) => dot(matrix.subarray(i * away.length, (i + 1) * away.length), away));
-    trace({ ...mark, fill: 0, dashed: norm(own) * (1 - h / norm(away)) > 1 }, path, easel);
+      return trace({ ...painted, fill: 1 }, `M0 0H${lens.size[0]}V${lens.size[1]}H0z${path(rings)}`, easel);
+    if (mark.fill) trace(painted, path(rings), easel);
+    trace({ ...mark, fill: 0, dashed: missed }, path(outer), easel);
   },
 
   /** @type {(mark: TextMark, easel: Easel) => void} */

@@ -171,12 +171,12 @@ export class Painter {
     if (!expected) return;
     const projection = { ...projectionOf(scene, expected, camera), marks: null };
     projectRows(projection, { dots: this.#expected, selectedOutside: this.#unused, haze: null });
-    const { ink, scale } = withCopies(this.#expected, expected, !scene.moving);
-    const radius = scale * dot.radius;
+    const { ink, radius, alpha } = withCopies(this.#expected, expected, dot, !scene.moving);
     const hole = shape === "ring" ? Math.max(radius - dot.ratio, 0) : 0;
     drawDots(pixels, this.#expected, {
       ...dot,
       radius,
+      alpha,
       ink,
       hole,
       colors: Int32Array.of(theme[color]),
@@ -185,10 +185,9 @@ export class Painter {
   }
 
   /** @type {(pixels: Pixels, scene: Scene, source: Cloud, look: Dot & {theme: Theme, ratio: number, rimmed: boolean}) => void} */
-  #drawRows(pixels, scene, source, { radius: usual, alpha, theme, ratio, rimmed }) {
+  #drawRows(pixels, scene, source, { theme, ratio, rimmed, ...usual }) {
     const colors = this.#colors(scene.legend.colors[theme.name]);
-    const { ink, scale } = withCopies(this.#dots, source, !scene.moving);
-    const radius = scale * usual;
+    const { ink, radius, alpha } = withCopies(this.#dots, source, usual, !scene.moving);
     const { codes, dropped } = source;
     /** @type {(color: number, radius: number, alpha: number) => import("./dots.js").DotStyle} */
     const plain = (color, radius, alpha) => ({ colors: Int32Array.of(color), codes, radius, alpha, ratio });

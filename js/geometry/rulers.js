@@ -48,7 +48,7 @@ export function numberText(value, step) {
   const rounded = digits < 0 ? Math.round(size / 10 ** -digits) * 10 ** -digits : size;
   const [whole, ...rest] = rounded.toFixed(Math.max(digits, 0)).split(".");
   // Less may be a year.
-  const grouped = size >= 2200 ? whole.replace(/\B(?=(\d{3})+$)/g, ",") : whole;
+  const grouped = size >= 2200 || step > 200 ? whole.replace(/\B(?=(\d{3})+$)/g, ",") : whole;
   return (value < 0 ? "−" : "") + [grouped, ...rest].join(".");
 }
 

@@ -80,6 +80,19 @@ class Finding:
         """
         return self.details.mask(read_columns(self.details.table, table, self.details.inputs))
 
+    def plot(self, ax: Any = None) -> Any:
+        """A matplotlib figure: the whole cloud with it marked, a close view, and the rows counted across it.
+
+        It returns `ax`, or a new one; the panels are `ax.child_axes`.
+
+        Example:
+            >>> from slicetour import datasets, discover
+            >>> drawn = discover(datasets.pollen(), kind="grain", seed=0)[0].plot()
+        """
+        from ..plots._findings import plot_finding  # like Pursuit.plot, this reaches up a layer
+
+        return plot_finding(self, ax)
+
     def __repr__(self) -> str:
         return textwrap.fill(printable(self.sentence), 100)
 
@@ -172,7 +185,7 @@ class Findings(Sequence[Finding]):
         return pandas.DataFrame(columns).rename_axis("finding")
 
     def plot(self, *, most: int = 4, ax: Any = None) -> Any:
-        """A matplotlib figure of the first few findings' slices, each above the rows that were expected there.
+        """A matplotlib overview: plain plots with the findings numbered, and a close view of the first few.
 
         It returns `ax`, or a new one; the panels are `ax.child_axes`.
         """
@@ -184,11 +197,14 @@ class Findings(Sequence[Finding]):
         """Write the findings and their data to a `.npz` file that `slicetour.load` reads."""
         archive.write(path, FINDINGS_FORMAT, partial(findings_state, self._items, self.notes, self.details))
 
+    def _repr_html_(self) -> str:
+        from .._widget.export.table import findings_table  # this too reaches up
+
+        return findings_table(self, _heading(self))
+
     def __repr__(self) -> str:
-        sample, first = self.details.table, self.details.differences
-        count = f"{len(self)} finding{'s' * (len(self) > 1)}" if self else "No holes or grains found"
-        heading = f"{count} in {sample.details.complete:,} rows of {', '.join(sample.columns)}"
-        lines = [textwrap.fill(text, 100) for text in (*self.notes[:first], heading)]
+        first = self.details.differences
+        lines = [textwrap.fill(text, 100) for text in (*self.notes[:first], _heading(self))]
         names = [
             "hidden " * each.hidden + wording.name_of(each.kind, each.shape, each.details) for each in self
         ]
@@ -208,3 +224,9 @@ class Findings(Sequence[Finding]):
             for note in self.notes[first:]
         )
         return printable("\n".join(lines))
+
+
+def _heading(findings: Findings) -> str:
+    sample = findings.details.table
+    count = f"{len(findings)} finding{'s' * (len(findings) > 1)}" if findings else "No holes or grains found"
+    return f"{count} in {sample.details.complete:,} rows of {', '.join(sample.columns)}"

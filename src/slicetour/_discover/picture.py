@@ -8,23 +8,21 @@ import numpy as np
 from .._data.rows import read_drop, sample_rows
 from .._data.sample import Sample, evenly_weighted, with_details
 from .._data.scaling import Scaling, squared_norms
+from .._data.subsample import complete_in
 from .._index.section import SectionIndex
 from .._result.pursuit import Pursuit, new_pursuit, unsearched
 from .._result.record import Details, Framing
 from .._result.significance import Significance
 from .._result.spot import Spot
 from .._types import Floats
-from .vantage import Vantage, face_on, is_flat, vantages
-
-__all__ = ["is_flat", "result_in", "result_of"]
+from . import wording
+from .vantage import Vantage, best_vantage, face_on, is_as_good, is_flat, principal_plane
 
 _BINS = (3, 6)
-# A view is as good as another if it has this share of its clarity, or so much that more would not be seen.
-_NEARLY, _PLAIN = 0.75, 12
 # Columns whose spreads are within this factor may well be in one unit, as coordinates are.
 _ONE_UNIT = 5
 # A flat grain is seen face on if it has so many times the rows that were expected, and is this small.
-_PATTERN_EXCESS, _PATTERN_WIDTH = 10, 1.5
+_PATTERN_EXCESS, _PATTERN_WIDTH = 10, 3
 # In standard deviations, a finding's half-width along a column that it does not need.
 _ENDLESS = 100
 
@@ -34,6 +32,8 @@ class Found(Protocol):
 
     @property
     def kind(self) -> Literal["hole", "grain"]: ...
+    @property
+    def shape(self) -> str: ...
     @property
     def observed(self) -> float: ...
     @property
@@ -50,9 +50,7 @@ def result_of(finding: Found, verdict: Significance) -> Pursuit:
     if saved is not None:
         spot = spot_in(finding, saved.sample)
         return replace(saved, details=replace(saved.details, verdict=verdict, spot=spot))
-    sample = _standardised(finding.details.sample)
-    own_columns = sample.columns == sample.input_columns
-    vantage = _best_vantage(finding, spot_in(finding, sample), sample, stretch=own_columns)
+    sample, vantage = _own_vantage(finding)
     if (vantage.unit != 1).any():
         scaling = sample.details.scaling
         sample = _rescaled(sample, Scaling(scaling.center, scaling.spread * vantage.unit), "finding")
@@ -61,33 +59,42 @@ def result_of(finding: Found, verdict: Significance) -> Pursuit:
 
 def result_in(finding: Found, own: Pursuit, sample: Sample) -> Pursuit | None:
     """The finding whose result is `own` in the coordinates of a whole table, or None if those cannot show it."""
-    if not set(finding.center) <= set(sample.columns) or own.details.verdict is None:
+    is_unrolled = finding.details.place.periods.any()
+    if is_unrolled or not set(finding.center) <= set(sample.columns) or own.details.verdict is None:
         return None
     spot = spot_in(finding, sample)
-    vantage = _best_vantage(finding, spot, sample, stretch=False)
-    if len(spot.columns) not in (1, 2, len(sample.columns)):  # a slice limits the other columns too
-        standard = _standardised(finding.details.sample)
-        best = _best_vantage(finding, spot_in(finding, standard), standard, stretch=True)
-        if np.isinf(best.clarity) or not _is_as_good(vantage, best):
-            return None
+    vantage = _pattern(finding, spot, sample, stretch=False) or best_vantage(spot, sample, stretch=False)
+    if _is_limited(spot, sample) and not is_as_good(vantage, _own_vantage(finding)[1]):
+        return None
     return _result(spot, sample, vantage, own.details.verdict)
 
 
-def _is_as_good(vantage: Vantage, other: Vantage) -> bool:
-    return vantage.clarity >= min(_NEARLY * other.clarity, _PLAIN)
+def _is_limited(spot: Spot, sample: Sample) -> bool:
+    """Whether the slice that it needs would limit other columns too."""
+    return spot.rank > 2 and len(spot.columns) < len(sample.columns)
 
 
-def _best_vantage(finding: Found, spot: Spot, sample: Sample, *, stretch: bool) -> Vantage:
+def _own_vantage(finding: Found) -> tuple[Sample, Vantage]:
+    sample = _standardised(finding.details.sample)
+    spot, stretch = spot_in(finding, sample), sample.columns == sample.input_columns
+    if pattern := _pattern(finding, spot, sample, stretch=stretch):
+        return sample, pattern
+    if _is_limited(spot, sample):
+        sample = complete_in(sample, spot.columns)
+        spot = spot_in(finding, sample)
+    return sample, best_vantage(spot, sample, stretch=stretch)
+
+
+def _pattern(finding: Found, spot: Spot, sample: Sample, *, stretch: bool) -> Vantage | None:
+    """A small grain that stands alone, and whose rows lie on a plane of all the columns, is seen face on."""
+    if finding.observed <= _PATTERN_EXCESS * finding.expected or len(spot.columns) == 1:
+        return None
     members, spreads = sample.points[np.isin(sample.rows, spot.rows)], sample.details.scaling.spread
-    stands_alone = (
-        finding.observed > _PATTERN_EXCESS * finding.expected and spot.widths.max() < _PATTERN_WIDTH
-    )
-    if stands_alone and is_flat(members.T):
-        # Standardising would shear a pattern that was drawn in one unit.
-        one_unit = stretch and spreads.max() < _ONE_UNIT * spreads.min()
-        return face_on(spot, members, 1 / spreads if one_unit else np.ones(len(sample.columns)))
-    upright, oblique = vantages(spot, sample, stretch=stretch)
-    return upright if oblique is None or _is_as_good(upright, oblique) else oblique
+    if not is_flat(members.T) or np.ptp(principal_plane(members.T)[1], axis=1).max() > _PATTERN_WIDTH:
+        return None
+    # Standardising would shear a pattern that was drawn in one unit.
+    one_unit = stretch and spreads.max() < _ONE_UNIT * spreads.min()
+    return face_on(members, 1 / spreads if one_unit else np.ones(len(sample.columns)))
 
 
 def _standardised(sample: Sample) -> Sample:
@@ -112,13 +119,32 @@ def spot_in(finding: Found, sample: Sample) -> Spot:
     """The finding in the coordinates of a sample that has the columns that it needs."""
     details, p = finding.details, len(sample.columns)
     source, center, shape = details.sample, details.window.centre, np.linalg.inv(details.window.matrix)
-    expected, own = details.expected_points, tuple(range(p))
+    region, needed = details.place.region, [details.table.columns[j] for j in details.place.columns]
+    expected, own = details.expected_points, tuple(sample.columns.index(name) for name in needed)
+    # The region's coordinates are an origin and a linear function of the sample's.
+    linear, origin = np.eye(p)[list(own)], np.zeros(len(own))
     if source.columns == source.input_columns:
-        own = tuple(j for j, name in enumerate(sample.columns) if name in finding.center)
-        center, shape, expected = _carried(source, sample, own, center, shape, expected)
-    expected, weight = np.asarray(expected, dtype=np.float32), float(details.expected_weight)
+        named = tuple(j for j, name in enumerate(sample.columns) if name in finding.center)
+        center, shape, expected = _carried(source, sample, named, center, shape, expected)
+        theirs, scaling = [source.columns.index(name) for name in needed], source.details.scaling
+        linear = _linear_part(sample).T[list(own)] / scaling.spread[theirs, None]
+        origin = (sample.to_units(np.zeros(p))[list(own)] - scaling.center[theirs]) / scaling.spread[theirs]
+        if scaling.mixing is not None:  # sphered, so that each coordinate rests on all the columns
+            mapped = source.from_units(sample.to_units(np.vstack([np.zeros(p), np.eye(p)])))[:, theirs]
+            linear, origin, own = (mapped[1:] - mapped[0]).T, mapped[0], tuple(range(p))
+    centers = center + (region.centers - origin - linear @ center) @ np.linalg.pinv(linear).T
     return Spot(
-        finding.kind, center, np.linalg.inv(shape), own, details.rows, expected, weight, details.against
+        finding.kind,
+        wording.name_of(finding.kind, finding.shape, details),
+        center,
+        np.linalg.inv(shape),
+        centers,
+        region.matrices @ linear,
+        tuple(sorted(own)),
+        details.rows,
+        np.asarray(expected, dtype=np.float32),
+        float(details.expected_weight),
+        details.against,
     )
 
 
@@ -161,7 +187,8 @@ def _linear_part(sample: Sample) -> Floats:
 def _result(spot: Spot, sample: Sample, vantage: Vantage, verdict: Significance) -> Pursuit:
     """Its bins compare the slice with the projection of the same place."""
     basis, drop = vantage.basis, read_drop(sample, None)
-    geometry: dict[str, Any] = {"h": vantage.h, "radius": vantage.extent, "center": spot.center}
+    anchor = spot.center if vantage.anchor is None else vantage.anchor
+    geometry: dict[str, Any] = {"h": vantage.h, "radius": vantage.extent, "center": anchor}
     index = SectionIndex(sample_rows(sample, drop), **geometry, bins=_BINS, q=2, reference=None, eps=0)
     in_slice = max(float(index.bins_at(basis).inside.sum()), 1)
     index = index.replace(kind=spot.kind, eps=0.5 / np.sqrt(in_slice * _BINS[0] * _BINS[1]))

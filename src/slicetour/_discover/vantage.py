@@ -21,6 +21,8 @@ WIDE, _CLOSE = 3.0, 1.35
 # The rows out to this many half-widths are a finding's surroundings.
 _RING = 2.2
 _THICKNESSES = np.array([1.3, 1, 0.75, 0.55, 0.35, 0.2, 0.1])
+# A view is as good as another if it has this share of its clarity, or so much that more would not be seen.
+_NEARLY, _PLAIN = 0.75, 12
 _RANDOM_PLANES, _MOST_ROWS = 16, 6_000
 _FLAT, _FEWEST_IN_A_PATTERN, _CORE = 0.08, 20, 0.8
 
@@ -34,6 +36,7 @@ class Vantage(NamedTuple):
     extent: float
     unit: Floats
     clarity: float = np.inf  # in standard deviations
+    anchor: Floats | None = None  # if it is not the finding's centre
 
 
 class _Nearby:
@@ -88,63 +91,113 @@ def heights(offsets: Floats, basis: Floats) -> Floats:
     return np.sqrt(np.maximum(squared_norms(offsets) - squared_norms(basis.T @ offsets), 0))
 
 
-def vantages(spot: Spot, sample: Sample, *, stretch: bool) -> tuple[Vantage, Vantage | None]:
-    """The best view on two of the columns, and the best oblique one if the finding needs more than two.
+def best_vantage(spot: Spot, sample: Sample, *, stretch: bool) -> Vantage:
+    """On two of the columns, unless an oblique plane is much clearer. With `stretch`, each may have its own scale."""
+    body, own = evenly_weighted(sample, 20_000), list(spot.columns)
+    held = sample.points[spot.holds(sample.points)], spot.expected[spot.holds(spot.expected)]
+    inner = np.vstack([*held, spot.center]).T
+    cloud = _Cloud(sample, body, inner[:, spaced_rows(inner.shape[1], _MOST_ROWS)])
+    if len(own) <= 2:
+        return _upright(spot, cloud, own if len(own) == 2 else [*own, _companion(body, *own)], None, stretch)
+    if spot.rank <= 2:
+        return _edge_on(spot, cloud)
+    nearby = _Nearby(spot, sample)
+    pairs = (_upright(spot, cloud, list(pair), nearby, stretch) for pair in combinations(own, 2))
+    upright, oblique = max(pairs, key=_by_clarity), max(_oblique(spot, cloud, nearby), key=_by_clarity)
+    return upright if is_as_good(upright, oblique) else oblique
 
-    With `stretch`, the first may give each column a scale of its own.
-    """
-    body = evenly_weighted(sample, 20_000)
-    nearby = _Nearby(spot, sample) if len(spot.columns) > 2 else None
-    spare = [j for j in range(len(body)) if j not in spot.columns]
-    pairs = combinations(spot.columns, 2) if len(spot.columns) > 1 else [(*spot.columns, spare[0])]
-    upright = [_upright(spot, sample, body, list(pair), nearby, stretch) for pair in pairs]
-    if nearby is None:
-        return upright[0], None
-    return max(upright, key=_by_clarity), max(_oblique(spot, body, nearby), key=_by_clarity)
+
+def is_as_good(vantage: Vantage, other: Vantage) -> bool:
+    return vantage.clarity >= min(_NEARLY * other.clarity, _PLAIN)
 
 
 def _by_clarity(vantage: Vantage) -> float:
     return vantage.clarity
 
 
-def _frame(flat: Floats, center: Floats, halves: Floats, wanted: Floats) -> tuple[Floats, Floats]:
-    """The middle and half-widths of the part of 2 × k rows that lies within `wanted` of a finding."""
-    low, high = np.quantile(flat, [0.002, 0.998], axis=1)
-    margin, own = 0.04 * (high - low), np.minimum(1.15 * halves, high - low)
-    own[halves > 2 * (high - low)] = 0  # it has no end in this direction
-    low = np.minimum(np.maximum(center - wanted, low - margin), center - own)
-    high = np.maximum(np.minimum(center + wanted, high + margin), center + own)
-    return (low + high) / 2, np.maximum((high - low) / 2, 1e-9)
+def _companion(body: Floats, own: int) -> int:
+    """The column that goes most closely with a finding's only one. One of few values would draw mere stripes."""
+    ranks = body[:, :2_000].argsort(axis=1).argsort(axis=1)
+    merits = np.abs(np.corrcoef(ranks)[own]) + [len(np.unique(column[:2_000])) > 20 for column in body]
+    merits[own] = -1
+    return int(merits.argmax())
 
 
-def _upright(
-    spot: Spot, sample: Sample, body: Floats, pair: list[int], nearby: _Nearby | None, stretch: bool
-) -> Vantage:
-    basis, widths, own = np.eye(len(body))[:, pair], spot.widths, list(spot.columns)
-    middle, unit, h, clarity = spot.center.copy(), np.ones(len(body)), np.inf, np.inf
+class _Cloud(NamedTuple):
+    sample: Sample
+    body: Floats  # p × k rows of the whole table
+    inner: Floats  # those that are in the finding, or were expected there
+
+    def frame(self, basis: Floats, center: Floats, wanted: Floats) -> tuple[Floats, Floats]:
+        """The middle and half-widths of the part that lies within `wanted` of a finding's centre."""
+        flat, middle = basis.T @ self.body, center @ basis
+        low, high = np.quantile(flat, [0.002, 0.998], axis=1)
+        first, last = np.quantile(basis.T @ self.inner, [0.005, 0.995], axis=1)
+        for k in np.flatnonzero(wanted > 4 * (high - low)):  # it has no end this way, but its neighbours have
+            beside = flat[k, np.abs(flat[1 - k] - middle[1 - k]) < wanted[1 - k]]
+            if len(beside) > 20:
+                low[k], high[k] = first[k], last[k] = np.quantile(beside, [0.005, 0.995])
+                low[k], high[k] = (low[k], high[k]) if low[k] < high[k] else (low[k] - 1, low[k] + 1)
+        low, high = np.minimum(low, first - (last - first) / 8), np.maximum(high, last + (last - first) / 8)
+        margin = 0.04 * (high - low)
+        low, high = np.maximum(middle - wanted, low - margin), np.minimum(middle + wanted, high + margin)
+        return (low + high) / 2, np.maximum((high - low) / 2, 1e-9)
+
+    def thickness(self, basis: Floats, center: Floats, unit: Floats) -> float:
+        """Of a slice that holds every row."""
+        return float(
+            np.clip(1.01 * heights((self.sample.points - center).T / unit[:, None], basis).max(), 1, 1e6)
+        )
+
+
+def _wide(spot: Spot) -> float:
+    """Across a gap or a spike, the eye needs more of the run on both sides. A series is its own surroundings."""
+    return _CLOSE if spot.is_series else WIDE * (1 + (spot.rank == 1))
+
+
+def _upright(spot: Spot, cloud: _Cloud, pair: list[int], nearby: _Nearby | None, stretch: bool) -> Vantage:
+    p, widths, own = len(spot.center), spot.widths, list(spot.columns)
+    basis, middle, unit, h, clarity = np.eye(p)[:, pair], spot.center.copy(), np.ones(p), np.inf, np.inf
     if stretch and nearby:
-        unit[:] = widths.max()  # so that a slice hardly limits a column that is not needed
         unit[own] = widths[own]
     if nearby:
         h, clarity = nearby.best_thickness(
             basis, unit, max(widths[j] / unit[j] for j in own if j not in pair)
         )
     seen = unit[pair] * np.sqrt(np.diag(cross_section(spot.matrix * unit, basis, h)))
-    # Across a gap or a spike in one column, the eye needs more of the run on both sides.
-    middle[pair], halves = _frame(body[pair], spot.center[pair], seen, seen * WIDE * (1 + (len(own) == 1)))
+    middle[pair], halves = cloud.frame(basis, spot.center, seen * _wide(spot))
     extent = float(halves[np.isin(pair, own)].max())
     if stretch:
         unit[pair], extent = halves / WIDE, WIDE
-    if nearby is None:
-        every = heights((sample.points - spot.center).T / unit[:, None], basis).max()
-        h = float(np.clip(1.01 * every, 1, 1e6))
+    h = h if nearby else cloud.thickness(basis, spot.center, unit)
     return Vantage(basis, h, middle / unit, extent, unit, clarity)
 
 
-def _oblique(spot: Spot, body: Floats, nearby: _Nearby) -> Iterator[Vantage]:
-    own, unit = list(spot.columns), np.ones(len(body))
-    lift, shape = np.eye(len(body))[:, own], np.linalg.inv(spot.matrix[np.ix_(own, own)])
-    axes = np.linalg.svd(shape)[0]
+def _edge_on(spot: Spot, cloud: _Cloud) -> Vantage:
+    """Seen along its length, a band or a tube shows among all the rows, with no slice."""
+    across, unit = np.linalg.svd(spot.matrices[0])[2][: spot.rank].T, np.ones(len(spot.center))
+    if spot.rank == 1:  # upwards goes the column that it uses least
+        least = min(spot.columns, key=lambda j: abs(across[j, 0]))
+        across = orthonormalise(np.column_stack([across, np.eye(len(unit))[least]]))
+    basis = _facing(across)
+    widths = np.sqrt(np.diag(cross_section(spot.matrix, basis, np.inf)))[: spot.rank]
+    wanted = widths.max() * _wide(spot) * (1 + (spot.rank == 1 and not spot.is_series))
+    return _framed(spot, cloud, basis, cloud.thickness(basis, spot.center, unit), wanted, np.inf)
+
+
+def _framed(spot: Spot, cloud: _Cloud, basis: Floats, h: float, wanted: float, clarity: float) -> Vantage:
+    middle, halves = cloud.frame(basis, spot.center, np.full(2, wanted))
+    lifted = spot.center + basis @ (middle - spot.center @ basis)
+    return Vantage(basis, h, lifted, float(halves.max()), np.ones(len(basis)), clarity)
+
+
+def _oblique(spot: Spot, cloud: _Cloud, nearby: _Nearby) -> Iterator[Vantage]:
+    own, unit = list(spot.columns), np.ones(len(spot.center))
+    lift, shape = np.eye(len(unit))[:, own], np.linalg.inv(spot.matrix[np.ix_(own, own)])
+    axes, few = (
+        np.linalg.svd(shape)[0],
+        cloud._replace(body=cloud.body[:, :: 1 + cloud.body.shape[1] // 2_000]),
+    )
     planes = [axes[:, pair] for pair in combinations(range(len(own)), 2)]
     planes += [*orthonormalise(shape @ random_planes(np.random.default_rng(0), _RANDOM_PLANES, len(own)))]
     for plane in planes:
@@ -152,11 +205,8 @@ def _oblique(spot: Spot, body: Floats, nearby: _Nearby) -> Iterator[Vantage]:
         h, clarity = nearby.best_thickness(
             basis, unit, float(np.linalg.norm(shape - plane @ plane.T @ shape, 2))
         )
-        ellipse, center = cross_section(spot.matrix, basis, h), spot.center @ basis
-        short, long = np.sqrt(np.linalg.eigvalsh(ellipse))
-        wanted = np.full(2, long + (WIDE - 1) * short)
-        middle, halves = _frame(basis.T @ body[:, :2_000], center, np.sqrt(np.diag(ellipse)), wanted)
-        yield Vantage(basis, h, spot.center + basis @ (middle - center), float(halves.max()), unit, clarity)
+        short, long = np.sqrt(np.linalg.eigvalsh(cross_section(spot.matrix, basis, h)))
+        yield _framed(spot, few, basis, h, long + (WIDE - 1) * short, clarity)
 
 
 def _facing(basis: Floats) -> Floats:
@@ -189,10 +239,11 @@ def is_flat(rows: Floats) -> bool:
     return bool(variances[-3] < _FLAT**2 * variances[-2])
 
 
-def face_on(spot: Spot, members: Floats, unit: Floats) -> Vantage:
+def face_on(members: Floats, unit: Floats) -> Vantage:
     """The view of a flat pattern, whose k × p rows these are."""
-    basis, core = principal_plane(((members - spot.center) / unit).T)
-    half_width = float(np.sqrt(squared_norms(basis.T @ core).max()))
-    h = max(1.1 * float(np.quantile(heights(core, basis), 0.9)), 0.02 * half_width)
+    basis, core = principal_plane((members / unit).T)
+    anchor = core.mean(axis=1)
+    half_width = float(np.sqrt(squared_norms(basis.T @ (core - anchor[:, None])).max()))
+    h = max(1.1 * float(np.quantile(heights(core - anchor[:, None], basis), 0.9)), 0.02 * half_width)
     # Either side of a pattern may be its front. From this one, the word in the pollen data can be read.
-    return Vantage(-_facing(basis), h, spot.center / unit, _CLOSE * half_width, unit)
+    return Vantage(-_facing(basis), h, anchor, _CLOSE * half_width, unit, anchor=anchor)

@@ -56,9 +56,8 @@ class UniformBall(Reference):
         return radial_cdf(radii, store.p)
 
     def expectation(self, store: Store, grid: Grid, h: float, anchor: Floats) -> Expectation:
-        fixed = _uniform_ball(
-            grid, store.p, store.weighing.effective * slice_fraction(store.p, min(h, 1)), self.reweight
-        )
+        share = slice_fraction(store.p, min(h, 1)) if store.p > 2 else 1  # a finding may have only two columns
+        fixed = _uniform_ball(grid, store.p, store.weighing.effective * share, self.reweight)
         return partial(_always, fixed)
 
 

@@ -5,14 +5,18 @@ from typing import Literal
 
 import numpy as np
 
-from .._types import Floats, Ints, Singles
+from .._types import Floats, Ints, Mask, Singles
 
 
 @dataclass(frozen=True, eq=False)
 class Spot:
     kind: Literal["hole", "grain"]
+    name: str  # as its sentence has it, such as "gap"
     center: Floats
     matrix: Floats  # the points with |matrix @ (x − center)| < 1 frame it
+    # Its exact region is the union of such pieces. A band's matrix has one row, and a tube's has two.
+    centers: Floats  # m × p
+    matrices: Floats  # m × k × p
     columns: tuple[int, ...]  # those that it needs; along the others it has no end
     rows: Ints  # the positions in the user's table of the rows in it
     expected: Singles  # k × p: the background's rows near it, or the other table's
@@ -24,6 +28,23 @@ class Spot:
         """Half of its width along each column."""
         widths: Floats = np.linalg.norm(np.linalg.inv(self.matrix), axis=1)
         return widths
+
+    @property
+    def rank(self) -> int:
+        """The number of directions in which it ends."""
+        return int(self.matrices.shape[1])
+
+    @property
+    def is_series(self) -> bool:
+        return self.rank == 1 and len(self.centers) > 1
+
+    def holds(self, points: Floats | Singles) -> Mask:
+        """For k × p points."""
+        inside = np.zeros(len(points), dtype=bool)
+        with np.errstate(over="ignore", invalid="ignore"):
+            for center, matrix in zip(self.centers, self.matrices, strict=True):
+                inside |= np.square(points @ matrix.T - matrix @ center).sum(axis=1) < 1
+        return inside
 
 
 def cross_section(matrix: Floats, basis: Floats, h: float) -> Floats:

@@ -47,7 +47,9 @@ def number_text(value: float, step: float) -> str:
         head, exponent = f"{value:.{places}e}".split("e")
         return f"{head}e{int(exponent)}".replace("-", "−")
     # Less may be a year.
-    return f"{round(value, digits):{',' if abs(value) >= 2_200 else ''}.{max(digits, 0)}f}".replace("-", "−")
+    return f"{round(value, digits):{',' if abs(value) >= 2_200 or step > 200 else ''}.{max(digits, 0)}f}".replace(
+        "-", "−"
+    )
 
 
 def round_values(low: float, high: float, most: float) -> tuple[list[float], float]:

@@ -13,7 +13,7 @@ from .._types import Floats
 from .marks import Axes, KeyEntry, Picture, Region
 from .pane import Pane, Role
 
-_MOST_EXPECTED, _MOST_PLOTS = 20_000, 2
+_MOST_EXPECTED, _MOST_PLOTS, _ENDLESS = 20_000, 2, 10
 
 
 class Expected(NamedTuple):
@@ -27,11 +27,22 @@ def tint(spot: Spot) -> str:
 
 
 def source_of(spot: Spot) -> str:
-    return "the other table" if spot.against else "a smooth background"
+    return "the other table" if spot.against else "what its surroundings suggest"
 
 
 def outline(spot: Spot, *, sliced: bool = True) -> Region:
-    return Region(spot.center, spot.matrix, tint(spot), sliced=sliced)
+    """Where a piece has no end, it is given one far beyond the picture."""
+    _, strengths, turns = np.linalg.svd(spot.matrices)
+    faint = min(float(strengths.min()), 1 / spot.widths.max(), 1) / _ENDLESS
+    strengths = np.pad(strengths, [(0, 0), (0, len(spot.center) - spot.rank)], constant_values=faint)
+    region = Region(spot.centers, strengths[..., None] * turns, tint(spot), sliced=sliced)
+    # Lines would hide the rows of a narrow band.
+    return replace(region, width=0.7, opacity=0.5, fill=0.12) if spot.rank == 1 else region
+
+
+def named(spot: Spot) -> KeyEntry:
+    text = f"the {spot.name}"
+    return KeyEntry(text, "patch", tint(spot), 0.3) if spot.rank == 1 else KeyEntry(text, "ring", tint(spot))
 
 
 def expected_rows(spot: Spot) -> Expected:
@@ -42,23 +53,23 @@ def expected_rows(spot: Spot) -> Expected:
         return Expected(points.astype(np.float64), weight, None)
     squares = squared_norms(((points - spot.center) / spot.widths).T)
     reach = np.partition(squares, _MOST_EXPECTED)[_MOST_EXPECTED]
-    known = Region(spot.center, np.diag(1 / spot.widths / np.sqrt(reach)), "panel", covers_rest=True)
+    known = Region(
+        spot.center[None], np.diag(1 / spot.widths / np.sqrt(reach))[None], "panel", covers_rest=True
+    )
     return Expected(points[squares < reach].astype(np.float64), weight, known)
 
 
 def finding_panes(spot: Spot, expected: Expected, axes: Axes, sliced: Pane, whole: Pane) -> dict[Role, Pane]:
-    marks, named = (outline(spot), axes), KeyEntry(f"the {spot.kind}", "ring", tint(spot))
-    sliced = replace(sliced, marks=marks, key=(named, *sliced.key))
+    marks, own = (outline(spot), axes), named(spot)
+    sliced = replace(sliced, marks=marks, key=(own, *sliced.key))
     hint = f"The same slice through the rows, and through {source_of(spot)}."
     each = f": a dot stands for {expected.weight:.2g} rows" if expected.weight > 1.15 else ""
     panes: dict[Role, Pane] = {
         "slice": sliced,
-        "projection": replace(whole, marks=(outline(spot, sliced=False), axes), key=(named,)),
-        "observed": Pane(
-            "This table" if spot.against else "Observed", "slice", "paper", marks, (named,), hint
-        ),
+        "projection": replace(whole, marks=(outline(spot, sliced=False), axes), key=(own,)),
+        "observed": Pane("This table" if spot.against else "Observed", "slice", "paper", marks, (own,), hint),
         "expected": Pane(
-            ("The other table" if spot.against else "Expected of a smooth cloud") + each,
+            ("The other table" if spot.against else "Expected from its surroundings") + each,
             "none",
             "paper",
             marks if expected.known is None else (expected.known, *marks),
@@ -71,7 +82,7 @@ def finding_panes(spot: Spot, expected: Expected, axes: Axes, sliced: Pane, whol
             KeyEntry("the other table", "ring", "muted"),
             "Dots are this table's rows, and rings the other's.",
         )
-        panes["slice"] = replace(sliced, ground="paper", key=(named, other), hint=hint, expected=other)
+        panes["slice"] = replace(sliced, ground="paper", key=(own, other), hint=hint, expected=other)
     return panes
 
 
@@ -91,8 +102,9 @@ def plain_plot(sample: Sample, spot: Spot, pair: tuple[int, int], axes: Axes) ->
     low, high = np.minimum(low, spot.center @ basis - own), np.maximum(high, spot.center @ basis + own)
     depths = squared_norms(np.delete(body - spot.center[:, None], pair, axis=0))
     h, halves = float(np.sqrt(np.quantile(depths, 0.995))) or 1, np.maximum(0.54 * (high - low), 1e-9)
+    is_everywhere = spot.rank == 1 and not set(spot.columns) <= set(pair)  # an oblique band's shadow is
     return Picture(
-        (outline(spot, sliced=False), axes),
+        (axes,) if is_everywhere else (outline(spot, sliced=False), axes),
         basis,
         spot.center,
         h,

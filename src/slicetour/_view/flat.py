@@ -81,17 +81,26 @@ def _(mark: Haze, lens: Lens) -> Iterator[Flat]:
 @_flatten.register
 def _(mark: Region, lens: Lens) -> Iterator[Flat]:
     basis, anchor, h = lens.picture.basis, lens.picture.anchor, lens.picture.h if mark.sliced else np.inf
-    variances, turn = np.linalg.eigh(cross_section(mark.matrix, basis, h))
-    outline = lens.on_plane(mark.center @ basis + _CIRCLE * np.sqrt(np.maximum(variances, 0)) @ turn.T)
-    if mark.covers_rest:
-        corners = lens.size * np.array([[-1, -1], [-1, 2], [2, 2], [2, -1], [-1, -1]])
-        (a, b), (c, d) = outline[[0, 45]] - outline.mean(axis=0)
-        yield Line(np.vstack([corners, outline[:: 1 if a * d > b * c else -1]]), mark.color, 0, fill=1)
-        return
-    away = mark.center - anchor - basis @ ((mark.center - anchor) @ basis)
-    depth = float(np.linalg.norm(away))
-    missed = depth > h and float(np.linalg.norm(mark.matrix @ away)) * (1 - h / depth) > 1
-    yield Line(outline, mark.color, mark.width, mark.opacity, dashed=missed)
+    aways = mark.centers - anchor - (mark.centers - anchor) @ basis @ basis.T
+    depths = np.maximum(np.linalg.norm(aways, axis=1), 1e-300)
+    missed = np.linalg.norm(mark.matrices @ aways[..., None], axis=(1, 2)) * np.maximum(1 - h / depths, 0) > 1
+    drawn = np.flatnonzero(~missed | missed.all())
+    middles = mark.centers[drawn] @ basis
+    variances, turns = np.linalg.eigh([cross_section(matrix, basis, h) for matrix in mark.matrices[drawn]])
+    shapes = turns * np.sqrt(np.maximum(variances, 1e-100))[:, None]
+    for k, ring in enumerate(middles[:, None] + _CIRCLE @ shapes.swapaxes(1, 2)):
+        outline = lens.on_plane(ring)
+        if mark.covers_rest:
+            corners = lens.size * np.array([[-1, -1], [-1, 2], [2, 2], [2, -1], [-1, -1]])
+            (a, b), (c, d) = outline[[0, 45]] - outline.mean(axis=0)
+            yield Line(np.vstack([corners, outline[:: 1 if a * d > b * c else -1]]), mark.color, 0, fill=1)
+            continue
+        if mark.fill:
+            yield Line(outline, mark.color, 0, fill=mark.fill)
+        offsets = np.linalg.solve(shapes, (ring - middles[:, None]).swapaxes(1, 2))
+        is_outer = np.all(np.delete(np.square(offsets).sum(axis=1), k, axis=0) > 1, axis=0)
+        for start, end in np.flatnonzero(np.diff(is_outer, prepend=False, append=False)).reshape(-1, 2):
+            yield Line(outline[start : end + 1], mark.color, mark.width, mark.opacity, dashed=missed.all())
 
 
 @_flatten.register

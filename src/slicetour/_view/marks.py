@@ -59,13 +59,14 @@ class Line:
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """The points with |matrix @ (x − center)| < 1. Its outline is dashed if the slice misses it."""
+    """The points with |matrix @ (x − center)| < 1 for some piece. Its outline is dashed if the slice misses all."""
 
-    center: Floats
-    matrix: Floats
+    centers: Floats  # m × p
+    matrices: Floats  # m × p × p
     color: str
     width: float = 1.6
     opacity: float = 0.9
+    fill: float = 0  # the opacity of each piece
     sliced: bool = True  # or else its whole shadow is drawn
     covers_rest: bool = False  # all that is outside it is painted over
 

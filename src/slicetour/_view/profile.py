@@ -8,14 +8,14 @@ from .._data.sample import Sample
 from .._data.scaling import squared_norms
 from .._result.spot import Spot
 from .._types import Floats
-from .finding import source_of, tint
+from .finding import tint
 from .marks import Axes, KeyEntry, Line, Picture
 
 # In the finding's half-widths: how far the profile runs on each side, and how wide a band of rows it counts.
 _REACH, _BAND = 4.0, 0.75
 # A column is preferred to an oblique direction that shows the finding no more than this much better, or if it is plain.
 _NEARLY, _PLAIN = 0.7, 12
-_MOST_LEVELS = 120
+_MOST_BINS, _MOST_TERMS = 240, 4
 
 
 class Profile(NamedTuple):
@@ -28,34 +28,46 @@ class Profile(NamedTuple):
     expected: Floats
 
     @property
-    def clarity(self) -> float:
-        """How far the rows within the finding differ from what those on its flanks suggest, in standard deviations."""
-        within = np.abs(self.edges[1:] + self.edges[:-1]) / 2 < 0.8 * self.width
-        share = (self.expected[within].sum() + 0.5) / (self.expected.sum() + 1)
-        total = self.observed.sum() + 1
-        turned = np.arcsin(np.sqrt([self.observed[within].sum() / total, share]))
-        return float(2 * np.sqrt(total) * abs(turned[0] - turned[1]))
+    def middles(self) -> Floats:
+        return (self.edges[1:] + self.edges[:-1]) / 2
+
+    def clarity(self, spot: Spot) -> float:
+        """In standard deviations: how far it stands out from the other table, or else from both of its own flanks."""
+        if spot.against:
+            return float(2 * np.linalg.norm(np.sqrt(self.observed) - np.sqrt(self.expected)))
+        places = self.middles / self.width
+        within = np.abs(places) < 0.8
+        parts = [self.observed[abs(places - side) < 0.7] for side in (-1.7, 1.7)]
+        roots = np.sqrt([part.sum() / max(len(part), 1) for part in (self.observed[within], *parts)])
+        return float(
+            np.sqrt(2 * within.sum()) * min((roots[0] - roots[1:]) * (1 if spot.kind == "grain" else -1))
+        )
 
 
 def profile_along(spot: Spot, sample: Sample, direction: Floats) -> Profile:
     shape, given = np.linalg.inv(spot.matrix), sample.details.weights
     width = float(np.linalg.norm(direction @ shape))
-    reach = _REACH * width * (1 + (len(spot.columns) == 1))
+    reach = width * (1.3 if spot.is_series else _REACH * (1 + 0.75 * (spot.rank == 1)))
 
     def in_line(points: Floats, weights: Floats) -> tuple[Floats, Floats]:
         offsets = (points - spot.center).T
         with np.errstate(over="ignore", invalid="ignore"):
             along = direction @ offsets
             aside = squared_norms(spot.matrix @ offsets) - (along / width) ** 2
-            kept = (aside < _BAND**2) & (np.abs(along) < reach)
+            kept = ((aside < _BAND**2) | (spot.rank == 1)) & (np.abs(along) < reach)
         return along[kept], weights[kept]
 
     each = np.ones(len(sample.points)) if given is None else given / given.mean()
     seen, weights = in_line(sample.points, each * sample.details.complete / len(sample.points))
     due, due_weights = in_line(spot.expected.astype(np.float64), np.full(len(spot.expected), spot.weight))
-    both = np.concatenate([seen, due, [-1.6 * width, 1.6 * width]])
+    both = np.concatenate(
+        [seen, due, np.array([-width, width]) * (1 if spot.is_series or spot.against else 2)]
+    )
     rows = max(np.sum(np.abs(seen) < width), np.sum(np.abs(due) < width))
-    edges = _edges(seen, both.min(), both.max(), width / np.clip(np.sqrt(rows) / 4, 1.5, 5))
+    step = width / np.clip(np.sqrt(rows) / (4 + 3 * (spot.rank == 1)), 1.5, 5)
+    if spot.is_series:
+        step = max(float(np.median(np.diff(_spans(spot, direction)))) / 3, np.ptp(both) / _MOST_BINS)
+    edges = _edges(seen, both.min(), both.max(), step)
     return Profile(
         direction,
         width,
@@ -65,10 +77,22 @@ def profile_along(spot: Spot, sample: Sample, direction: Floats) -> Profile:
     )
 
 
+def _spans(spot: Spot, direction: Floats) -> Floats:
+    """Where the finding begins and ends along a line through its centre: once, or for each band of a series."""
+    halves = np.linalg.norm(direction @ np.linalg.pinv(spot.matrices), axis=1)
+    ends = ((spot.centers - spot.center) @ direction)[:, None] + np.outer(halves, [-1, 1])
+    if spot.rank > 1:  # it may be endless, or fill only a part of its pieces
+        own = np.linalg.norm(direction @ np.linalg.inv(spot.matrix))
+        return (
+            np.array([[-own, own]]) if spot.rank < len(spot.columns) else np.array([[ends.min(), ends.max()]])
+        )
+    return ends
+
+
 def _edges(values: Floats, low: float, high: float, step: float) -> Floats:
     """Of rounded values, every bin holds equally many levels."""
     levels, start = np.unique(values.round(9)), step / 2
-    if 1 < len(levels) <= min(_MOST_LEVELS, len(values) / 3):
+    if 1 < len(levels) <= len(values) / 3:
         gap = float(np.median(np.diff(levels)))
         step, start = gap * max(round(step / gap), 1), levels[np.abs(levels).argmin()] + gap / 2
     return start + step * np.arange(np.floor((low - start) / step), np.ceil((high - start) / step) + 1)
@@ -76,44 +100,97 @@ def _edges(values: Floats, low: float, high: float, step: float) -> Floats:
 
 def best_profile(spot: Spot, sample: Sample) -> Profile:
     """Along one of the finding's own columns, unless only its narrowest direction shows it."""
+    if spot.rank == 1:
+        return profile_along(spot, sample, _rising(spot.matrices[0, 0]))
     columns = np.eye(len(spot.center))[list(spot.columns)]
-    best = max((profile_along(spot, sample, column) for column in columns), key=lambda each: each.clarity)
-    if len(columns) == 1:
-        return best
+    best = max(
+        (profile_along(spot, sample, column) for column in columns), key=lambda each: each.clarity(spot)
+    )
     # Narrowest against the cloud's own spread, so that the columns' scales do not matter.
     spreads = np.subtract(*np.quantile(sample.points[:: 1 + len(sample.points) // 5_000], [0.9, 0.1], axis=0))
     normal = np.linalg.svd(spot.matrix * spreads)[2][0] / np.where(spreads > 0, spreads, 1)
-    across = profile_along(spot, sample, normal / np.linalg.norm(normal))
-    return best if best.clarity >= min(_NEARLY * across.clarity, _PLAIN) else across
+    across = profile_along(spot, sample, _rising(normal))
+    return best if best.clarity(spot) >= min(_NEARLY * across.clarity(spot), _PLAIN) else across
+
+
+def _rising(direction: Floats) -> Floats:
+    """Of length 1, and so that the column that it uses most rises along it."""
+    unit: Floats = direction * np.sign(direction[np.abs(direction).argmax()]) / np.linalg.norm(direction)
+    return unit
+
+
+def with_band_ruler(axes: Axes, spot: Spot, sample: Sample) -> Axes:
+    """The columns' rulers, and one for the sum of them that an oblique band is a range of."""
+    direction = _rising(spot.matrices[0, 0])
+    ruler = _sum_along(spot, sample, direction) if spot.rank == 1 and len(spot.columns) > 2 else None
+    if ruler is None:
+        return axes
+    name, value, slope = ruler
+    origin = np.append(axes.origin, value - slope * spot.center @ direction)
+    return Axes((*axes.names, name), origin, np.column_stack([axes.forward, slope * direction]))
+
+
+def _sum_along(spot: Spot, sample: Sample, direction: Floats) -> tuple[str, float, float] | None:
+    """A column, or a sum of a few: its name, its value at the centre with the factors as written, and its slope."""
+    scaling = sample.details.scaling
+    weights = direction if scaling.mixing is None else scaling.mixing @ direction
+    used = np.flatnonzero(np.abs(weights) > 1e-3 * np.abs(weights).max())
+    if len(used) > _MOST_TERMS:
+        return None
+    factors = weights / scaling.spread
+    unit = factors[np.abs(weights).argmax()]
+    written = [float(f"{factor / unit:.3g}") for factor in factors[used]]
+    terms = (
+        f"{'−' if factor < 0 else '+'} {f'{abs(factor):g} ' * (abs(factor) != 1)}{sample.input_columns[j]}"
+        for j, factor in zip(used, written, strict=True)
+    )
+    return " ".join(terms).removeprefix("+ "), float(sample.to_units(spot.center)[used] @ written), 1 / unit
+
+
+def _expected_lines(spot: Spot, profile: Profile, spans: Floats) -> list[Line]:
+    """The other table's steps; or a smooth line across the finding, which is all that was estimated."""
+    if spot.against:
+        return [
+            Line(
+                np.column_stack([np.repeat(profile.edges, 2)[1:-1], np.repeat(profile.expected, 2)]),
+                width=1.4,
+            )
+        ]
+    middles, step = profile.middles, profile.edges[1] - profile.edges[0]
+    blur = np.exp(-0.5 * (np.subtract.outer(middles, middles) / max(np.diff(spans).max() / 5, step)) ** 2)
+    smooth = blur @ profile.expected / blur.sum(axis=1)
+    across = (middles > spans.min() - step) & (middles < spans.max() + step)
+    return [Line(np.column_stack([middles, smooth])[across], width=1.4, dashed=True)] * bool(across.sum() > 1)
 
 
 def profile_plot(spot: Spot, sample: Sample) -> Picture:
-    direction, width, edges, observed, expected = best_profile(spot, sample)
-    name, origin, unit = "distance, in half-widths", 0.0, 1 / width
-    if np.count_nonzero(direction) == 1 and sample.columns == sample.input_columns:
-        j, scaling = int(direction.argmax()), sample.details.scaling
-        if scaling.mixing is None:
-            name, origin, unit = sample.columns[j], sample.to_units(spot.center)[j], scaling.spread[j]
-    if not spot.against:  # the background is smooth, and only the rows that were drawn from it are not
-        expected = np.convolve(np.pad(expected, 1, "edge"), [0.25, 0.5, 0.25], "valid")
-    top, steps = 1.08 * max(observed.max(), expected.max(), 1), np.repeat(edges, 2)
-    bars = np.column_stack([steps, np.pad(np.repeat(observed, 2), 1)])
-    due = np.column_stack([steps[1:-1], np.repeat(expected, 2)])
+    profile = best_profile(spot, sample)
+    spans, edges, plain = (
+        _spans(spot, profile.direction),
+        profile.edges,
+        ("distance, in half-widths", 0, 1 / profile.width),
+    )
+    name, origin, unit = _sum_along(spot, sample, profile.direction) or plain
+    due = _expected_lines(spot, profile, spans)
+    top = 1.08 * max(profile.observed.max(), *(line.points[:, 1].max() for line in due), 1)
     marks = (
-        Line(np.array([[-width, 0], [-width, top], [width, top], [width, 0]]), tint(spot), 0, fill=0.14),
-        Line(bars, "accent", 1, fill=0.45),
-        Line(
-            due if spot.against else np.column_stack([(edges[1:] + edges[:-1]) / 2, expected]),
-            "ink",
-            1.4,
-            dashed=not spot.against,
+        *(
+            Line(np.column_stack([np.repeat(span, 2), [0, top, top, 0]]), tint(spot), 0, fill=0.16)
+            for span in spans
         ),
+        Line(
+            np.column_stack([np.repeat(edges, 2), np.pad(np.repeat(profile.observed, 2), 1)]),
+            "accent",
+            1 - 0.6 * (len(edges) > 60),
+            fill=0.45,
+        ),
+        *due,
         Axes((name, "rows"), np.array([origin, 0]), np.diag([unit, 1])),
     )
     key = (
         KeyEntry("this table" if spot.against else "observed", "patch", "accent", 0.55),
-        KeyEntry(source_of(spot), "line", "ink"),
+        KeyEntry("the other table" if spot.against else "expected", "line", "ink"),
     )
     middle, halves = np.array([edges[0] + edges[-1], top]) / 2, np.array([edges[-1] - edges[0], top]) / 2
-    title = "All rows" if len(spot.columns) == 1 else "Rows in line with it"
+    title = "All rows, counted" if spot.rank == 1 else "Rows in line with it"
     return Picture(marks, np.eye(2), np.zeros(2), 1, middle, halves, title, key=key)

@@ -10,8 +10,8 @@ from .._index.regions import OUTSIDE, Pictures
 from .._palette import RAMP_STEPS, THEMES, Theme, rgb
 from .._result.scene import Scene
 from .._types import Floats, Images, Ints, Mask
-from .finding import tint
-from .marks import DRAWING, Dots, Haze, Mark, Picture, Raster
+from .finding import Expected
+from .marks import DRAWING, Dots, Haze, KeyEntry, Mark, Picture, Raster
 from .model import contour_labels, placement_key, row_flags
 from .pane import Pane, Role
 from .shading import shade
@@ -56,18 +56,23 @@ def dot_style(count: float, area: float) -> tuple[float, float]:
     return radius, 1 if opacity > look["darkest"] else opacity
 
 
-def with_copies(flat: Floats, ink: Floats | None) -> tuple[Floats | None, float]:
-    """Ink by which the last of the rows on one point stands for them all, and what the dots' radius is scaled by."""
-    keys = flat @ np.array([1, np.pi])
-    if np.count_nonzero(np.diff(np.sort(keys)) == 0) < DRAWING["copies"]["fewest"]:
-        return ink, 1
+def with_copies(dots: Dots, basis: Floats) -> Dots:
+    """The last of the rows on one point takes the ink of them all."""
+    keys, look = dots.points @ basis @ np.array([1, np.pi]), DRAWING["copies"]
+    if np.count_nonzero(np.diff(np.sort(keys)) == 0) < look["fewest"]:
+        return dots
     _, lasts, which = np.unique(keys[::-1], return_index=True, return_inverse=True)
-    totals, merged = np.bincount(which, None if ink is None else ink[::-1]), np.zeros(len(flat))
-    typical = max(totals.max() / DRAWING["copies"]["mostInk"], 1)
-    merged[len(flat) - 1 - lasts] = np.maximum(
-        totals / typical, np.minimum(totals, DRAWING["copies"]["leastInk"])
-    )
-    return merged, 1 if typical == 1 else DRAWING["copies"]["shrunk"]
+    totals = dots.opacity * np.bincount(which, None if dots.ink is None else dots.ink[::-1])
+    typical, ink = max(totals.max() / look["mostInk"], 1), np.zeros(len(keys))
+    ink[len(keys) - 1 - lasts] = np.maximum(totals / typical, np.minimum(totals, look["leastInk"]))
+    return replace(dots, ink=ink, opacity=1, radius=dots.radius * (1 if typical == 1 else look["shrunk"]))
+
+
+def resting_cut(view: View, basis: Floats, paint: Pictures | None = None) -> Cut:
+    """With the result's own anchor and thickness."""
+    (middle, half), index = view.frame(basis), view.index
+    half *= 1 if view.panes["slice"].rows == "all" else 1.03
+    return Cut(basis, index.anchor, index.h, middle, half, index.in_slice(view.scene.points, basis), paint)
 
 
 def picture_of(view: View, role: Role, cut: Cut, look: Look) -> Picture:
@@ -93,7 +98,7 @@ def picture_of(view: View, role: Role, cut: Cut, look: Look) -> Picture:
     radius, opacity = dot_style(int(seen.sum()), min(area, look.side**2))
     style = Dots(scene.points[:0], "ink", look.radius or radius, opacity=opacity)
     if pane.expected and view.expected:
-        marks.append(_expected(view, pane, cut, style))
+        marks.append(_expected(view.expected, pane.expected, cut, style))
     placement = regions.place(cut.basis) if regions and pane.ground == "paint" else None
     if regions and pane.ground == "paint":
         flags = row_flags(regions, scene, placement)
@@ -125,20 +130,30 @@ def picture_of(view: View, role: Role, cut: Cut, look: Look) -> Picture:
     )
 
 
-def with_all_rows(view: View, plot: Picture, side: float, *, marked: bool) -> Picture:
-    """A plain plot, with the rows under its marks. If it is not `marked`, only its axes remain of those."""
+def with_all_rows(view: View, plot: Picture, side: float, *, marked: bool, tinted: bool) -> Picture:
+    """A plain plot, with the rows under its marks. If it is not `marked`, only its axes remain of those.
+
+    If it is `tinted`, a grain's rows have a colour of their own.
+    """
     scene, spot = view.scene, view.result.details.spot
     rows, codes = np.flatnonzero(scene.sampled), view.coloring.codes(scene.labels, len(scene.rows))
     radius, opacity = dot_style(len(rows), side**2 / 3)
-    ink, scale = with_copies(scene.points[rows] @ plot.basis, None if scene.ink is None else scene.ink[rows])
-    dots = [Dots(scene.points[rows], codes[rows], scale * min(radius, 2), opacity=min(opacity, 0.6), ink=ink)]
-    if marked and spot and spot.kind == "grain" and scene.labels is None:
-        own = np.isin(scene.rows[rows], spot.rows)
-        dots.append(
-            replace(
-                dots[0], points=dots[0].points[own], color=tint(spot), ink=None if ink is None else ink[own]
-            )
+    is_own = np.isin(scene.rows[rows], spot.rows) if tinted and spot else np.zeros(len(rows), dtype=bool)
+    own, others = rows[is_own], rows[~is_own]
+    dots = [
+        with_copies(
+            Dots(
+                scene.points[part],
+                color,
+                min(radius, 2),
+                "disc",
+                min(opacity, 0.6),
+                None if scene.ink is None else scene.ink[part],
+            ),
+            plot.basis,
         )
+        for part, color in ((others, codes[others]), (own, "denser"))
+    ]
     return replace(plot, marks=(*dots, *(plot.marks if marked else [view.axes])))
 
 
@@ -162,9 +177,9 @@ def _rows(scene: Scene, codes: Images, rows: Ints, style: Dots, cut: Cut, look: 
         yield replace(
             style, points=scene.points[rows[dropped]], color="muted", shape="ring", opacity=faint, ink=own
         )
-    points = scene.points[rows[~dropped]]
-    merged, scale = with_copies(points @ cut.basis, None if ink is None else ink[rows[~dropped]])
-    yield replace(style, points=points, color=codes[rows[~dropped]], radius=scale * style.radius, ink=merged)
+    kept = rows[~dropped]
+    own = replace(style, points=scene.points[kept], color=codes[kept], ink=None if ink is None else ink[kept])
+    yield with_copies(own, cut.basis)
 
 
 def _on_paint(
@@ -190,12 +205,10 @@ def _selected(
         yield Dots(scene.points[chosen[among]], codes[chosen[among]], radius, rim="ink")
 
 
-def _expected(view: View, pane: Pane, cut: Cut, style: Dots) -> Dots:
-    assert view.expected is not None and pane.expected is not None
-    points = view.expected.points[in_slice(view.expected.points.T, cut.basis, cut.anchor, cut.h)]
-    ink, scale = with_copies(points @ cut.basis, np.full(len(points), view.expected.weight))
-    color, ring = str(pane.expected.color), pane.expected.shape == "ring"
-    return Dots(points, color, scale * style.radius, "ring" if ring else "disc", style.opacity, ink)
+def _expected(expected: Expected, entry: KeyEntry, cut: Cut, style: Dots) -> Dots:
+    points = expected.points[in_slice(expected.points.T, cut.basis, cut.anchor, cut.h)]
+    ink, shape = np.full(len(points), expected.weight), "ring" if entry.shape == "ring" else style.shape
+    return with_copies(replace(style, points=points, color=str(entry.color), shape=shape, ink=ink), cut.basis)
 
 
 def _overlay(scene: Scene, codes: Images, pane: Pane, cut: Cut, look: Look) -> Dots:

@@ -19,7 +19,7 @@ from .finding import Expected, expected_rows, finding_panes, plain_pairs, plain_
 from .marks import Axes, KeyEntry, Picture, Region
 from .model import drawn_scene, framed, model_coloring, model_condition, model_pane, with_levels
 from .pane import Pane, Role
-from .profile import profile_plot
+from .profile import profile_plot, with_band_ruler
 
 FAR = float(np.finfo(np.float32).max)
 _BALL = KeyEntry("where the index looks", "ring", "muted", 0.5)
@@ -144,13 +144,16 @@ class View:
     @cached_property
     def panes(self) -> dict[Role, Pane]:
         result, index = self.result, self.result.index
-        ball = Region(index.center, np.eye(len(index.center)) / index.radius, "muted", 1, 0.3, sliced=False)
+        ball = Region(
+            index.center[None], np.eye(len(index.center))[None] / index.radius, "muted", 1, 0.3, sliced=False
+        )
         marks, key = (ball, self.axes), (_BALL, *[DROPPED] * bool(self.scene.dropped.any()))
         hint = "Dots are the rows in a thin slice, and the haze is all the others."
         sliced = Pane("Slice", "slice", "haze", marks, (*key, _REST), hint)
         whole = Pane("Projection", "all", "paper", marks, key, "Every row, flattened onto the plane.")
         if (spot := result.details.spot) and self.expected:
-            return finding_panes(spot, self.expected, self.axes, replace(sliced, key=(_REST,)), whole)
+            axes = with_band_ruler(self.axes, spot, result.sample)
+            return finding_panes(spot, self.expected, axes, replace(sliced, key=(_REST,)), whole)
         if framed(result):
             whole = replace(whole, marks=marks[1:], key=key[1:])
         return {

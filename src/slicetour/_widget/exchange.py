@@ -1,27 +1,32 @@
 """Keeping Python's orders and the browser's reports from undoing each other."""
 
 from collections.abc import Iterable
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from traitlets import Bunch
 
+from .._palette import Theme
 from .codec import Message
 from .trait_types import LOCK, Announced, SettingError
 from .traits import TourTraits
 
 # Where the view is. The browser reports these together, and Python orders them together.
 PLACE = ("basis", "position", "playing")
+_page = {"dark": False}
+
+
+def page_theme() -> Theme:
+    """As any tour last heard it, since what is only exported has no browser to ask."""
+    return "dark" if _page["dark"] else "light"
 
 
 class Exchange(TourTraits):
     _browser_is_asking = False
-    # As any tour last heard it, since one that is only exported has no browser to ask.
-    _page_is_dark: ClassVar[bool] = False
 
     def set_state(self, sync_data: Message) -> None:
         with LOCK:
-            Exchange._page_is_dark = sync_data.get("_dark_page", Exchange._page_is_dark)
+            _page["dark"] = sync_data.get("_dark_page", _page["dark"])
             if {"basis", "position"} & sync_data.keys() and not self._is_current(sync_data):
                 sync_data = {name: value for name, value in sync_data.items() if name not in PLACE}
             self._browser_is_asking = True

@@ -1,19 +1,20 @@
 """Findings as the browser lists, outlines and visits them."""
 
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
 
 from .._data.scaling import Scaling
+from .._data.subsample import with_columns
 from .._data.table import Table
-from .._discover import Finding, Findings
-from .._discover.window import Window
+from .._discover import Finding, Findings, wording
+from .._discover.place import Place
 from .._discover.wording import count_text, rows_text
 from .._pursue import pursue
 from .._result.pursuit import Pursuit
 from .._types import Ints
 from .._view.axes import number_text
-from .._view.view import axes_of
 from .codec import pack_rows
 from .payload_builder import PayloadBuilder
 from .payloads import Card, Cards, StandIn
@@ -22,6 +23,7 @@ from .payloads import Card, Cards, StandIn
 _MOST_READY, _READY_ROWS = 12, 1_000_000
 # In an exported page, the most rows of a view that needs a cloud of its own.
 _OWN_CLOUD = 60_000
+_MOST_NAMED = 6
 
 
 class FindingCards:
@@ -39,10 +41,15 @@ class FindingCards:
         return self.views[position]
 
     @cached_property
+    def _share_rows(self) -> bool:
+        """Whether views with the same columns have the same rows. Each unrolls a periodic column in its own way."""
+        return not any(each.details.place.periods.any() for each in self.findings)
+
+    @cached_property
     def live(self) -> Cards:
         sample = self.findings.details.sample
         in_memory = len(sample.points) == sample.details.complete
-        ready = min(_MOST_READY, _READY_ROWS // len(sample.points)) if in_memory else 0
+        ready = min(_MOST_READY, _READY_ROWS // len(sample.points)) if in_memory and self._share_rows else 0
         return {
             "cards": [
                 _card(each, _stand_in(self.result(k), k, None) if k < ready else None)
@@ -56,35 +63,35 @@ class FindingCards:
         """For a page with no Python, which holds the rows of `shown`."""
         cards = [card.copy() for card in self.live["cards"]]
         for k, (card, each) in enumerate(zip(cards, self.findings, strict=True)):
-            card["stand_in"] = _stand_in(self.result(k), k, shown)
+            card["stand_in"] = _stand_in(self.result(k), k, shown, self._share_rows)
             if card["rows"] is None and each.kind == "grain":
                 card["rows"] = pack_rows(rows_in(each))
-        central = _stand_in(self.views[None], None, shown) if None in self.views else None
+        central = _stand_in(self.views[None], None, shown, self._share_rows) if None in self.views else None
         return {**self.live, "cards": cards, "central": central}
 
 
 def rows_in(finding: Finding) -> Ints:
     """Positions in the user's table. For streamed data, this is a pass."""
-    details = finding.details.sample.details
-    if details.source is None:
-        return finding.details.rows
-    return details.source.reduce(partial(_positions, details.scaling, finding.details.window), np.concatenate)
+    details = finding.details
+    own = with_columns(details.table, details.place.columns)
+    if own.details.source is None:
+        return details.rows
+    place = replace(details.place, columns=tuple(range(len(own.columns))))
+    return own.details.source.reduce(partial(_positions, own.details.scaling, place), np.concatenate)
 
 
-def _positions(scaling: Scaling, window: Window, chunk: Table) -> Ints:
-    with np.errstate(over="ignore", invalid="ignore"):
-        inside = window.squares(scaling.forward(chunk.numbers(len(scaling.center)))) < 1
-    return chunk.start + np.flatnonzero(inside)
+def _positions(scaling: Scaling, place: Place, chunk: Table) -> Ints:
+    return chunk.start + np.flatnonzero(place.holds(scaling.forward(chunk.numbers(len(scaling.center)))))
 
 
 def _card(finding: Finding, stand_in: StandIn | None) -> Card:
     details = finding.details
-    selectable = finding.kind == "grain" and details.sample.details.source is None
+    selectable = finding.kind == "grain" and details.table.details.source is None
     other = "in the other table" if details.against else "expected"
     return {
         "kind": finding.kind,
         "name": name_of(finding),
-        "place": place_of(finding),
+        "place": _place_of(finding),
         "counts": f"{rows_text(finding.observed)}, {count_text(finding.expected)} {other}",
         "sentence": finding.sentence,
         "rows": pack_rows(details.rows) if selectable else None,
@@ -93,20 +100,30 @@ def _card(finding: Finding, stand_in: StandIn | None) -> Card:
 
 
 def name_of(finding: Finding) -> str:
-    return finding.kind.title()
+    return (
+        "hidden " * finding.hidden + wording.name_of(finding.kind, finding.shape, finding.details)
+    ).capitalize()
 
 
-def place_of(finding: Finding) -> str:
-    spot, sample = finding.result.details.spot, finding.result.sample
-    assert spot is not None
-    widths = np.linalg.norm(np.linalg.solve(spot.matrix.T, axes_of(sample).forward), axis=0)
-    steps = dict(zip(sample.input_columns, widths / 3, strict=True))
-    return ", ".join(f"{name} {number_text(value, steps[name])}" for name, value in finding.center.items())
+def _place_of(finding: Finding) -> str:
+    """Its ranges if they are few, or else its middle. An oblique band or tube has neither."""
+    region, bounds = finding.details.place.region, finding.bounds
+    if region.rank < len(finding.details.place.columns):
+        return f"oblique in {', '.join(bounds)}"
+    if len(bounds) <= 2:
+        return ", ".join(f"{name} {wording.range_text(*ends)}" for name, ends in bounds.items())
+    steps = {name: (high - low) / 6 or abs(low) / 1e4 or 1 for name, (low, high) in bounds.items()}
+    parts = [f"{name} {number_text(value, steps[name])}" for name, value in finding.center.items()]
+    return f"near {', '.join(parts[:_MOST_NAMED])}" + ", …" * (len(parts) > _MOST_NAMED)
 
 
-def _stand_in(result: Pursuit, position: int | None, shown: PayloadBuilder | None) -> StandIn | None:
+def _stand_in(
+    result: Pursuit, position: int | None, shown: PayloadBuilder | None, shares: bool = True
+) -> StandIn | None:
     """With `shown` it is for an exported page, and brings its own rows if those of `shown` will not do."""
-    own_rows = shown is not None and (shown.scene.thinned or shown.sample.columns != result.sample.columns)
+    own_rows = shown is not None and not (
+        shares and not shown.scene.thinned and shown.sample.columns == result.sample.columns
+    )
     limit = min(_OWN_CLOUD, shown.max_points or _OWN_CLOUD) if shown and own_rows else None
     builder = PayloadBuilder(result, result.path, limit, finding=position, like=shown)
     if builder.scene.thinned and not own_rows:

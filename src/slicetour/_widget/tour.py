@@ -16,6 +16,7 @@ from .._types import Seed
 from . import trait_checks
 from .arguments import read_arguments
 from .codec import pack_rows
+from .exchange import page_theme
 from .export import gif, page, still
 from .export.snapshot import Snapshot
 from .model_state import ModelState
@@ -275,4 +276,4 @@ class SliceTour(ModelState):
                 state |= {"_job": None, "_can_return": False, "_prediction": None}
             if complete and self._cards:
                 state["_findings"] = self._cards.complete(self._builder)
-            return Snapshot(state, self._builder, self.overlay, dark_page=follows and self._page_is_dark)
+            return Snapshot(state, self._builder, self.overlay, dark_page=follows and page_theme() == "dark")

@@ -13,6 +13,7 @@ from .._checks import count
 from .._discover.finding import Finding, Findings
 from .._discover.picture import spot_in
 from .._discover.wording import count_text, rows_text
+from .._result.spot import Spot
 from .._view.finding import outline, plain_pairs, plain_plot, tint
 from .._view.marks import KeyEntry, Mark, Picture, Text
 from .._view.pane import Role
@@ -24,29 +25,33 @@ from ._sheet import BELOW, LEFT, Sheet
 
 # It makes a picture for a square of so many inches.
 Panel = Callable[[float], Picture]
+_TINTS = ("too many rows", "denser"), ("too few rows", "emptier")
 _SIDE, _ABOVE, _RIGHT, _LINE = 1.95, 0.46, 0.08, 0.16
-_MOST_NUMBERED, _MOST_MAPS = 25, 3
+_MOST_NUMBERED, _MOST_MAPS = 8, 2
 
 
 def plot_finding(finding: Finding, ax: Axes | None = None) -> Axes:
     """The whole cloud, the close view, and the profile. Where a slice is needed, the same view without it too."""
     sheet = Sheet.of(finding.result, None, ax)
-    spot, sample = finding.result.details.spot, finding.result.sample
-    assert spot is not None
+    spot, sample = _spot(sheet), finding.result.sample
     roles: list[Role] = ["observed", "expected"] if spot.against else ["slice"]
-    if getattr(finding, "hidden", len(spot.columns) > 2):
+    is_sliced, plain = not sheet.cut.inside.all(), _whole_cloud(sheet, _SIDE)
+    is_closer = not np.array_equal(plain.basis, sheet.cut.basis) or plain.halves.max() > 1.5 * sheet.cut.half
+    if finding.hidden and is_sliced and is_closer and not spot.against:
         roles.insert(0, "projection")
     profile, rows = profile_plot(spot, sample), KeyEntry("its rows", "disc", tint(spot))
-    panels: list[Panel] = [partial(_whole_cloud, sheet), *(partial(_close, sheet, role) for role in roles)]
     key = [
-        entry
-        for role in roles
-        for entry in sheet.view.panes[role].key
-        if entry.color != "haze" or not sheet.cut.inside.all()
+        entry for role in roles for entry in sheet.view.panes[role].key if entry.color != "haze" or is_sliced
     ]
-    key += [rows] * (spot.kind == "grain" and not sheet.view.coloring.name) + [*profile.key]
-    across = 2 if len(panels) == 3 else 3
-    return _arrange(ax, sheet, [*panels, lambda _: profile], across, finding.sentence, sheet.key(*key))
+    panels: list[Panel] = [partial(_close, sheet, role, is_closer) for role in roles]
+    if is_sliced or is_closer:
+        tinted = spot.kind == "grain" and not (finding.hidden or sheet.view.scene.labels or spot.rank == 1)
+        panels.insert(0, partial(_whole_cloud, sheet, tinted=tinted))
+        key += [rows] * tinted
+    across = 3 if len(panels) == 2 else 2
+    return _arrange(
+        ax, sheet, [*panels, lambda _: profile], across, finding.sentence, sheet.key(*key, *profile.key)
+    )
 
 
 def plot_findings(findings: Findings, most: int, ax: Axes | None) -> Axes:
@@ -60,29 +65,40 @@ def plot_findings(findings: Findings, most: int, ax: Axes | None) -> Axes:
     sheets = [Sheet.of(finding.result, None, ax) for finding in shown]
     pairs = [frozenset(_names(sheet)) for sheet in sheets]
     maps = [sheets[pairs.index(pair)] for pair, _ in Counter(pairs).most_common(_MOST_MAPS)]
-    panels: list[Panel] = [partial(_map, sheet, findings[:_MOST_NUMBERED]) for sheet in maps]
+    panels: list[Panel] = [partial(_map, sheet, findings[: max(_MOST_NUMBERED, most)]) for sheet in maps]
     panels += [partial(_numbered, sheet, k, shown[k]) for k, sheet in enumerate(sheets)]
-    key = [entry for sheet in sheets for entry in sheet.view.panes["slice"].key]
+    key = [
+        KeyEntry(words, "ring", color)
+        for words, color in _TINTS
+        if any(color == tint(_spot(each)) for each in sheets)
+    ]
     return _arrange(ax, sheets[0], panels, 2 if len(panels) in (2, 4) else 3, "", sheets[0].key(*key))
+
+
+def _spot(sheet: Sheet) -> Spot:
+    assert sheet.view.result.details.spot is not None
+    return sheet.view.result.details.spot
 
 
 def _names(sheet: Sheet) -> list[str]:
     return [sheet.view.result.sample.columns[j] for j in plain_pairs(sheet.view.result)[0]]
 
 
-def _whole_cloud(sheet: Sheet, inches: float, *, marked: bool = True) -> Picture:
+def _whole_cloud(sheet: Sheet, inches: float, *, marked: bool = True, tinted: bool = False) -> Picture:
     result = sheet.view.result
-    assert result.details.spot is not None
-    plot = plain_plot(result.sample, result.details.spot, plain_pairs(result)[0], sheet.view.axes)
-    return with_all_rows(sheet.view, plot, pixels_of(inches), marked=marked)
+    plot = plain_plot(result.sample, _spot(sheet), plain_pairs(result)[0], sheet.view.axes)
+    return with_all_rows(sheet.view, plot, pixels_of(inches), marked=marked, tinted=tinted)
 
 
-def _close(sheet: Sheet, role: Role, inches: float) -> Picture:
+def _close(sheet: Sheet, role: Role, closer: bool, inches: float) -> Picture:
     picture, condition = sheet.picture(role, inches), sheet.view.condition(sheet.cut.basis, sheet.view.index)
     if role == "projection":
         return replace(picture, title="Closer, all rows", notes=())
     if sheet.cut.inside.all():
-        return replace(picture, title="Closer" if role == "slice" else picture.title)
+        title = (
+            "Turned to show it" if np.count_nonzero(picture.basis) > 2 else "Closer" if closer else "All rows"
+        )
+        return replace(picture, title=title if role == "slice" else picture.title)
     return replace(
         picture,
         title=f"{picture.title}: {condition or 'thin and oblique'}" if role != "expected" else picture.title,
@@ -92,7 +108,7 @@ def _close(sheet: Sheet, role: Role, inches: float) -> Picture:
 def _numbered(sheet: Sheet, number: int, finding: Finding, inches: float) -> Picture:
     counts = f"{rows_text(finding.observed)}, {count_text(finding.expected)} expected"
     condition = "" if sheet.cut.inside.all() else sheet.view.condition(sheet.cut.basis, sheet.view.index)
-    title = f"{number}: {finding.kind} of {counts}" + f"\nSlice: {condition}" * bool(condition)
+    title = f"{number}: {_spot(sheet).name}, {counts}" + f"\nSlice: {condition}" * bool(condition)
     return replace(sheet.picture("slice", inches), title=title)
 
 
@@ -101,11 +117,8 @@ def _map(sheet: Sheet, findings: Findings, inches: float) -> Picture:
     plot, names = _whole_cloud(sheet, inches, marked=False), set(_names(sheet))
     sample, marks = sheet.view.result.sample, list[Mark]()
     for number, finding in enumerate(findings):
-        if (
-            names <= finding.center.keys()
-            or names >= finding.center.keys()
-            or not names & set(sample.input_columns)
-        ):
+        needed = {finding.details.table.columns[j] for j in finding.details.place.columns}
+        if (names <= needed or names >= needed) and needed <= set(sample.columns):
             spot = spot_in(finding, sample)
             reach = np.minimum(spot.widths @ plot.basis, plot.halves) + 0.07 * plot.halves
             place = spot.center @ plot.basis + reach * [0, 1]

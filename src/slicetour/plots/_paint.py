@@ -138,8 +138,8 @@ class _Painter:
     @paint.register
     def _(self, mark: Text) -> None:
         x, y = self.lens.back(mark.point)
-        halo = [withStroke(linewidth=2.4, foreground=self._role("paper"))]
-        text = self.ax.text(x, y, "", size="x-small", ha="center", va="center", path_effects=halo)
+        backing = {"boxstyle": "round,pad=0.12", "color": self._role("paper"), "alpha": 0.85, "linewidth": 0}
+        text = self.ax.text(x, y, "", size="x-small", ha="center", va="center", bbox=backing)
         text.set(color=self._role(mark.color), in_layout=False)
         write_verbatim(text, mark.text)
 

@@ -14,7 +14,7 @@ from .._types import Floats
 from .._view.axes import rulers
 from .._view.marks import KeyEntry, Picture
 from .._view.pane import Role
-from .._view.slices import Cut, Look, picture_of
+from .._view.slices import Cut, Look, picture_of, resting_cut
 from .._view.view import View, rows_to_draw
 from ._arguments import read_result
 from ._canvas import shortened
@@ -50,9 +50,7 @@ class Sheet:
         view, regions, paint = View.of(result, scene, plane), index.regions, None
         if painted and regions and regions.knows(plane):  # before the colours: it can meet a new class
             paint = regions.paint(plane[None], _PAINT_PIXELS, quick=True)[0]
-        middle, half = view.frame(plane)
-        half *= 1 if view.panes["slice"].rows == "all" else 1.03
-        cut = Cut(plane, index.anchor, index.h, middle, half, index.in_slice(scene.points, plane), paint)
+        cut = resting_cut(view, plane, paint)
         theme = theme_of(ax.get_facecolor() if isinstance(ax, Axes) else rcParams["axes.facecolor"])
         radius = None if size is None else positive("size", size) / 2 / POINTS
         table = colors_for(view.coloring, colors, theme)

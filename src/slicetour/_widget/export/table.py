@@ -1,0 +1,82 @@
+"""Findings as a notebook displays them: a table with small pictures, which needs no kernel and no Matplotlib."""
+
+import base64
+import io
+from collections.abc import Iterator
+from dataclasses import replace
+from html import escape
+
+import numpy as np
+from PIL import Image
+
+from ..._checks import printable
+from ..._discover import Finding, Findings
+from ..._discover.wording import count_text, place_text
+from ..._palette import THEMES, color_table
+from ..._result.significance import p_text
+from ..._view.marks import Axes
+from ..._view.slices import Look, picture_of, resting_cut
+from ..._view.view import View, rows_to_draw
+from ..exchange import page_theme
+from ..finding_cards import name_of
+from .paint import paint
+from .shared_palette import few_colors
+
+# A picture is laid out at a size that dots and lines are made for, and shown smaller.
+_SIDE, _SHOWN, _GAP = 150, 72, 10
+# Each picture costs some passes over the rows.
+_MOST_PICTURED, _PICTURED_ROWS, _MOST_ROWS = 10, 3_000_000, 30_000
+_LEFT = 'style="text-align: left"'
+
+
+def findings_table(findings: Findings, heading: str) -> str:
+    first, pictured = findings.details.differences, _PICTURED_ROWS // len(findings.details.table.points)
+    rows = (_row(k, each, k < np.clip(pictured, 1, _MOST_PICTURED)) for k, each in enumerate(findings))
+    due = "other table" if findings and findings[0].details.against else "expected"
+    head = f"<tr><th></th><th></th><th {_LEFT}>what and where</th><th>rows</th><th>{due}</th><th></th></tr>"
+    parts = [
+        *(f"<p>{_text(note)}</p>" for note in findings.notes[:first]),
+        f"<p><b>{_text(heading)}</b></p>",
+        f"<table><thead>{head}</thead><tbody>{''.join(rows)}</tbody></table>" * bool(findings),
+        *(f'<p style="margin: 0.2em 0; font-size: 90%">{_text(note)}</p>' for note in findings.notes[first:]),
+    ]
+    # Jupyter would take the text between two dollar signs for mathematics.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def _text(words: str) -> str:
+    return escape(printable(words)).replace("$", "<span>$</span>")
+
+
+def _row(position: int, finding: Finding, pictured: bool) -> str:
+    place = _text(place_text(finding.bounds, finding.details))
+    cells = (count_text(finding.observed), count_text(finding.expected), p_text(finding.p_value))
+    return (
+        f'<tr><th>{position}</th><td style="padding: 2px">{_image(finding) if pictured else ""}</td>'
+        f"<td {_LEFT}><b>{name_of(finding)}</b><br>{place}</td>"
+        + "".join(f'<td style="white-space: nowrap">{escape(cell)}</td>' for cell in cells)
+        + "</tr>"
+    )
+
+
+def _image(finding: Finding) -> str:
+    """The close view, and the rows counted across it."""
+    page, file = Image.new("RGB", (2 * _SIDE + _GAP, _SIDE), THEMES[page_theme()]["paper"]), io.BytesIO()
+    for k, image in enumerate(_pictures(finding)):
+        page.paste(image, (k * (_SIDE + _GAP), 0))
+    few_colors(page, 48).save(file, "PNG")
+    source, width = base64.b64encode(file.getvalue()).decode(), round(page.width * _SHOWN / _SIDE)
+    size = f'width="{width}" height="{_SHOWN}" style="max-width: none"'
+    return f'<img src="data:image/png;base64,{source}" {size} alt="Its close view and its profile">'
+
+
+def _pictures(finding: Finding) -> Iterator[Image.Image]:
+    result, theme = finding.result, page_theme()
+    view = View.of(result, rows_to_draw(result, result.path, _MOST_ROWS), result.basis)
+    colors = color_table(theme, view.coloring.ends is not None)
+    close = picture_of(view, "slice", resting_cut(view, result.basis), Look(_SIDE, colors / 255, theme))
+    for picture in (close, view.plots[0]):
+        bare = replace(picture, marks=tuple(mark for mark in picture.marks if not isinstance(mark, Axes)))
+        image = Image.new("RGB", (2 * _SIDE, 2 * _SIDE))
+        paint(image, bare, np.zeros(2), _SIDE, colors, theme, 2)
+        yield image.reduce(2)
