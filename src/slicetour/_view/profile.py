@@ -36,12 +36,12 @@ class Profile(NamedTuple):
         if spot.against:
             return float(2 * np.linalg.norm(np.sqrt(self.observed) - np.sqrt(self.expected)))
         places = self.middles / self.width
-        within = np.abs(places) < 0.8
-        parts = [self.observed[abs(places - side) < 0.7] for side in (-1.7, 1.7)]
-        roots = np.sqrt([part.sum() / max(len(part), 1) for part in (self.observed[within], *parts)])
-        return float(
-            np.sqrt(2 * within.sum()) * min((roots[0] - roots[1:]) * (1 if spot.kind == "grain" else -1))
-        )
+        within, flanks = np.abs(places) < 0.8, [np.abs(places - side) < 0.7 for side in (-1.7, 1.7)]
+        own, *beside = (np.sqrt(self.observed[part].sum() / max(part.sum(), 1)) for part in (within, *flanks))
+        clarity = np.sqrt(2 * within.sum()) * min((own - each) * (1 if spot.kind == "grain" else -1) for each in beside)
+        # A line that leaves the cloud shows a peak whether or not there is one.
+        leaves = 4 * min(beside) ** 2 * within.sum() < self.expected[within].sum()
+        return float(clarity / (1 + 2 * leaves))
 
 
 def profile_along(spot: Spot, sample: Sample, direction: Floats) -> Profile:

@@ -11,7 +11,7 @@ from .._result.pursuit import Pursuit, continued, unsearched
 from . import key_frames, trait_checks
 from .codec import Message
 from .finding_cards import FindingCards
-from .first_view import first_view, may_discover, nothing_found
+from .first_view import central_slice, first_view, may_discover, nothing_found
 from .payload_builder import PayloadBuilder
 from .plane_scores import Settings
 from .row_facts import OwnColumns
@@ -43,6 +43,7 @@ def read_arguments(
     if findings is not None:
         finding = trait_checks.finding(findings, given.get("finding", 0 if findings else None))
         data = findings.details.sample if finding is None else findings[finding].result
+        data = central_slice(data) if finding is None and len(findings.details.sample.columns) == 2 else data
         remark = "" if findings else nothing_found(findings)
     else:
         trait_checks.finding(None, given.get("finding"))

@@ -11,11 +11,11 @@ from .._data.table import Table
 from .._discover import Finding, Findings, wording
 from .._discover.place import Place
 from .._discover.wording import count_text, rows_text
-from .._pursue import pursue
 from .._result.pursuit import Pursuit
 from .._types import Ints
 from .._view.axes import number_text
 from .codec import pack_rows
+from .first_view import central_slice
 from .payload_builder import PayloadBuilder
 from .payloads import Card, Cards, StandIn
 
@@ -36,7 +36,7 @@ class FindingCards:
 
     def result(self, position: int | None) -> Pursuit:
         if position not in self.views:
-            whole = partial(pursue, self.findings.details.sample, seed=self._rng)
+            whole = partial(central_slice, self.findings.details.sample, seed=self._rng)
             self.views[position] = whole() if position is None else self.findings[position].result
         return self.views[position]
 

@@ -8,12 +8,15 @@ import numpy as np
 
 from .._checks import generator
 from .._data.prepare import build_sample
+from .._data.rows import read_drop, sample_rows
 from .._data.sample import Sample
 from .._discover import Findings, discovery, run_discovery
 from .._discover.picture import result_in
+from .._index.section import SectionIndex
 from .._pursue import pursue
 from .._result.outline import shows_outline
-from .._result.pursuit import Pursuit
+from .._result.pursuit import Pursuit, new_pursuit, unsearched
+from .._result.record import Details
 
 _OF_THE_TABLE = ("columns", "color", "sample_weight")
 # Any other keyword is about the geometry, the index, the search or the tour, and asks for a central slice.
@@ -62,6 +65,15 @@ def first_view(data: Any, given: dict[str, Any]) -> FirstView:
     if findings:
         return central(findings, f"{_OUTLINE} The findings lie in fewer columns: click one to see it.")
     return central(findings, f"{nothing_found(findings)} {_OUTLINE}")
+
+
+def central_slice(sample: Sample, **keywords: Any) -> Pursuit:
+    """Findings may be in a table of two columns. It has one plane, and no slice but the whole of it."""
+    if len(sample.columns) > 2:
+        return pursue(sample, **keywords)
+    drop = read_drop(sample, None)
+    index = SectionIndex(sample_rows(sample, drop), h=1, radius=sample.radius, reference=None, eps=0)
+    return new_pursuit(unsearched(np.eye(2)[None], index), sample, index, Details(drop, "finding"))
 
 
 def nothing_found(findings: Findings) -> str:

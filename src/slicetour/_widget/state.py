@@ -11,7 +11,6 @@ from traitlets import observe
 from .._checks import warn
 from .._data.column_choice import display_name
 from .._discover import Findings, discovery
-from .._pursue import pursue
 from .._result.pursuit import Pursuit, continued, unsearched
 from .._search.simplify import Simplified, simplifying
 from .._types import Floats
@@ -19,7 +18,7 @@ from .._view.coloring import Coloring
 from .codec import Message
 from .exchange import PLACE, Exchange
 from .finding_cards import FindingCards, rows_in
-from .first_view import nothing_found
+from .first_view import central_slice, nothing_found
 from .jobs import Jobs
 from .key_frames import plane_at
 from .memo import same
@@ -220,7 +219,7 @@ class TourState(Exchange):
         if np.linalg.norm(anchor - builder.about["middle"]) <= builder.about["extent"]:
             return
         self._end_search()
-        whole = pursue(builder.sample, radius="auto", search=None, start=self.basis)
+        whole = central_slice(builder.sample, radius="auto", search=None, start=self.basis)
         self._open_builder = self._builder_for(whole, self.path, None)
         self._builder.adopt(
             continued(whole, unsearched(self.path, whole.index), whole.index), self._builder.settings

@@ -1,5 +1,6 @@
 """A finding's figure, and an overview of several."""
 
+import re
 import textwrap
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -134,7 +135,7 @@ def _arrange(
     down, width = -(-len(panels) // across), across * (LEFT + _SIDE + _RIGHT)
     given = None if ax is None else inches_of(axes_or_new(ax, (0, 0)))
     width = given[0] if given else width
-    lines = textwrap.wrap(one_line(caption), max(int(15.5 * width), 20), max_lines=5)
+    lines = textwrap.wrap(re.sub(r"\(p (.) ", "(p\xa0\\1\xa0", one_line(caption)), max(int(15.5 * width), 20), max_lines=5)
     head, foot = _LINE * len(lines), sheet.key_inches(key, width)
     height = given[1] if given else head + down * (_ABOVE + _SIDE + BELOW) + foot
     ax = axes_or_new(ax, (width, height), fills=True)
