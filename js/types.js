@@ -51,6 +51,7 @@
  * @property {KeyEntry[]} key
  * @property {string} hint  How to read it.
  * @property {KeyEntry | null} expected  How the expected rows in the slice are drawn, if they are.
+ * @property {boolean} scored  The index's value says something of it.
  * @property {Mark[]} at_home  These hold for as long as the anchor is where it began.
  */
 

@@ -39,5 +39,8 @@ export function search(view) {
     run.toggleAttribute("data-busy", searching);
     run.style.setProperty("--st-filled", `${Math.round(100 * (session.get("_progress")?.done ?? 0))}%`);
   });
-  return box("st-search", kind.el, run);
+  const el = box("st-search", kind.el, run);
+  // Two columns have no other plane.
+  view.onUpdate(() => show(el, session.about.columns.length > 2));
+  return el;
 }

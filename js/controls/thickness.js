@@ -23,7 +23,7 @@ export function thickness(view) {
   const title = "h: rows nearer than this to the plane are in the slice, in scaled units";
   const el = element("label", { class: "st-thickness", title }, "thickness", input.el, output);
   view.onUpdate(() => {
-    show(el, !session.about.model?.every_row);
+    show(el, !session.about.model?.every_row && session.about.columns.length > 2);
     const { thinnest, span } = scale(session.about.radius);
     const h = session.get("h");
     setText(output, String(significant(h, 3)));

@@ -16,7 +16,7 @@ expect.set_options(timeout=PATIENCE * 1000 / 3)
 
 PRELUDE = """
 import ipywidgets, numpy as np, pandas as pd, time
-from slicetour import SliceTour, datasets, pursue, pursue_model, tours
+from slicetour import SliceTour, datasets, discover, pursue, pursue_model, tours
 
 ball = datasets.set_b(6000)
 table = pd.DataFrame(ball * [1, 20, 0.01, 300] + [5, 0, 0, 1e4], columns=["mass", "speed", "angle", "heat"])

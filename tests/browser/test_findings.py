@@ -3,18 +3,24 @@
 import dataclasses
 
 import numpy as np
-import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 import slicetour
+from tests.widget.tables import clumped, planted
 
 from .view import until
 
 
 @pytest.fixture(scope="module")
 def findings():
-    return slicetour.discover(pd.DataFrame(slicetour.datasets.pollen()), seed=0, progress=False)
+    return slicetour.discover(clumped(), seed=0, progress=False)
+
+
+@pytest.fixture
+def lab(lab):
+    lab.run(f"clumps = pd.DataFrame({clumped().to_dict('list')})")
+    return lab
 
 
 def places(finding, points):
@@ -44,21 +50,21 @@ def test_an_exported_page_travels_to_each_finding_and_shows_what_was_expected(ex
         view.click("Expected")
         due = places(finding, finding.result.details.spot.expected.astype(float))
         until(lambda due=due: view.panes.count() == 2 and share_drawn(view, due, 1) == 1)
-        assert share_drawn(view, due, 0) < 0.6
+        in_it = places(finding, finding.result.sample.points[finding.contains(clumped())])
+        assert share_drawn(view, in_it, 1) < 0.6
         view.click("Slice")
         view.click("Next finding")
 
 
 def test_the_button_discovers_and_python_follows_the_browser(lab):
     view = lab.show("""
-        pollen = pd.DataFrame(datasets.pollen())
-        tour = SliceTour(pollen, search=None, seed=0)
+        tour = SliceTour(clumps, search=None, seed=0)
         tour""")
     view.click("Discover")
     lab.until("tour._job or tour.findings")
-    expect(view.root.locator(".st-sentence")).to_contain_text("A grain at", timeout=180_000)
+    expect(view.root.locator(".st-sentence")).to_contain_text("A grain", timeout=180_000)
     view.click("Select its rows")
-    lab.until("np.array_equal(tour.selection, np.flatnonzero(tour.findings[0].contains(pollen)))")
+    lab.until("np.array_equal(tour.selection, np.flatnonzero(tour.findings[0].contains(clumps)))")
 
     # Replies to the first click arrive after the second.
     lab.page.evaluate("latency = 300")
@@ -76,7 +82,7 @@ def test_the_button_discovers_and_python_follows_the_browser(lab):
 
 
 def test_a_search_in_a_finding_gets_a_test_of_its_own_and_reset_returns(lab):
-    view = lab.show("tour = SliceTour(datasets.pollen(), seed=1, playing=False, speed=4)\ntour")
+    view = lab.show("tour = SliceTour(clumps, seed=1, playing=False, speed=4)\ntour")
     verdict, own = view.root.locator(".st-verdict"), lab.get("repr(tour.result.significance())")
     view.click("Is it real?")
     expect(verdict).to_have_text(own)
@@ -90,7 +96,7 @@ def test_a_search_in_a_finding_gets_a_test_of_its_own_and_reset_returns(lab):
 
     first = lab.get("tour.finding")
     view.click("Anchor")
-    lab.run("tour.anchor = tour.anchor + [15, 0, 0, 0, 0]")
+    lab.run("tour.anchor = tour.anchor + [2.5, 30, 500]")
     expect(view.root.locator(".st-sentence")).to_contain_text(f"left finding {first}")
     view.click("Reset")
     lab.until(f"tour.finding == {first} and repr(tour.result.significance()) == {own!r}")
@@ -105,3 +111,32 @@ def test_the_list_follows_the_arrows(exported, findings):
         view.click(button)
         expect(chosen.locator("i")).to_have_text(str(k))
         expect(chosen).to_be_in_viewport(ratio=0.95)
+
+
+def test_play_goes_from_the_plain_plot_to_the_slice_in_which_a_void_appears(exported):
+    view = exported(slicetour.SliceTour(planted("void")[1], playing=False, speed=2))
+
+    def count():
+        return int(view.count.inner_text().replace(",", ""))
+
+    def middle():
+        (across, down), image = view.canvas_pixels([0, 0]).astype(int), view.pixels()
+        return np.mean(np.ptp(image[down - 20 : down + 20, across - 20 : across + 20], axis=2) > 30)
+
+    at_rest = count()
+    assert middle() < 0.03
+    view.click("Play")
+    until(lambda: count() > 0.98 * len(planted("void")[0]) and middle() > 0.15)
+    view.button("Play").wait_for()
+    until(lambda: count() == at_rest and middle() < 0.03)
+
+
+def test_a_selection_in_a_linked_plot_shows_in_all(lab):
+    view = lab.show("tour = SliceTour(discover(clumps, seed=0), playing=False)\ntour")
+    expect(view.bins).to_be_hidden()
+    plot = view.root.locator(".st-figure[data-rows] canvas").first
+    before = view.picture(), view.picture(plot)
+    view.drag(*(view.spot(plot, x, y) for x, y in ((0.4, 0.05), (0.98, 0.05), (0.98, 0.75), (0.4, 0.75))))
+    lab.until("len(tour.selection) > 500")
+    until(lambda: view.picture() != before[0] and view.picture(plot) != before[1])
+    expect(view.root.locator(".st-chip")).to_contain_text(f"{lab.get('len(tour.selection)'):,} selected")

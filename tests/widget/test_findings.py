@@ -1,24 +1,31 @@
 """A tour of findings, and a tour of a table that opens on them."""
 
+import base64
+import io
+import re
+from xml.etree import ElementTree
+
 import dask.dataframe as dd
 import numpy as np
-import pandas as pd
 import pytest
+from PIL import Image
 
 import slicetour
-from slicetour import SliceTour, datasets, discover, prepare, pursue
+from slicetour import SliceTour, discover, prepare, pursue
 from slicetour._widget import first_view
 from slicetour._widget.codec import encode, unpack_rows
 
-
-@pytest.fixture(scope="module")
-def pollen():
-    return pd.DataFrame(datasets.pollen())
+from .tables import clumped, planted
 
 
 @pytest.fixture(scope="module")
-def findings(pollen):
-    return discover(pollen, seed=0, progress=False)
+def clumps():
+    return clumped()
+
+
+@pytest.fixture(scope="module")
+def findings(clumps):
+    return discover(clumps, seed=0, progress=False)
 
 
 @pytest.fixture
@@ -35,12 +42,12 @@ def ask(tour, request):
     tour._handle_custom_msg({"request": request}, [])
 
 
-def test_a_table_that_is_not_round_opens_on_what_discover_finds(pollen, findings, tmp_path):
-    tour = SliceTour(pollen, seed=0, progress=False)
+def test_a_table_that_is_not_round_opens_on_what_discover_finds(clumps, findings, tmp_path):
+    tour = SliceTour(clumps, seed=0, progress=False)
     assert [each.sentence for each in tour.findings] == [each.sentence for each in findings]
-    assert tour.finding == 0 and tour.result.sample.columns == tuple(pollen)
-    assert tour.anchor == pytest.approx(list(findings[0].center.values()))
-    assert tour.in_slice[findings[0].contains(pollen)].mean() > 0.9
+    assert tour.finding == 0 and tour.result.sample.columns == tuple(clumps)
+    assert findings[0].contains(tour.anchor[None])[0]
+    assert tour.in_slice[findings[0].contains(clumps)].mean() > 0.5
     assert tour.result.significance().p_value == findings[0].p_value
     tour.result.save(tmp_path / "result.npz")
     assert np.array_equal(slicetour.load(tmp_path / "result.npz").in_slice, tour.in_slice)
@@ -99,12 +106,12 @@ def test_setting_finding_goes_there(tour, findings, sent):
 
 
 def test_bad_findings_are_refused(tour, findings, found):
-    with pytest.raises(ValueError, match=f"no finding 9: there are {len(findings)}"):
-        tour.finding = 9
+    with pytest.raises(ValueError, match=f"no finding 99: there are {len(findings)}"):
+        tour.finding = 99
     with pytest.raises(ValueError, match="has no findings"):
         SliceTour(found, finding=0)
     with pytest.raises(TypeError, match=r"color= comes too late. Give it to discover"):
-        SliceTour(findings, color="ridge")
+        SliceTour(findings, color="mass")
     assert tour.finding == 0
 
 
@@ -120,8 +127,8 @@ def test_a_browser_that_went_by_itself_is_not_ordered_about(tour, findings, sent
     assert tour.result is findings[2].result and tour._orders_given == orders + 1
 
 
-def test_an_anchor_far_away_leaves_the_finding_and_its_verdict(tour, pollen):
-    far = pollen.iloc[pollen.ridge.argmax()]
+def test_an_anchor_far_away_leaves_the_finding_and_its_verdict(tour, clumps):
+    far = clumps.iloc[clumps.mass.argmax()]
     tour.anchor = far
     assert tour.finding is None and tour._answer is None and tour.in_slice[far.name]
     assert tour.value == pytest.approx(tour.result.index(tour.basis))
@@ -152,24 +159,24 @@ def test_a_findings_verdict_is_of_its_own_plane_kind_and_rows(findings, change, 
         assert tour._answer["text"] == repr(tour.result.significance()) and not tour._answer["of_finding"]
 
 
-def test_saved_findings_play_with_their_rows(findings, pollen, tmp_path):
+def test_saved_findings_play_with_their_rows(findings, clumps, tmp_path):
     findings.save(tmp_path / "findings.npz")
     tour = SliceTour(slicetour.load(tmp_path / "findings.npz"), finding=1)
     assert np.array_equal(tour.in_slice, findings[1].result.in_slice)
     rows = unpack_rows(tour._findings["cards"][0]["rows"])
-    assert np.array_equal(rows, np.flatnonzero(findings[0].contains(pollen)))
+    assert np.array_equal(rows, np.flatnonzero(findings[0].contains(clumps)))
 
 
-def test_a_dask_table_opens_on_a_grain_whose_rows_can_be_selected(pollen):
-    frame = dd.from_pandas(pollen, npartitions=3)
+def test_a_dask_table_opens_on_a_grain_whose_rows_can_be_selected(clumps):
+    frame = dd.from_pandas(clumps, npartitions=3)
     tour = SliceTour(frame, seed=0, progress=False)
     ask(tour, "select")
-    assert np.array_equal(tour.selection, np.flatnonzero(tour.findings[0].contains(pollen)))
-    assert len(tour.selection) >= 80 and len(frame[tour.in_slice].compute()) >= 60
+    assert np.array_equal(tour.selection, np.flatnonzero(tour.findings[0].contains(clumps)))
+    assert len(tour.selection) >= 60 and len(frame[tour.in_slice].compute()) >= 40
 
 
-def test_the_button_discovers_in_steps_and_can_be_stopped(pollen):
-    tour = SliceTour(pollen, search=None, seed=0)
+def test_the_button_discovers_in_steps_and_can_be_stopped(clumps):
+    tour = SliceTour(clumps, search=None, seed=0)
     for request in ("discover", "work", "stop"):
         ask(tour, request)
         assert (tour._job is None) == (request == "stop") and tour.findings is None
@@ -180,3 +187,39 @@ def test_the_button_discovers_in_steps_and_can_be_stopped(pollen):
     assert tour.finding == 0 and tour.findings[0].kind == "grain"
     tour.finding = None
     assert tour.result is before
+
+
+def test_the_list_says_what_and_where(findings, tour):
+    for finding, card in zip(findings, tour._findings["cards"], strict=True):
+        assert card["name"].lower().removeprefix("hidden ") in finding.sentence
+        assert all(name in card["place"] for name in finding.center)
+    assert len({card["place"] for card in tour._findings["cards"]}) == len(findings)
+    (card, *_) = SliceTour(planted("gap")[1])._findings["cards"]
+    assert (card["name"], card["place"]) == ("Hidden gap", "oblique in mass, speed, heat")
+
+
+def test_a_table_of_two_columns_plays_and_has_a_whole_view(tmp_path):
+    table, findings = planted("two columns")
+    tour = SliceTour(findings)
+    tour.to_gif(tmp_path / "gap.gif", size=160, fps=1)
+    assert tour.in_slice.all() and tour._about["plots"]
+    tour.finding = None
+    assert tour.in_slice.sum() == len(table) == SliceTour(findings[:0]).in_slice.sum()
+
+
+def test_a_notebook_gets_a_table_with_pictures_and_a_users_text_stays_text():
+    names = {"mass": "<script>a</script>", "speed": "$x$ & $y$"}
+    findings = discover(clumped().rename(columns=names), seed=0, progress=False)
+    page = ElementTree.fromstring(re.sub(r"<(img|br)([^>]*)>", r"<\1\2/>", findings._repr_html_()))
+    rows = page.findall(".//tbody/tr")
+    assert len(rows) == len(findings) >= 3 and not page.findall(".//script")
+    pictures = set()
+    for row, finding in zip(rows, findings, strict=True):
+        words = "".join(row.itertext())
+        assert all(name in words for name in finding.center) and str(finding.observed) in words
+        pictures.add(row.find(".//img").get("src"))
+        image = Image.open(io.BytesIO(base64.b64decode(row.find(".//img").get("src").partition(",")[2])))
+        ink = 255 - np.asarray(image.convert("L"))[:, :150]
+        assert ink[60:90, 60:90].mean() > 2 * ink.mean()  # the grain is in the middle
+    assert len(pictures) == len(rows) and all(note in "".join(page.itertext()) for note in findings.notes)
+    assert "No holes or grains found" in findings[:0]._repr_html_()

@@ -118,7 +118,9 @@ def _by_clarity(vantage: Vantage) -> float:
 def _companion(body: Floats, own: int) -> int:
     """The column that goes most closely with a finding's only one. One of few values would draw mere stripes."""
     ranks = body[:, :2_000].argsort(axis=1).argsort(axis=1)
-    merits = np.abs(np.corrcoef(ranks)[own]) + [len(np.unique(column[:2_000])) > 20 for column in body]
+    merits = np.abs(np.atleast_2d(np.corrcoef(ranks))[own]) + [
+        len(np.unique(column[:2_000])) > 20 for column in body
+    ]
     merits[own] = -1
     return int(merits.argmax())
 

@@ -56,7 +56,9 @@ class UniformBall(Reference):
         return radial_cdf(radii, store.p)
 
     def expectation(self, store: Store, grid: Grid, h: float, anchor: Floats) -> Expectation:
-        share = slice_fraction(store.p, min(h, 1)) if store.p > 2 else 1  # a finding may have only two columns
+        share = (
+            slice_fraction(store.p, min(h, 1)) if store.p > 2 else 1
+        )  # a finding may have only two columns
         fixed = _uniform_ball(grid, store.p, store.weighing.effective * share, self.reweight)
         return partial(_always, fixed)
 

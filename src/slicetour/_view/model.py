@@ -109,6 +109,7 @@ def model_pane(result: Record, regions: Regions, plain: Pane) -> Pane:
         plain.marks[framing:],
         (*(entry for entry in plain.key[framing:] if entry.color != "haze"), *key),
         _HINTS[shown.kind],
+        scored=not framing,
         at_home=tuple(at_home),
     )
 

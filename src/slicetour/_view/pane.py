@@ -24,4 +24,5 @@ class Pane:
     key: tuple[KeyEntry, ...] = ()
     hint: str = ""  # how to read it
     expected: KeyEntry | None = None  # how the expected rows in the slice are drawn, if they are
+    scored: bool = False  # the index's value says something of it
     at_home: tuple[Mark, ...] = ()  # these hold for as long as the anchor is where it began

@@ -9,12 +9,12 @@ from .._data.scaling import squared_norms
 from .._result.spot import Spot
 from .._types import Floats
 from .finding import tint
-from .marks import Axes, KeyEntry, Line, Picture
+from .marks import Axes, KeyEntry, Line, Mark, Picture
 
 # In the finding's half-widths: how far the profile runs on each side, and how wide a band of rows it counts.
 _REACH, _BAND = 4.0, 0.75
 # A column is preferred to an oblique direction that shows the finding no more than this much better, or if it is plain.
-_NEARLY, _PLAIN = 0.7, 12
+_NEARLY, _PLAIN = 0.7, 15
 _MOST_BINS, _MOST_TERMS = 240, 4
 
 
@@ -38,10 +38,10 @@ class Profile(NamedTuple):
         places = self.middles / self.width
         within, flanks = np.abs(places) < 0.8, [np.abs(places - side) < 0.7 for side in (-1.7, 1.7)]
         own, *beside = (np.sqrt(self.observed[part].sum() / max(part.sum(), 1)) for part in (within, *flanks))
-        clarity = np.sqrt(2 * within.sum()) * min((own - each) * (1 if spot.kind == "grain" else -1) for each in beside)
+        due = np.sqrt(self.expected[within].sum() / max(within.sum(), 1))
+        excess = (own - np.array([*beside, due])) * (1 if spot.kind == "grain" else -1)
         # A line that leaves the cloud shows a peak whether or not there is one.
-        leaves = 4 * min(beside) ** 2 * within.sum() < self.expected[within].sum()
-        return float(clarity / (1 + 2 * leaves))
+        return float(np.sqrt(2 * within.sum()) * excess.min() / (3 if 2 * min(beside) < due else 1))
 
 
 def profile_along(spot: Spot, sample: Sample, direction: Floats) -> Profile:
@@ -173,7 +173,7 @@ def profile_plot(spot: Spot, sample: Sample) -> Picture:
     name, origin, unit = _sum_along(spot, sample, profile.direction) or plain
     due = _expected_lines(spot, profile, spans)
     top = 1.08 * max(profile.observed.max(), *(line.points[:, 1].max() for line in due), 1)
-    marks = (
+    marks: tuple[Mark, ...] = (
         *(
             Line(np.column_stack([np.repeat(span, 2), [0, top, top, 0]]), tint(spot), 0, fill=0.16)
             for span in spans

@@ -178,8 +178,10 @@ def _rows(scene: Scene, codes: Images, rows: Ints, style: Dots, cut: Cut, look: 
             style, points=scene.points[rows[dropped]], color="muted", shape="ring", opacity=faint, ink=own
         )
     kept = rows[~dropped]
-    own = replace(style, points=scene.points[kept], color=codes[kept], ink=None if ink is None else ink[kept])
-    yield with_copies(own, cut.basis)
+    dots = replace(
+        style, points=scene.points[kept], color=codes[kept], ink=None if ink is None else ink[kept]
+    )
+    yield with_copies(dots, cut.basis)
 
 
 def _on_paint(

@@ -149,17 +149,24 @@ class View:
         )
         marks, key = (ball, self.axes), (_BALL, *[DROPPED] * bool(self.scene.dropped.any()))
         hint = "Dots are the rows in a thin slice, and the haze is all the others."
-        sliced = Pane("Slice", "slice", "haze", marks, (*key, _REST), hint)
+        sliced = Pane("Slice", "slice", "haze", marks, (*key, _REST), hint, scored=True)
         whole = Pane("Projection", "all", "paper", marks, key, "Every row, flattened onto the plane.")
         if (spot := result.details.spot) and self.expected:
             axes = with_band_ruler(self.axes, spot, result.sample)
-            return finding_panes(spot, self.expected, axes, replace(sliced, key=(_REST,)), whole)
+            return finding_panes(
+                spot, self.expected, axes, replace(sliced, key=(_REST,), scored=False), whole
+            )
         if framed(result):
             whole = replace(whole, marks=marks[1:], key=key[1:])
         return {
             "slice": model_pane(result, index.regions, sliced) if index.regions else sliced,
             "projection": whole,
         }
+
+    @property
+    def layout(self) -> str:
+        """That in which a tour opens. Two tables are best seen side by side."""
+        return "expected" if self.panes["slice"].expected else "slice"
 
     @property
     def caption(self) -> str:

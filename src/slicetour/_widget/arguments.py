@@ -43,7 +43,8 @@ def read_arguments(
     if findings is not None:
         finding = trait_checks.finding(findings, given.get("finding", 0 if findings else None))
         data = findings.details.sample if finding is None else findings[finding].result
-        data = central_slice(data) if finding is None and len(findings.details.sample.columns) == 2 else data
+        if isinstance(data, Sample) and len(data.columns) == 2:
+            data = central_slice(data)
         remark = "" if findings else nothing_found(findings)
     else:
         trait_checks.finding(None, given.get("finding"))
@@ -69,18 +70,19 @@ def read_arguments(
 
     # A guided tour rests on its find until a browser plays it, so that a script can use `in_slice` at once.
     position = trait_checks.position(path, given.get("position", len(path) - 1 if name == "guided" else 0))
+    builder = PayloadBuilder(result, path, max_points, finding=finding)
     chosen = {
         "position": position,
         "basis": key_frames.plane_at(path, position),
         "playing": (len(path) > 1 or finding is not None) and not given.keys() & {"basis", "position"},
-        "view": "expected" if (spot := result.details.spot) and spot.against else "slice",
+        "view": builder.view.layout,
         "loop": name in ("grand", "local"),
     }
     first = {name: given.get(name, chosen.get(name, arguments[name])) for name in _TRAITS}
     whole = result.sample if findings is None else findings.details.sample
     labels = whole.details.labels
     return (
-        PayloadBuilder(result, path, max_points, finding=finding),
+        builder,
         Searches(rng, own_search),
         None if findings is None else FindingCards(findings, {finding: result}, rng),
         {"path": path, "findings": findings, "_remark": remark, "color": labels and labels.name}

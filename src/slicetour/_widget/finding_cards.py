@@ -1,5 +1,6 @@
 """Findings as the browser lists, outlines and visits them."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -111,10 +112,15 @@ def _place_of(finding: Finding) -> str:
     if region.rank < len(finding.details.place.columns):
         return f"oblique in {', '.join(bounds)}"
     if len(bounds) <= 2:
-        return ", ".join(f"{name} {wording.range_text(*ends)}" for name, ends in bounds.items())
+        return _listed(f"{name} {wording.range_text(*ends)}" for name, ends in bounds.items())
     steps = {name: (high - low) / 6 or abs(low) / 1e4 or 1 for name, (low, high) in bounds.items()}
     parts = [f"{name} {number_text(value, steps[name])}" for name, value in finding.center.items()]
-    return f"near {', '.join(parts[:_MOST_NAMED])}" + ", …" * (len(parts) > _MOST_NAMED)
+    return f"near {_listed(parts[:_MOST_NAMED])}" + ", …" * (len(parts) > _MOST_NAMED)
+
+
+def _listed(parts: Iterable[str]) -> str:
+    """A line breaks between columns, and not between a column and its value."""
+    return ", ".join(part.replace(" ", "\xa0") for part in parts)
 
 
 def _stand_in(

@@ -15,6 +15,7 @@ from .._discover.finding import Finding, Findings
 from .._discover.picture import spot_in
 from .._discover.wording import count_text, rows_text
 from .._result.spot import Spot
+from .._types import Floats
 from .._view.finding import outline, plain_pairs, plain_plot, tint
 from .._view.marks import KeyEntry, Mark, Picture, Text
 from .._view.pane import Role
@@ -26,8 +27,11 @@ from ._sheet import BELOW, LEFT, Sheet
 
 # It makes a picture for a square of so many inches.
 Panel = Callable[[float], Picture]
-_TINTS = ("too many rows", "denser"), ("too few rows", "emptier")
-_SIDE, _ABOVE, _RIGHT, _LINE = 1.95, 0.46, 0.08, 0.16
+_KEY = {
+    "grain": KeyEntry("too many rows", "ring", "denser"),
+    "hole": KeyEntry("too few rows", "ring", "emptier"),
+}
+_SIDE, _ABOVE, _RIGHT, _LINE = 1.95, 0.46, 0.16, 0.16
 _MOST_NUMBERED, _MOST_MAPS = 8, 2
 
 
@@ -63,16 +67,13 @@ def plot_findings(findings: Findings, most: int, ax: Axes | None) -> Axes:
         ax.set_axis_off()
         ax.text(0.5, 0.5, "No holes or grains found", ha="center", va="center", transform=ax.transAxes)
         return ax
+    numbered = findings[: max(_MOST_NUMBERED, most)]
     sheets = [Sheet.of(finding.result, None, ax) for finding in shown]
     pairs = [frozenset(_names(sheet)) for sheet in sheets]
     maps = [sheets[pairs.index(pair)] for pair, _ in Counter(pairs).most_common(_MOST_MAPS)]
-    panels: list[Panel] = [partial(_map, sheet, findings[: max(_MOST_NUMBERED, most)]) for sheet in maps]
+    panels: list[Panel] = [partial(_map, sheet, numbered) for sheet in maps]
     panels += [partial(_numbered, sheet, k, shown[k]) for k, sheet in enumerate(sheets)]
-    key = [
-        KeyEntry(words, "ring", color)
-        for words, color in _TINTS
-        if any(color == tint(_spot(each)) for each in sheets)
-    ]
+    key = [_KEY[kind] for kind in sorted({each.kind for each in numbered})]
     return _arrange(ax, sheets[0], panels, 2 if len(panels) in (2, 4) else 3, "", sheets[0].key(*key))
 
 
@@ -116,7 +117,7 @@ def _numbered(sheet: Sheet, number: int, finding: Finding, inches: float) -> Pic
 def _map(sheet: Sheet, findings: Findings, inches: float) -> Picture:
     """Each finding that lies in these columns, or needs both of them, is outlined and numbered."""
     plot, names = _whole_cloud(sheet, inches, marked=False), set(_names(sheet))
-    sample, marks = sheet.view.result.sample, list[Mark]()
+    sample, marks, taken = sheet.view.result.sample, list[Mark](), list[Floats]()
     for number, finding in enumerate(findings):
         needed = {finding.details.table.columns[j] for j in finding.details.place.columns}
         if (names <= needed or names >= needed) and needed <= set(sample.columns):
@@ -124,6 +125,9 @@ def _map(sheet: Sheet, findings: Findings, inches: float) -> Picture:
             reach = np.minimum(spot.widths @ plot.basis, plot.halves) + 0.07 * plot.halves
             place = spot.center @ plot.basis + reach * [0, 1]
             place = np.clip(place, plot.middle - 0.93 * plot.halves, plot.middle + 0.93 * plot.halves)
+            while any(np.all(np.abs(place - other) < 0.1 * plot.halves) for other in taken):
+                place = place - [0, 0.12] * plot.halves
+            taken.append(place)
             marks += [replace(outline(spot, sliced=False), width=1.3), Text(plot.basis @ place, str(number))]
     return replace(plot, marks=(*plot.marks, *marks))
 
@@ -135,7 +139,9 @@ def _arrange(
     down, width = -(-len(panels) // across), across * (LEFT + _SIDE + _RIGHT)
     given = None if ax is None else inches_of(axes_or_new(ax, (0, 0)))
     width = given[0] if given else width
-    lines = textwrap.wrap(re.sub(r"\(p (.) ", "(p\xa0\\1\xa0", one_line(caption)), max(int(15.5 * width), 20), max_lines=5)
+    lines = textwrap.wrap(
+        re.sub(r"\(p (.) ", "(p\xa0\\1\xa0", one_line(caption)), max(int(15.5 * width), 20), max_lines=5
+    )
     head, foot = _LINE * len(lines), sheet.key_inches(key, width)
     height = given[1] if given else head + down * (_ABOVE + _SIDE + BELOW) + foot
     ax = axes_or_new(ax, (width, height), fills=True)

@@ -150,7 +150,7 @@ class _Painter:
         places, texts = [self.lens.back(at)[k] for at, _ in mark.ticks], [text for _, text in mark.ticks]
         axis.set_ticks(places, texts, parse_math=False, usetex=False)
         axis.set_tick_params(labelsize="x-small", length=2.5, width=0.6, pad=2, color=GREY)
-        axis.label.set_fontsize("small")
+        axis.label.set_fontsize("small" if 9 * len(mark.name) < self.lens.size[k] else "x-small")
         axis.labelpad = 2
         write_verbatim(axis.label, mark.name, max(int(self.lens.size[k] / 7), 12))
 

@@ -16,7 +16,7 @@ from .._result.pursuit import Pursuit
 from .._view.marks import KeyEntry
 from .._view.pane import Role
 from ._arguments import read_result
-from ._canvas import axes_or_new, inches_of, shortened, square_panels
+from ._canvas import axes_or_new, inches_of, one_line, shortened, square_panels
 from ._colors import Colors
 from ._guide import guide
 from ._paint import paint
@@ -151,10 +151,18 @@ def levels(
     return ax
 
 
+def _words(sheet: Sheet, inches: float) -> list[str]:
+    """The caption, and the slice as a condition, in lines of this width."""
+    view, width = sheet.view, int(19 * inches)
+    condition = shortened(view.condition(sheet.cut.basis, view.index), 160)
+    return [*textwrap.wrap(one_line(view.caption), width, max_lines=8), *textwrap.wrap(condition, width)]
+
+
 def _margin(sheet: Sheet, role: Role, legend: bool, width: float) -> float:
     """The inches that the title, the lower ruler and the key need."""
     key = sheet.key_inches(sheet.key(*sheet.view.panes[role].key), width)
-    return 0.5 + (BELOW + 0.15) * ("bottom" in sheet.edges) + legend * key
+    words = 0.12 * max(len(_words(sheet, min(width, 3.4))) - 1, 0)
+    return 0.5 + words + (BELOW + 0.15) * ("bottom" in sheet.edges) + legend * key
 
 
 def _one_panel(sheet: Sheet, role: Role, legend: bool, ax: Axes | None) -> Axes:
@@ -169,7 +177,7 @@ def _one_panel(sheet: Sheet, role: Role, legend: bool, ax: Axes | None) -> Axes:
 def _draw(sheet: Sheet, role: Role, ax: Axes, inches: float, title: str = "") -> tuple[KeyEntry, ...]:
     view, basis, picture = sheet.view, sheet.cut.basis, sheet.picture(role, inches)
     result, known = view.result, view.result.values[(view.result.path == basis).all(axis=(1, 2))]
-    if picture.title == "Slice" and (len(known) or result.index.hints.live) and not result.details.spot:
+    if view.panes[role].scored and (len(known) or result.index.hints.live):
         value = float(known[-1] if len(known) else result.index(basis))
         picture = replace(picture, title=f"Slice, index {value:.{2 if abs(value) >= 0.1 else 3}f}")
     if title:
@@ -179,8 +187,7 @@ def _draw(sheet: Sheet, role: Role, ax: Axes, inches: float, title: str = "") ->
         picture = replace(picture, notes=(*picture.notes, "a sample of the slice"))
     paint(ax, picture, sheet.colors, (inches, inches))
     ax.set_aspect("equal")
-    if role == "slice" and (condition := view.condition(basis, view.index)):
-        lines = textwrap.wrap(shortened(condition, 160), int(19 * inches))
+    if role == "slice" and (lines := _words(sheet, inches)):
         look: dict[str, Any] = {
             "size": "x-small",
             "ha": "center",

@@ -1,0 +1,108 @@
+"""A finding's figure, read as a colleague would read it."""
+
+import re
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+from slicetour import discover, load, plots, pursue
+from slicetour._view.profile import best_profile
+from tests.widget.tables import SHAPES, clumped, planted
+
+
+def number(label):
+    return float(label.get_text().replace("−", "-").replace(",", ""))
+
+
+def in_units(axis, places):
+    """As the ticks give them."""
+    slope, offset = np.polyfit(axis.get_ticklocs(), [number(each) for each in axis.get_ticklabels()], 1)
+    return slope * places + offset
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_every_shape_is_seen_in_the_tables_own_units(shape):
+    table, findings = planted(shape)
+    finding = findings[0]
+    ax = finding.plot()
+    whole, *_, counted = ax.child_axes
+    assert " ".join(ax.texts[0].get_text().split()) == finding.sentence
+
+    # The first panel's dots, read off its ticks, are the table's rows.
+    if whole.get_title() == "All rows":
+        dots = np.vstack([np.asarray(each.get_offsets()) for each in whole.collections])
+        for k, axis in enumerate((whole.xaxis, whole.yaxis)):
+            column = table[axis.label.get_text()]
+            assert np.sort(in_units(axis, dots[:, k])) == pytest.approx(
+                np.sort(column), abs=1e-6 * column.std()
+            )
+    else:
+        assert shape == "two samples"
+
+    # Its outline is what `contains` gives, and in the close view the rows within it stand out.
+    result = finding.result
+    spot, points = result.details.spot, result.sample.points
+    assert np.array_equal(result.sample.rows[spot.holds(points)], np.flatnonzero(finding.contains(table)))
+    if not spot.is_series:
+        profile = best_profile(spot, result.sample)
+        within = np.abs(profile.middles) < 0.6 * profile.width
+        ratio = profile.observed[within].sum() / profile.expected[within].sum()
+        assert ratio > 2 if finding.kind == "grain" else ratio < 0.4
+    assert counted.get_ylabel() == "rows" and any(name in counted.get_xlabel() for name in table)
+
+
+def test_the_profile_of_an_oblique_gap_is_a_histogram_of_the_sum_that_it_names():
+    table, findings = planted("gap")
+    *_, close, counted = findings[0].plot().child_axes
+    assert close.get_xlabel() == counted.get_xlabel() and findings[0].hidden
+    sums = table.eval(re.sub(r"(\d) ([a-z])", r"\1 * \2", counted.get_xlabel()).replace("−", "-"))
+    corners = counted.lines[0].get_xydata()
+    edges, heights = in_units(counted.xaxis, corners[::2, 0]), corners[1:-1:2, 1]
+    assert np.corrcoef(np.histogram(sums, edges)[0][1:-1], heights[1:-1])[0, 1] > 0.95
+    assert heights[1:-1].min() == 0
+
+
+def test_a_hidden_void_is_full_in_the_plain_plot_and_empty_in_the_slice():
+    _, findings = planted("void")
+    result, (whole, *_, close, _) = findings[0].result, findings[0].plot().child_axes
+    spot = result.details.spot
+
+    def within(panel):
+        offsets = np.vstack([each.get_offsets() for each in panel.collections]) - spot.center @ result.basis
+        return np.sum(np.hypot(*(offsets / (spot.widths @ np.abs(result.basis))).T) < 0.5)
+
+    assert findings[0].hidden and close.get_title().startswith("Slice: ")
+    assert within(whole) > 100 > 20 * within(close)
+
+
+def test_two_samples_are_both_shown():
+    ax = planted("two samples")[1][0].plot()
+    titles = " ".join(panel.get_title() for panel in ax.child_axes)
+    assert "This table" in titles and "The other table" in titles
+    assert "expected" not in " ".join(text.get_text() for text in ax.get_legend().get_texts())
+
+
+def test_the_overview_numbers_each_finding_where_it_is(tmp_path):
+    discover(clumped(), seed=0, progress=False).save(tmp_path / "findings.npz")
+    findings, given = load(tmp_path / "findings.npz"), Figure(figsize=(9, 7)).add_subplot()
+    assert findings.plot(most=3, ax=given) is given
+    assert [panel.get_title()[:2] for panel in given.child_axes[-3:]] == ["0:", "1:", "2:"]
+    numbered = [(panel, text) for panel in given.child_axes[:-3] for text in panel.texts]
+    assert {text.get_text() for _, text in numbered} >= {"0", "1", "2"}
+    for panel, text in numbered:
+        center, name = findings[int(text.get_text())].center, panel.get_xlabel()
+        if name in center:
+            assert in_units(panel.xaxis, text.get_position()[0]) == pytest.approx(
+                center[name], abs=clumped()[name].std() / 4
+            )
+
+
+def test_a_clump_of_copies_has_more_ink_than_its_surroundings():
+    rows = np.round(np.random.default_rng(0).uniform(-3, 3, (20_000, 3)), 0)
+    rows[:2_000] = 0
+    ax = plots.projection(pursue(rows / 2, search=None, start=np.eye(3)[:, :2], radius=None))
+    (dots,) = ax.collections
+    ink = dots.get_facecolors()[:, 3] * dots.get_sizes()
+    is_clump = np.abs(dots.get_offsets()).max(axis=1) < 0.1
+    assert ink[is_clump].sum() > 3 * np.sort(ink[~is_clump])[-1]
