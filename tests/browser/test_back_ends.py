@@ -29,7 +29,7 @@ OTHERS = {
     "boundaries": lambda: pursue_model(LogisticRegression(max_iter=500).fit(X, Y), around=X, truth=Y, seed=0),
     "surface": lambda: pursue_model(Ridge().fit(X, Y), around=X, seed=0),
     "explanation": lambda: pursue_model(
-        LogisticRegression(max_iter=500).fit(X, Y), around=X, at=X.iloc[60], seed=0
+        LogisticRegression(max_iter=500).fit(X, Y), around=X, anchor=X.iloc[60], seed=0
     ),
 }
 GRID = np.stack(np.meshgrid(*[np.linspace(-0.9, 0.9, 24)] * 2), axis=-1).reshape(-1, 2)
@@ -127,7 +127,7 @@ def test_every_back_end_draws_the_same(name, exported, monkeypatch):
     )
     lines = [each for each in lens.flattened() if isinstance(each, Line) and each.width > 1]
     if lines:
-        places = (np.vstack([line.points for line in lines]) - 1) * [1, -1]
+        places = (np.vstack([(line.points[1:] + line.points[:-1]) / 2 for line in lines]) - 1) * [1, -1]
         places = places[np.abs(places).max(axis=1) < 0.95]
         color = rgb(THEMES["light"][lines[0].color])[0]
         assert min(each.share_near(places, color) for each in drawn) > 0.8
@@ -142,7 +142,7 @@ def test_every_back_end_draws_the_same(name, exported, monkeypatch):
 
 
 def test_a_saved_png_of_a_model_has_its_sentence_its_key_and_its_colour_bar(exported):
-    tour = SliceTour(pursue_model(Ridge().fit(X, Y), around=X, at=X.iloc[60], seed=0), playing=False)
+    tour = SliceTour(pursue_model(Ridge().fit(X, Y), around=X, anchor=X.iloc[60], seed=0), playing=False)
     view = exported(tour)
     view.page.evaluate("""() => {
       const { fillText } = CanvasRenderingContext2D.prototype;

@@ -44,7 +44,7 @@ def test_an_exported_page_travels_to_each_finding_and_shows_what_was_expected(ex
     view.assert_moves()
     for finding in findings[1:3]:
         expect(view.root.locator(".st-sentence")).to_have_text(finding.sentence)
-        expect(view.count).to_have_text(str(finding.result.in_slice.sum()))
+        expect(view.count).to_have_text(f"{finding.result.in_slice.sum():,}")
         own = places(finding, finding.result.sample.points)
         until(lambda own=own: share_drawn(view, own) == 1)
         view.click("Expected")
@@ -73,7 +73,7 @@ def test_the_button_discovers_and_python_follows_the_browser(lab):
     lab.until("tour.finding == 2 and tour.result is tour.findings[2].result")
     lab.page.evaluate("latency = 0")
     assert lab.get("np.array_equal(tour.in_slice, tour.findings[2].result.in_slice)")
-    expect(view.count).to_have_text(str(lab.get("tour.in_slice.sum()")))
+    expect(view.count).to_have_text(f"{lab.get('tour.in_slice.sum()'):,}")
     lab.run("tour.finding = 1")
     expect(view.root.locator(".st-sentence")).to_have_text(lab.get("tour.findings[1].sentence"))
     view.click("Central slice")

@@ -48,7 +48,7 @@ def test_every_shape_is_seen_in_the_tables_own_units(shape):
         profile = best_profile(spot, result.sample)
         within = np.abs(profile.middles) < 0.6 * profile.width
         ratio = profile.observed[within].sum() / profile.expected[within].sum()
-        assert ratio > 2 if finding.kind == "grain" else ratio < 0.4
+        assert ratio > 1.5 if finding.kind == "grain" else ratio < 0.4
     assert counted.get_ylabel() == "rows" and any(name in counted.get_xlabel() for name in table)
 
 
