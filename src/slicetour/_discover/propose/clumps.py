@@ -8,7 +8,7 @@ from ..._types import Floats, Ints
 from ..candidate import Patch
 from ..region import Region, lengths_squared
 from ..test.likelihood import log_ratio
-from .neighbours import THINNING, Neighbourhood
+from .neighbours import NEIGHBOURS, THINNING, Neighbourhood
 
 # The rows in the balls, and the thinned rows that give the density around them.
 _SIZES, _AROUND = np.array([20, 30, 42, 56]), 32
@@ -23,7 +23,7 @@ def clumps(near: Neighbourhood, peaks: Ints) -> Iterator[Patch]:
     q, centers, scales = near.points.shape[1], near.middles[peaks], near.radii[peaks]
     for move in range(_MOVES):
         distances, rows = near.tree.nearest(centers, _SIZES[-1], scales)
-        far = near.thinned.tree.nearest(centers, _AROUND, distances[:, -1])[0][:, -1] + 1e-12
+        far = _reach(near, centers, distances[:, -1])
         scores = _scores((distances[:, _SIZES - 1] / far[:, None]) ** q)
         kept = np.argsort(-scores.max(axis=1))[: max(len(scores) // 8, 3 * _MOST_CLUMPS)]
         sizes, scales = _SIZES[scores[kept].argmax(axis=1)], far[kept]
@@ -39,6 +39,16 @@ def clumps(near: Neighbourhood, peaks: Ints) -> Iterator[Patch]:
             return
         yield Patch("grain", Region.ball(places[left[0]], radii[left[0]]))
         left = left[lengths_squared((places[left] - places[left[0]]).T) > scales[left[0]] ** 2]
+
+
+def _reach(near: Neighbourhood, centers: Floats, scales: Floats) -> Floats:
+    """Of a ball that holds the thinned rows. About a ridge or a corner it is mostly empty, so they are asked too."""
+    assert near.thinned is not None
+    distances, rows = near.thinned.tree.nearest(centers, _AROUND, scales)
+    own = near.radii[rows[:, _AROUND // 3 :]].mean(axis=1)
+    return np.minimum(
+        distances[:, -1] + 1e-12, own * (THINNING * _AROUND / NEIGHBOURS) ** (1 / len(centers.T))
+    )
 
 
 def _scores(volumes: Floats) -> Floats:

@@ -15,7 +15,8 @@ _MOST_PROBES, _ROWS_ON_A_SLOPE, _WALL = 30_000, 3_000, 20
 _MOST_VOIDS, _MOST_LAPS, _MOVES = 8, 8, 5
 # The rows that must be missing from a ball, at the density of its wall, for it to be worth a test.
 _FAINT = 14
-_PER_NUMBER = 1.0
+# What fitting one number of an empty ellipsoid gains by chance, as a log likelihood.
+_PER_NUMBER = 1.4
 # The rows that steer a move, for each column, and how many times as many show the slope.
 _STEERING, _SHELL = 4, 5
 

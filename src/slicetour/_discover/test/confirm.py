@@ -16,7 +16,7 @@ from .sides import sides
 LEVEL = 0.05
 # Bonferroni's rule counts the regions that fit side by side. Those that overlap them make a search worth this many
 # times as many, as a logarithm. `python -m benchmarks.calibration` measures them.
-OVERLAP = {"flanks": 2.0, "sides": 5.0, "foot": 2.0, "saddle": 1.0}
+OVERLAP = {"flanks": 2.0, "sides": 7.0, "foot": 2.0, "saddle": 1.0}
 
 
 def confirm(space: Subspace, candidate: Candidate, subspaces: float) -> Detection | None:
