@@ -33,10 +33,10 @@
 /** @typedef {"disc" | "ring" | "diamond" | "cross"} Shape */
 /** @typedef {{type: "Dots", points: Float64Array, color: Role, radius: number, shape: Shape, opacity: number}} DotsMark */
 /** @typedef {{type: "Line", points: Float64Array, color: Role, width: number, opacity: number, fill: number, dashed: boolean, arrow: boolean}} Line */
-/** @typedef {{type: "Region", centers: Float64Array, matrices: Float64Array, color: Role, width: number, opacity: number, fill: number, sliced: boolean, covers_rest: boolean}} Region */
+/** @typedef {{type: "Outline", centers: Float64Array, matrices: Float64Array, color: Role, width: number, opacity: number, fill: number, sliced: boolean, covers_rest: boolean}} Outline */
 /** @typedef {{type: "Text", point: Float64Array, text: string, color: Role}} TextMark */
 /** @typedef {{type: "Axes", names: string[], origin: Float64Array, forward: Float64Array, levels: [number, string][][]}} Axes */
-/** @typedef {DotsMark | Line | Region | TextMark | Axes} Mark */
+/** @typedef {DotsMark | Line | Outline | TextMark | Axes} Mark */
 /** @typedef {{text: string, shape: Shape | "patch" | "line", color: Role, opacity: number}} KeyEntry */
 /** @typedef {{marks: Mark[], basis: Basis, anchor: Float64Array, h: number, middle: Float64Array, halves: Float64Array, title: string, key: KeyEntry[], of_rows: boolean}} Plot */
 
@@ -162,7 +162,7 @@
  */
 
 /**
- * @typedef {object} Grid  The layout of the bins.
+ * @typedef {object} BinGrid  The layout of the bins.
  * @property {"polar" | "square"} binning
  * @property {Float64Array} edges
  * @property {[number, number]} shape
@@ -183,7 +183,7 @@
  * @property {Settings} settings
  * @property {Float64Array} bases
  * @property {Float64Array} values  NaN where the index cannot be evaluated.
- * @property {Grid | null} grid
+ * @property {BinGrid | null} grid
  * @property {Float32Array | null} shares  For each plane and bin: the share inside, the share outside, and 1 if it counts.
  * @property {Regions | null} regions
  * @property {(Placed | null)[]} placed  Empty for planes that are only passed through.
@@ -260,7 +260,7 @@
  * @property {number | null} finding
  * @property {Cards | null} _findings
  * @property {string} _remark  Why no finding is in view.
- * @property {{name: string, serial: number, done: number} | null} _job  Long work, which the browser paces.
+ * @property {{name: string, serial: number, done: number, doing: string, found: string[]} | null} _job  Long work, which the browser paces; its stage, and the sentences of its findings so far.
  * @property {{names: string[], tips: string[]}} _choices  The columns that can colour the rows, and those in the tool tip.
  * @property {boolean | null} _dark_page  The host's theme, for what Python draws.
  * @property {About} _about

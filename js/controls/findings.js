@@ -23,12 +23,13 @@ export function findingsDrawer(view) {
   const { session } = view;
   const list = element("div", { class: "st-findings", role: "group", "aria-label": NAME });
   const words = element("p", { role: "status" });
+  const early = box("st-early");
   const running = () => session.get("_job")?.name === "discover" && !session.silent;
   const run = button("st-button st-primary", TIP, () =>
     session.requests.ask(running() ? "stop" : "discover"),
   );
   const urgent = () => Boolean(session.get("_findings")?.cards.length);
-  const parts = drawer(view, { name: NAME, symbol: "compass", tip: TIP, urgent }, words, run, list);
+  const parts = drawer(view, { name: NAME, symbol: "compass", tip: TIP, urgent }, words, run, early, list);
   const label = element("span");
   const count = element("span", { class: "st-badge", "aria-hidden": true });
   parts.opener.lastChild?.replaceWith(label, count);
@@ -42,6 +43,11 @@ export function findingsDrawer(view) {
       buttons.push(button("st-central", "", () => session.visitFinding(null), "Central slice"));
     list.replaceChildren(...buttons);
     return buttons;
+  });
+  const fillEarly = memo((/** @type {string} */ sentences) => {
+    const lines = sentences ? ["Confirmed so far:", ...sentences.split("\n")] : [];
+    early.replaceChildren(...lines.map((line) => element("p", {}, line)));
+    show(early, sentences !== "");
   });
   // Only the list scrolls: `scrollIntoView` would move the notebook too.
   const follow = memo((/** @type {HTMLElement | undefined} */ chosen) => {
@@ -59,7 +65,10 @@ export function findingsDrawer(view) {
     setText(count, String(cards.length));
     show(count, findings !== null);
     const nothing = findings && !cards.length ? "None. The notes say what could have been found." : "";
-    setText(words, running() ? "Looking for holes and grains anywhere in the table…" : nothing);
+    const job = running() ? session.get("_job") : null;
+    const stage = (job?.doing || "reading the table").replace(/^./, (letter) => letter.toUpperCase());
+    setText(words, job ? `${stage}…` : nothing);
+    fillEarly(job?.found.join("\n") ?? "");
     show(run, !findings);
     setText(run, running() ? "Stop" : "Discover");
     disable(run, session.whyNoPython, TIP);

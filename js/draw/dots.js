@@ -30,9 +30,9 @@ export function dotStyle(count, area) {
 }
 
 /** The last of the rows on one point takes the ink of them all.
- * @type {(dots: Dots, cloud: Cloud, dot: Dot, wanted: boolean) => Dot & {ink: Float32Array | null}}
+ * @type {(dots: Dots, cloud: Cloud, dot: Dot & {rimmed?: boolean}, wanted: boolean) => Dot & {ink: Float32Array | null}}
  */
-export function withCopies({ count, rows, x, y }, cloud, { radius, alpha }, wanted) {
+export function withCopies({ count, rows, x, y }, cloud, { radius, alpha, rimmed }, wanted) {
   const { fewest, mostInk, leastInk, shrunk } = DRAWING.copies;
   const plain = { ink: cloud.ink, radius, alpha };
   if (!wanted || count > MOST_MERGED) return plain;
@@ -44,7 +44,8 @@ export function withCopies({ count, rows, x, y }, cloud, { radius, alpha }, want
   for (let k = 0; k < count; k++)
     ink[lasts.get(x[k] + 2 ** 26 * y[k]) ?? 0] += alpha * (cloud.ink?.[rows[k]] ?? 1);
   let typical = 1;
-  for (const row of lasts.values()) typical = Math.max(typical, ink[row] / mostInk);
+  // On a model's paint, a dot with a rim must stay large enough to show its class.
+  if (!rimmed) for (const row of lasts.values()) typical = Math.max(typical, ink[row] / mostInk);
   for (const row of lasts.values()) ink[row] = Math.max(ink[row] / typical, Math.min(ink[row], leastInk));
   return { ink, radius: radius * (typical > 1 ? shrunk : 1), alpha: 1 };
 }
@@ -141,13 +142,13 @@ function blend(target, { count, rows, x, y }, shape, { colors, codes, ink, only 
     const u = (x[k] * PHASES) | 0;
     const v = (y[k] * PHASES) | 0;
     const column = u >> 2;
-    const centre = (Math.imul(v >> 2, width) + column) | 0;
+    const center = (Math.imul(v >> 2, width) + column) | 0;
     const phase = (v & 3) * PHASES + (u & 3);
     const color = colors[plain ? 0 : codes[row]];
     const strength = ink && ink[row] < 1 ? (256 * ink[row]) | 0 : 256;
     const atEdge = column < reach || column >= width - reach || v >> 2 < reach || v >> 2 >= height - reach;
     for (let s = starts[phase], end = starts[phase + 1]; s < end; s++) {
-      const at = (centre + offsets[s]) | 0;
+      const at = (center + offsets[s]) | 0;
       // At a side, part of the disc would wrap round to the other.
       if (atEdge && (at < 0 || at >= data.length || Math.abs((at % width) - column) > reach)) continue;
       const weight = Math.imul(cover[s], strength) >> 8;

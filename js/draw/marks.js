@@ -1,6 +1,6 @@
 // One painter for each kind of mark that Python sends. They draw in CSS pixels, and know nothing of what a mark means.
 
-/** @import { Axes, DotsMark, Line, Mark, Region, TextMark } from "../types.js" */
+/** @import { Axes, DotsMark, Line, Mark, Outline, TextMark } from "../types.js" */
 /** @import { Lens, Ruler } from "../geometry/rulers.js" */
 /** @import { Theme } from "./pixels.js" */
 import { DRAWING } from "../geometry/drawing.js";
@@ -82,8 +82,8 @@ const PAINTERS = {
     trace(mark, path, easel);
   },
 
-  /** @type {(mark: Region, easel: Easel) => void} */
-  Region(mark, easel) {
+  /** @type {(mark: Outline, easel: Easel) => void} */
+  Outline(mark, easel) {
     const { lens } = easel;
     const { rings, outer, missed } = outlineOf(mark, lens);
     /** @type {(runs: number[][][]) => string} */
@@ -171,7 +171,7 @@ export function paintMarks(marks, easel) {
   const { context, lens } = easel;
   for (const mark of marks) {
     context.save();
-    if (mark.type !== "Axes" && mark.type !== "Region")
+    if (mark.type !== "Axes" && mark.type !== "Outline")
       context.clip(new Path2D(`M0 0H${lens.size[0]}V${lens.size[1]}H0z`));
     /** @type {(mark: Mark, easel: Easel) => void} */ (PAINTERS[mark.type])(mark, easel);
     context.restore();

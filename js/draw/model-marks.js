@@ -24,5 +24,5 @@ export function markRows(context, { count, rows, x, y }, { mistaken }, placed, {
     }
   }
   strokePath(context, rings, css(theme.ink, 0.85), Math.min(ratio, radius / 3));
-  strokePath(context, crosses, css(theme.ink), 1.4 * ratio);
+  strokePath(context, crosses, css(theme.ink, 0.7), Math.min(1.4 * ratio, radius / 2));
 }

@@ -185,9 +185,10 @@ export class Painter {
   }
 
   /** @type {(pixels: Pixels, scene: Scene, source: Cloud, look: Dot & {theme: Theme, ratio: number, rimmed: boolean}) => void} */
-  #drawRows(pixels, scene, source, { theme, ratio, rimmed, ...usual }) {
+  #drawRows(pixels, scene, source, look) {
+    const { theme, ratio, rimmed } = look;
     const colors = this.#colors(scene.legend.colors[theme.name]);
-    const { ink, radius, alpha } = withCopies(this.#dots, source, usual, !scene.moving);
+    const { ink, radius, alpha } = withCopies(this.#dots, source, look, !scene.moving);
     const { codes, dropped } = source;
     /** @type {(color: number, radius: number, alpha: number) => import("./dots.js").DotStyle} */
     const plain = (color, radius, alpha) => ({ colors: Int32Array.of(color), codes, radius, alpha, ratio });

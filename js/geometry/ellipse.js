@@ -1,11 +1,11 @@
-/** @import { Basis, Region } from "../types.js" */
+/** @import { Basis, Outline } from "../types.js" */
 /** @import { Lens } from "./rulers.js" */
 import { combine, dot, lift, norm, project } from "./vectors.js";
 
 const STEPS = 180;
 
 /** A region on the plane: each piece's ring, and the stretches of those that lie in no other piece.
- * @type {(region: Region, lens: Lens) => {rings: number[][][], outer: number[][][], missed: boolean}}
+ * @type {(region: Outline, lens: Lens) => {rings: number[][][], outer: number[][][], missed: boolean}}
  */
 export function outlineOf({ centers, matrices, sliced }, { basis, anchor, h: thickness }) {
   const [p, h] = [anchor.length, sliced ? thickness : Number.POSITIVE_INFINITY];

@@ -26,12 +26,12 @@ export class Bridge {
   /**
    * @param {Model} model
    * @param {() => void} changed  Called once for each batch of changes, after all of the batch has been applied.
-   * @param {() => void} answered  Called when Python answers a ping.
+   * @param {(compiling: boolean) => void} answered  Called when Python answers a ping, or starts to compile.
    */
   constructor(model, changed, answered) {
     this.#model = model;
     this.#receive = (/** @type {{reply?: string} | undefined} */ message) =>
-      message?.reply === "pong" && answered();
+      message?.reply && answered(message.reply === "compiling");
     model.on("msg:custom", this.#receive);
     this.#notice = () => {
       if (this.#due) return;

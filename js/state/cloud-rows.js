@@ -30,9 +30,9 @@ export class RowSet {
 function squaresFrom(points, size, anchor) {
   const squares = new Float64Array(size);
   for (let j = 0; j < anchor.length; j++) {
-    const centre = anchor[j];
+    const center = anchor[j];
     for (let i = 0, at = j * size; i < size; i++, at++) {
-      const offset = points[at] - centre;
+      const offset = points[at] - center;
       squares[i] += offset * offset;
     }
   }

@@ -1,6 +1,6 @@
 // Finds, among all that Python has sent, the numbers for the plane that is on screen.
 
-/** @import { Basis, Grid, Readings, Settings } from "../types.js" */
+/** @import { Basis, BinGrid, Readings, Settings } from "../types.js" */
 /** @import { Session } from "./session.js" */
 import { close, locate } from "../geometry/vectors.js";
 
@@ -66,7 +66,7 @@ export const regionReading = (session) =>
   find(session, ({ settings, regions }) => regions !== null && sameAnchor(settings, session)) ??
   trailing(session);
 
-/** @typedef {{grid: Grid, inside: Float32Array, outside: Float32Array, counting: Float32Array}} Bins */
+/** @typedef {{grid: BinGrid, inside: Float32Array, outside: Float32Array, counting: Float32Array}} Bins */
 
 /** @type {(reading: Reading | null) => Bins | null} */
 export function binsAt(reading) {

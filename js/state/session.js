@@ -45,7 +45,7 @@ export class Session {
     this.#bridge = new Bridge(
       model,
       () => this.#follow(),
-      () => this.requests.watchdog.hear(),
+      (compiling) => this.requests.watchdog.hear(compiling),
     );
     this.requests = new Requests(this, this.#bridge);
     this.#standIns = new StandIns(this.#bridge);

@@ -1,9 +1,10 @@
 // Seconds without an answer. Once Python has taken a request in, it may well be at work on it.
-const PATIENCE = { unheard: 3, heard: 10 };
+const PATIENCE = { unheard: 3, heard: 10, compiling: 90 };
 
 /** Notices that Python does not answer, and that it does again. No host tells a widget of a dead kernel. */
 export class Watchdog {
   silent = false;
+  compiling = false;
   #seconds = 0;
   #heard = false;
   /** A ping is on its way, so Python has not yet taken in what was sent with it. */
@@ -33,7 +34,9 @@ export class Watchdog {
     this.#timer = this.#seconds = 0;
   }
 
-  hear() {
+  hear(compiling = false) {
+    if (compiling !== this.compiling) this.#tour.changed();
+    this.compiling = compiling;
     this.#heard = true;
     this.unanswered = false;
     this.#seconds = 0;
@@ -43,7 +46,8 @@ export class Watchdog {
   #tick() {
     if (!this.silent && !this.#tour.isWaiting()) return this.stop();
     this.#seconds++;
-    if (this.#seconds >= PATIENCE[this.#heard ? "heard" : "unheard"]) this.#report(true);
+    const state = this.compiling ? "compiling" : this.#heard ? "heard" : "unheard";
+    if (this.#seconds >= PATIENCE[state]) this.#report(true);
     // A busy kernel keeps every message for later, so ask less often as time goes by.
     if (this.#seconds < 30 || this.#seconds % 10 === 0) this.#tour.ping();
   }

@@ -147,7 +147,10 @@ def test_a_saved_png_of_a_model_has_its_sentence_its_key_and_its_colour_bar(expo
     view.page.evaluate("""() => {
       const { fillText } = CanvasRenderingContext2D.prototype;
       window.words = [];
-      CanvasRenderingContext2D.prototype.fillText = function (...all) { words.push(all[0]); fillText.apply(this, all); };
+      CanvasRenderingContext2D.prototype.fillText = function (...all) {
+        words.push(all[0]);
+        fillText.apply(this, all);
+      };
     }""")
     with view.page.expect_download():
         view.click("Save as PNG")

@@ -140,3 +140,25 @@ def test_a_selection_in_a_linked_plot_shows_in_all(lab):
     lab.until("len(tour.selection) > 500")
     until(lambda: view.picture() != before[0] and view.picture(plot) != before[1])
     expect(view.root.locator(".st-chip")).to_contain_text(f"{lab.get('len(tour.selection)'):,} selected")
+
+
+def test_a_discovery_tells_of_compiling_its_stage_and_its_findings_so_far(lab):
+    view = lab.show("""
+        import numba
+        tour = SliceTour(clumps, search=None, seed=0)
+
+        def steps():
+            numba.njit(lambda x: x + 1)(0)
+            time.sleep(1.5)
+            tour._jobs.tell("searching each column", ["A grain at <b>mass</b> 5."])
+            while True:
+                yield time.sleep(0.05)
+        tour""")
+    lab.run("with tour._together(): tour._jobs.start('discover', steps(), print)")
+    expect(view.root.locator(".st-answer")).to_contain_text("Compiling")
+    view.click("Discover")
+    expect(view.root.get_by_text("Searching each column…")).to_be_visible()
+    expect(view.root.locator(".st-early")).to_contain_text("A grain at <b>mass</b> 5.")
+    expect(view.root.locator(".st-answer")).to_be_empty()
+    view.root.locator(".st-drawer:visible").get_by_role("button", name="Stop").click()
+    expect(view.root.locator(".st-early")).to_be_hidden()

@@ -6,13 +6,14 @@ import re
 from xml.etree import ElementTree
 
 import dask.dataframe as dd
+import numba
 import numpy as np
 import pytest
 from PIL import Image
 
 import slicetour
 from slicetour import SliceTour, discover, prepare, pursue
-from slicetour._widget import first_view
+from slicetour._widget import first_view, jobs
 from slicetour._widget.codec import encode, unpack_rows
 
 from .tables import clumped, planted
@@ -223,3 +224,24 @@ def test_a_notebook_gets_a_table_with_pictures_and_a_users_text_stays_text():
         assert ink[60:90, 60:90].mean() > 2 * ink.mean()  # the grain is in the middle
     assert len(pictures) == len(rows) and all(note in "".join(page.itertext()) for note in findings.notes)
     assert "No holes or grains found" in findings[:0]._repr_html_()
+
+
+def test_a_discovery_says_what_it_is_doing_and_what_it_has_confirmed(clumps, monkeypatch):
+    monkeypatch.setattr(jobs, "_SECONDS_PER_TURN", 1e-4)
+    tour, reports = SliceTour(clumps, search=None, seed=0), []
+    ask(tour, "discover")
+    while tour._job:
+        reports.append(tour._job)
+        ask(tour, "work")
+    assert len({report["doing"] for report in reports}) >= 3
+    assert reports[0]["found"] == [] and reports[-1]["found"][0].startswith("A grain")
+
+
+def test_it_says_when_it_is_compiling_and_only_then(tour, monkeypatch):
+    replies = []
+    monkeypatch.setattr(tour, "send", lambda message: replies.append(message["reply"]))
+    kernel = numba.njit(lambda x: x + 1)
+    for _ in range(2):
+        tour._jobs.start("simplify", (kernel(0) for _ in range(3)), lambda _: None)
+        ask(tour, "work")
+        assert replies == ["compiling", "pong"]

@@ -12,6 +12,7 @@ from sklearn.linear_model import LogisticRegression
 
 from slicetour import SliceTour, datasets, discover, pursue, pursue_model
 from slicetour._geometry import random_planes
+from slicetour._result.spot import cross_section
 from slicetour._view.fitting import shorten_all
 from slicetour._widget.export.pen import Pen
 
@@ -155,16 +156,15 @@ def test_a_findings_picture_has_its_outline_its_sentence_and_the_expected_rows(w
     findings = discover(points[np.linalg.norm(points - [0.5, 0, 0], axis=1) > 0.55], seed=0, progress=False)
     hole, tour = findings[0], SliceTour(findings, view="expected", speed=100)
     spot, basis = hole.result.details.spot, hole.result.basis
-    window = type(hole.details.window)(spot.center, spot.matrix)
+    angles = np.linspace(0, 2 * np.pi, 97)
+    shape = np.linalg.cholesky(cross_section(spot.matrix, basis, tour.h))
+    ring = np.column_stack([np.cos(angles), np.sin(angles)]) @ shape.T @ basis.T
     image = still(tour)
     assert all(text in " ".join(written) for text in (hole.sentence, "Observed", "Expected"))
 
-    red, green, blue = under(image, tour, window.outline(basis) @ basis.T, basis).T
+    red, green, blue = under(image, tour, spot.center + ring, basis).T
     assert np.mean((blue > red) & (red > green + 10)) > 0.9  # purple, for a hole
-    flat = (window.outline(basis) - window.centre @ basis) * np.random.default_rng(0).uniform(
-        0, 0.7, (20, 97, 1)
-    )
-    within = window.centre + flat.reshape(-1, 2) @ basis.T
+    within = spot.center + (ring * np.random.default_rng(0).uniform(0, 0.7, (20, 97, 1))).reshape(-1, 3)
     observed, expected = (
         under(pane, tour, within, basis).min(axis=1) < 150 for pane in (image, image[:, PANE:])
     )

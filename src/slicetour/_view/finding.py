@@ -10,16 +10,16 @@ from .._data.scaling import squared_norms
 from .._result.record import Record
 from .._result.spot import Spot
 from .._types import Floats
-from .marks import Axes, KeyEntry, Picture, Region
+from .marks import Axes, KeyEntry, Outline, Picture
 from .pane import Pane, Role
 
 _MOST_EXPECTED, _MOST_PLOTS, _ENDLESS = 20_000, 2, 10
 
 
-class Expected(NamedTuple):
+class ExpectedRows(NamedTuple):
     points: Floats
     weight: float  # the rows that each stands for
-    known: Region | None  # if they stop short of the cloud's edge
+    known: Outline | None  # if they stop short of the cloud's edge
 
 
 def tint(spot: Spot) -> str:
@@ -30,12 +30,12 @@ def source_of(spot: Spot) -> str:
     return "the other table" if spot.against else "what its surroundings suggest"
 
 
-def outline(spot: Spot, *, sliced: bool = True) -> Region:
+def outline(spot: Spot, *, sliced: bool = True) -> Outline:
     """Where a piece has no end, it is given one far beyond the picture."""
     _, strengths, turns = np.linalg.svd(spot.matrices)
     faint = min(float(strengths.min()), 1 / spot.widths.max(), 1) / _ENDLESS
     strengths = np.pad(strengths, [(0, 0), (0, len(spot.center) - spot.rank)], constant_values=faint)
-    region = Region(spot.centers, strengths[..., None] * turns, tint(spot), sliced=sliced)
+    region = Outline(spot.centers, strengths[..., None] * turns, tint(spot), sliced=sliced)
     # Lines would hide the rows of a narrow band.
     return replace(region, width=0.7, opacity=0.5, fill=0.12) if spot.rank == 1 else region
 
@@ -45,21 +45,23 @@ def named(spot: Spot) -> KeyEntry:
     return KeyEntry(text, "patch", tint(spot), 0.3) if spot.rank == 1 else KeyEntry(text, "ring", tint(spot))
 
 
-def expected_rows(spot: Spot) -> Expected:
+def expected_rows(spot: Spot) -> ExpectedRows:
     """No denser than the table's own, so that equal densities look equal; and only the nearest, if there are many."""
     points, weight = spot.expected, max(spot.weight, 1)
     points = points[np.random.default_rng(0).random(len(points)) < spot.weight]
     if len(points) <= _MOST_EXPECTED:
-        return Expected(points.astype(np.float64), weight, None)
+        return ExpectedRows(points.astype(np.float64), weight, None)
     squares = squared_norms(((points - spot.center) / spot.widths).T)
     reach = np.partition(squares, _MOST_EXPECTED)[_MOST_EXPECTED]
-    known = Region(
+    known = Outline(
         spot.center[None], np.diag(1 / spot.widths / np.sqrt(reach))[None], "panel", covers_rest=True
     )
-    return Expected(points[squares < reach].astype(np.float64), weight, known)
+    return ExpectedRows(points[squares < reach].astype(np.float64), weight, known)
 
 
-def finding_panes(spot: Spot, expected: Expected, axes: Axes, sliced: Pane, whole: Pane) -> dict[Role, Pane]:
+def finding_panes(
+    spot: Spot, expected: ExpectedRows, axes: Axes, sliced: Pane, whole: Pane
+) -> dict[Role, Pane]:
     marks, own = (outline(spot), axes), named(spot)
     sliced = replace(sliced, marks=marks, key=(own, *sliced.key))
     hint = f"The same slice through the rows, and through {source_of(spot)}."

@@ -12,7 +12,7 @@ from .._result.spot import cross_section
 from .._types import Floats
 from .axes import Ruler, rulers
 from .fitting import shorten_all
-from .marks import DRAWING, Axes, Dots, Haze, Line, Picture, Raster, Region, Text
+from .marks import DRAWING, Axes, Dots, Haze, Line, Outline, Picture, Raster, Text
 
 Flat: TypeAlias = Dots | Raster | Line | Text | Ruler
 _HAZE_CELLS, _LONGEST_NAME = 100, DRAWING["rulers"]["longestName"]
@@ -79,7 +79,7 @@ def _(mark: Haze, lens: Lens) -> Iterator[Flat]:
 
 
 @_flatten.register
-def _(mark: Region, lens: Lens) -> Iterator[Flat]:
+def _(mark: Outline, lens: Lens) -> Iterator[Flat]:
     basis, anchor, h = lens.picture.basis, lens.picture.anchor, lens.picture.h if mark.sliced else np.inf
     aways = mark.centers - anchor - (mark.centers - anchor) @ basis @ basis.T
     depths = np.maximum(np.linalg.norm(aways, axis=1), 1e-300)

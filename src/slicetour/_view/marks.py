@@ -58,7 +58,7 @@ class Line:
 
 
 @dataclass(frozen=True, eq=False)
-class Region:
+class Outline:
     """The points with |matrix @ (x − center)| < 1 for some piece. Its outline is dashed if the slice misses all."""
 
     centers: Floats  # m × p
@@ -89,7 +89,7 @@ class Axes:
     levels: tuple[tuple[tuple[float, str], ...], ...] = ()
 
 
-Mark: TypeAlias = Dots | Haze | Raster | Line | Region | Text | Axes
+Mark: TypeAlias = Dots | Haze | Raster | Line | Outline | Text | Axes
 
 
 @dataclass(frozen=True)

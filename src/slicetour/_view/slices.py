@@ -10,7 +10,7 @@ from .._index.regions import OUTSIDE, Pictures
 from .._palette import RAMP_STEPS, THEMES, Theme, rgb
 from .._result.scene import Scene
 from .._types import Floats, Images, Ints, Mask
-from .finding import Expected
+from .finding import ExpectedRows
 from .marks import DRAWING, Dots, Haze, KeyEntry, Mark, Picture, Raster
 from .model import contour_labels, placement_key, row_flags
 from .pane import Pane, Role
@@ -63,7 +63,8 @@ def with_copies(dots: Dots, basis: Floats) -> Dots:
         return dots
     _, lasts, which = np.unique(keys[::-1], return_index=True, return_inverse=True)
     totals = dots.opacity * np.bincount(which, None if dots.ink is None else dots.ink[::-1])
-    typical, ink = max(totals.max() / look["mostInk"], 1), np.zeros(len(keys))
+    # On a model's paint, a dot with a rim must stay large enough to show its class.
+    typical, ink = 1 if dots.rim else max(totals.max() / look["mostInk"], 1), np.zeros(len(keys))
     ink[len(keys) - 1 - lasts] = np.maximum(totals / typical, np.minimum(totals, look["leastInk"]))
     return replace(dots, ink=ink, opacity=1, radius=dots.radius * (1 if typical == 1 else look["shrunk"]))
 
@@ -194,7 +195,7 @@ def _on_paint(
     if len(misplaced):
         yield Dots(scene.points[misplaced], "ink", style.radius + 1.8, "ring", 0.85)
     if len(mistaken):
-        yield Dots(scene.points[mistaken], "ink", style.radius + 1.6, "cross")
+        yield Dots(scene.points[mistaken], "ink", style.radius + 1.6, "cross", 0.7)
 
 
 def _selected(
@@ -207,7 +208,7 @@ def _selected(
         yield Dots(scene.points[chosen[among]], codes[chosen[among]], radius, rim="ink")
 
 
-def _expected(expected: Expected, entry: KeyEntry, cut: Cut, style: Dots) -> Dots:
+def _expected(expected: ExpectedRows, entry: KeyEntry, cut: Cut, style: Dots) -> Dots:
     points = expected.points[in_slice(expected.points.T, cut.basis, cut.anchor, cut.h)]
     ink, shape = np.full(len(points), expected.weight), "ring" if entry.shape == "ring" else style.shape
     return with_copies(replace(style, points=points, color=str(entry.color), shape=shape, ink=ink), cut.basis)

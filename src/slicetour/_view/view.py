@@ -15,8 +15,8 @@ from .._result.scene import Scene, scene_of
 from .._types import Floats
 from .axes import condition
 from .coloring import MISSING_NAME, ClassEntry, Coloring
-from .finding import Expected, expected_rows, finding_panes, plain_pairs, plain_plot
-from .marks import Axes, KeyEntry, Picture, Region
+from .finding import ExpectedRows, expected_rows, finding_panes, plain_pairs, plain_plot
+from .marks import Axes, KeyEntry, Outline, Picture
 from .model import drawn_scene, framed, model_coloring, model_condition, model_pane, with_levels
 from .pane import Pane, Role
 from .profile import profile_plot, with_band_ruler
@@ -138,13 +138,13 @@ class View:
         return painted | {name: own[name] for name in own if not (drawn and name == MISSING_NAME)}
 
     @cached_property
-    def expected(self) -> Expected | None:
+    def expected(self) -> ExpectedRows | None:
         return expected_rows(spot) if (spot := self.result.details.spot) else None
 
     @cached_property
     def panes(self) -> dict[Role, Pane]:
         result, index = self.result, self.result.index
-        ball = Region(
+        ball = Outline(
             index.center[None], np.eye(len(index.center))[None] / index.radius, "muted", 1, 0.3, sliced=False
         )
         marks, key = (ball, self.axes), (_BALL, *[DROPPED] * bool(self.scene.dropped.any()))

@@ -13,7 +13,7 @@ from .._palette import RAMP_STEPS, THEMES, color_table
 from .._result.scene import Scene
 from .._types import Ints
 from .._view.coloring import ClassEntry, Coloring
-from .._view.finding import Expected
+from .._view.finding import ExpectedRows
 from .._view.view import FAR, View
 from .codec import bits, whole
 from .model_view import model_view
@@ -106,7 +106,7 @@ def about(view: View, finding: int | None) -> About:
     }
 
 
-def _expected(expected: Expected) -> Cloud:
+def _expected(expected: ExpectedRows) -> Cloud:
     count = len(expected.points)
     every, weights = np.ones(count, dtype=bool), np.full(count, expected.weight, dtype=np.float32)
     own = cloud(Scene(expected.points, np.arange(count), None, None, ~every, every, count), Coloring())

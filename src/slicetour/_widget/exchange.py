@@ -1,11 +1,14 @@
 """Keeping Python's orders and the browser's reports from undoing each other."""
 
-from collections.abc import Iterable
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from traitlets import Bunch
 
+from .._jit import watching_compiler
 from .._palette import Theme
 from .codec import Message
 from .trait_types import LOCK, Announced, SettingError
@@ -25,7 +28,7 @@ class Exchange(TourTraits):
     _browser_is_asking = False
 
     def set_state(self, sync_data: Message) -> None:
-        with LOCK:
+        with LOCK, self._telling_of_compiling():
             _page["dark"] = sync_data.get("_dark_page", _page["dark"])
             if {"basis", "position"} & sync_data.keys() and not self._is_current(sync_data):
                 sync_data = {name: value for name, value in sync_data.items() if name not in PLACE}
@@ -37,6 +40,24 @@ class Exchange(TourTraits):
                 self.send_state(list(sync_data))
             finally:
                 self._browser_is_asking = False
+
+    @contextmanager
+    def _telling_of_compiling(self) -> Iterator[None]:
+        """Traits are held until a request is done, so this goes by message. Only the kernel's own thread may send."""
+        serving, told = threading.current_thread(), False
+
+        def tell(_: bool) -> None:
+            nonlocal told
+            if not told and threading.current_thread() is serving:
+                told = True
+                self.send({"reply": "compiling"})
+
+        try:
+            with watching_compiler(tell):
+                yield
+        finally:
+            if told:
+                self.send({"reply": "pong"})
 
     def _is_current(self, report: Message) -> bool:
         """One that crossed one of Python's orders on the wire is out of date."""

@@ -1,7 +1,7 @@
 """Long work that the browser paces, so that the kernel is free between its steps."""
 
 import time
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Sequence
 from typing import Any
 
 from .payloads import Job
@@ -23,7 +23,12 @@ class Jobs:
     def start(self, name: str, steps: Generator[Any, None, Any], then: Callable[[Any], None]) -> None:
         """`then` gets what the steps return."""
         self._running = steps, then
+        self.tell("", ())
         self._report(name, 0)
+
+    def tell(self, doing: str, found: Sequence[str]) -> None:
+        """For the steps to say what they are at, and what they have found so far."""
+        self._doing, self._found = doing, list(found)
 
     def work(self) -> None:
         if self._running is None or self.progress is None:
@@ -41,4 +46,6 @@ class Jobs:
 
     def _report(self, name: str, done: float) -> None:
         self._serial += 1
-        self.progress = Job(name=name, serial=self._serial, done=float(done))
+        self.progress = Job(
+            name=name, serial=self._serial, done=float(done), doing=self._doing, found=self._found
+        )

@@ -136,7 +136,7 @@ class About(TypedDict):
     model: ModelView | None
 
 
-class Grid(TypedDict):
+class BinGrid(TypedDict):
     binning: str
     edges: Floats
     shape: tuple[int, ...]
@@ -147,7 +147,7 @@ class Readings(TypedDict):
     settings: dict[str, Any]
     bases: Floats
     values: Floats
-    grid: Grid | None
+    grid: BinGrid | None
     shares: Singles | None
     regions: dict[str, Any] | None  # the size, the frames, and each layer of the pictures
     placed: list[Placed | None]
@@ -195,6 +195,8 @@ class Job(TypedDict):
     name: str
     serial: int
     done: float
+    doing: str
+    found: list[str]
 
 
 class StandIn(TypedDict):

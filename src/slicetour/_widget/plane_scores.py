@@ -9,7 +9,7 @@ from .._index.base import Bins, Index, offers
 from .._index.regions import Pictures
 from .._types import Floats
 from .memo import Memo
-from .payloads import Grid, Readings
+from .payloads import BinGrid, Readings
 
 COARSE_PIXELS, SHARP_PIXELS = 64, 768
 
@@ -51,7 +51,9 @@ def read(
         layers = np.array([_layers(bins, index) for bins in found], dtype=np.float32)
         values = layers[:, 3].sum(axis=(1, 2), dtype=np.float64) if values is None else values
         shares, first = layers[:, :3], found[0]
-        grid = Grid(binning=first.binning, edges=first.edges, shape=first.inside.shape, center=index.center)
+        grid = BinGrid(
+            binning=first.binning, edges=first.edges, shape=first.inside.shape, center=index.center
+        )
     elif values is None:
         values = memo.each(f"{name} values", scored_by(index), planes, partial(score, index))
     # A model that was saved has pictures of its own path only.

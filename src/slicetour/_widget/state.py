@@ -313,7 +313,8 @@ class TourState(Exchange):
         elif request == "stop":
             self._jobs.stop()
         elif request == "discover" and self._cards is None:
-            self._jobs.start(request, discovery(self._builder.sample, rng=self._searches.rng), self._list)
+            steps = discovery(self._builder.sample, rng=self._searches.rng, tell=self._jobs.tell)
+            self._jobs.start(request, steps, self._list)
         elif request == "simplify":
             self._jobs.start(request, simplifying(self._builder.index, self.basis), self._simplified)
         elif request == "select" and self.findings and self.finding is not None:
@@ -361,7 +362,7 @@ class TourState(Exchange):
         """Do a piece of work that the browser asks for. Its answer goes into a trait."""
         if message.get("request") == "ping":
             self.send({"reply": "pong"})
-        with LOCK:
+        with LOCK, self._telling_of_compiling():
             if message.get("request") == "step" and self._searches.progress:
                 with self._together():
                     self._set(searching=self._searches.step())

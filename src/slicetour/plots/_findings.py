@@ -126,7 +126,7 @@ def _map(sheet: Sheet, findings: Findings, inches: float) -> Picture:
             place = spot.center @ plot.basis + reach * [0, 1]
             place = np.clip(place, plot.middle - 0.93 * plot.halves, plot.middle + 0.93 * plot.halves)
             while any(np.all(np.abs(place - other) < 0.1 * plot.halves) for other in taken):
-                place = place - [0, 0.12] * plot.halves
+                place = place - np.array([0, 0.12 * plot.halves[1]])
             taken.append(place)
             marks += [replace(outline(spot, sliced=False), width=1.3), Text(plot.basis @ place, str(number))]
     return replace(plot, marks=(*plot.marks, *marks))

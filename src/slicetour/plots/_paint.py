@@ -44,7 +44,7 @@ def paint(ax: Axes, picture: Picture, colors: Floats, inches: tuple[float, float
     (left, bottom), (right, top) = picture.middle - picture.halves, picture.middle + picture.halves
     ax.set(xticks=[], yticks=[])
     for order, mark in enumerate(lens.flattened()):
-        _Painter(ax, lens, colors, 1 + order / 1_000).paint(mark)
+        _AxesPainter(ax, lens, colors, 1 + order / 1_000).paint(mark)
     ax.set(xlim=(left, right), ylim=(bottom, top), aspect="auto")
     ax.spines[:].set(color=GREY, linewidth=0.6)
     ax.set_title(picture.title, parse_math=False, usetex=False)
@@ -61,7 +61,7 @@ def paint(ax: Axes, picture: Picture, colors: Floats, inches: tuple[float, float
 
 
 @dataclass(frozen=True)
-class _Painter:
+class _AxesPainter:
     ax: Axes
     lens: Lens
     colors: Floats

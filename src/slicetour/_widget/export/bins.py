@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._types import Floats, Mask
-from ..payloads import Grid
+from ..payloads import BinGrid
 from .pen import Pen
 from .snapshot import Moment
 
@@ -16,7 +16,7 @@ def counting(moment: Moment) -> Mask | None:
     return None if shares is None else shares[round(moment.at), 2] > 0
 
 
-def _corners(grid: Grid) -> tuple[Floats, int]:
+def _corners(grid: BinGrid) -> tuple[Floats, int]:
     """The grid's points, with so many steps along a bin's curved sides."""
     edges, sectors = grid["edges"], grid["shape"][1]
     if grid["binning"] != "polar":
@@ -26,7 +26,7 @@ def _corners(grid: Grid) -> tuple[Floats, int]:
     return edges[:, None, None] * np.column_stack([np.cos(angles), np.sin(angles)]), steps
 
 
-def draw_bins(pen: Pen, moment: Moment, shown: str, centre: Floats, scale: float, *, opacity: float) -> None:
+def draw_bins(pen: Pen, moment: Moment, shown: str, center: Floats, scale: float, *, opacity: float) -> None:
     grid, counts = moment.readings["grid"], counting(moment)
     if grid is None or counts is None:
         return
@@ -39,7 +39,7 @@ def draw_bins(pen: Pen, moment: Moment, shown: str, centre: Floats, scale: float
         roles = np.full(counts.shape, "share")
         strengths = (inside if shown == "inside" else outside) / max(inside.max(), outside.max(), 1e-12)
     corners, steps = _corners(grid)
-    corners = centre + scale * corners
+    corners = center + scale * corners
     around = np.pad(
         np.pad(counts, [(0, 0), (1, 1)], "wrap" if grid["binning"] == "polar" else "constant"),
         [(1, 1), (0, 0)],

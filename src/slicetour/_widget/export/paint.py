@@ -30,7 +30,7 @@ def paint(
 ) -> None:
     """On a square of a page, whose corner and side are in points. `point` is so many pixels."""
     image = Image.new("RGB", (round(side * point),) * 2, THEMES[theme]["paper"])
-    painter = _Painter(image, Pen(page, theme, point), corner, side, colors, theme, point)
+    painter = _ImagePainter(image, Pen(page, theme, point), corner, side, colors, theme, point)
     marks = Lens(picture, np.full(2, side), theme).flattened()
     for mark in (mark for mark in marks if not isinstance(mark, Ruler)):
         painter.paint(mark)
@@ -40,7 +40,7 @@ def paint(
 
 
 @dataclass(frozen=True)
-class _Painter:
+class _ImagePainter:
     image: Image.Image
     page: Pen
     corner: Floats

@@ -55,8 +55,8 @@ def draw_bins_panel(pen: Pen, moment: Moment, shown: str, corner: Floats, height
         return
     _title(pen, corner, "Bins", f"{counts.sum()} of {counts.size} in the index")
     radius = min(WIDTH, height - 24) / 2 - (6 if grid["binning"] == "polar" else 18)
-    centre = corner + np.array([WIDTH / 2, 12 + height / 2])
-    draw_bins(pen, moment, shown, centre, radius / grid["edges"][-1], opacity=0.8)
+    center = corner + np.array([WIDTH / 2, 12 + height / 2])
+    draw_bins(pen, moment, shown, center, radius / grid["edges"][-1], opacity=0.8)
     keys = [("emptier", "emptier"), ("denser", "denser")] if shown == "difference" else [("share", shown)]
     for (role, word), (x, swatch, anchor) in zip(keys, [(8, 0, "lm"), (WIDTH - 8, -8, "rm")], strict=False):
         pen.box(corner[0] + x + swatch, corner[1] + height - 19, 8, 8, role)

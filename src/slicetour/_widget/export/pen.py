@@ -57,13 +57,13 @@ class Pen:
     def box(self, left: float, top: float, width: float, height: float, color: Any) -> None:
         self._draw.rectangle(self._pixels([left, top, left + width, top + height]), self._color(color))
 
-    def disc(self, centre: ArrayLike, radius: float, color: Any, opacity: float = 1) -> None:
-        self._draw.ellipse(self._pixels(np.add(centre, [[-radius], [radius]])), self._color(color, opacity))
+    def disc(self, center: ArrayLike, radius: float, color: Any, opacity: float = 1) -> None:
+        self._draw.ellipse(self._pixels(np.add(center, [[-radius], [radius]])), self._color(color, opacity))
 
     def ring(
-        self, centre: ArrayLike, radius: float, color: Any, width: float = 1, opacity: float = 1
+        self, center: ArrayLike, radius: float, color: Any, width: float = 1, opacity: float = 1
     ) -> None:
-        corners = self._pixels(np.add(centre, [[-radius], [radius]]))
+        corners = self._pixels(np.add(center, [[-radius], [radius]]))
         self._draw.ellipse(corners, None, self._color(color, opacity), self._width(width))
 
     def text(
