@@ -13,12 +13,12 @@ from .._index.section import SectionIndex
 from .._result.pursuit import Pursuit, new_pursuit, unsearched
 from .._result.record import Details, Framing
 from .._result.significance import Significance
-from .._result.spot import Spot
+from .._result.spot import MOST_TERMS, Spot, sum_text
 from .._types import Floats
 from . import wording
 from .vantage import Vantage, best_vantage, face_on, is_as_good, is_flat, principal_plane
 
-_BINS = (3, 6)
+_BINS, _TILT = (3, 6), 0.4
 # Columns whose spreads are within this factor may well be in one unit, as coordinates are.
 _ONE_UNIT = 5
 # A flat grain is seen face on if it has so many times the rows that were expected, and is this small.
@@ -35,6 +35,8 @@ class Found(Protocol):
     @property
     def shape(self) -> str: ...
     @property
+    def hidden(self) -> bool: ...
+    @property
     def observed(self) -> float: ...
     @property
     def expected(self) -> float: ...
@@ -50,11 +52,16 @@ def result_of(finding: Found, verdict: Significance) -> Pursuit:
     if saved is not None:
         spot = spot_in(finding, saved.sample)
         return replace(saved, details=replace(saved.details, verdict=verdict, spot=spot))
-    sample, vantage = _own_vantage(finding)
+    spot, sample, vantage = _own_vantage(finding)
     if (vantage.unit != 1).any():
-        scaling = sample.details.scaling
-        sample = _rescaled(sample, Scaling(scaling.center, scaling.spread * vantage.unit), "finding")
-    return _result(spot_in(finding, sample), sample, vantage, verdict)
+        old = sample.details.scaling
+        new = (
+            replace(old, spread=old.spread * vantage.unit)
+            if old.mixing is None
+            else replace(old, mixing=old.mixing / vantage.unit)
+        )
+        spot, sample = spot.through(np.diag(1 / vantage.unit)), _rescaled(sample, new, "finding")
+    return _result(spot, sample, vantage, verdict)
 
 
 def result_in(finding: Found, own: Pursuit, sample: Sample) -> Pursuit | None:
@@ -64,7 +71,7 @@ def result_in(finding: Found, own: Pursuit, sample: Sample) -> Pursuit | None:
         return None
     spot = spot_in(finding, sample)
     vantage = _pattern(finding, spot, sample, stretch=False) or best_vantage(spot, sample, stretch=False)
-    if _is_limited(spot, sample) and not is_as_good(vantage, _own_vantage(finding)[1]):
+    if _is_limited(spot, sample) and not is_as_good(vantage, _own_vantage(finding)[2]):
         return None
     return _result(spot, sample, vantage, own.details.verdict)
 
@@ -74,15 +81,46 @@ def _is_limited(spot: Spot, sample: Sample) -> bool:
     return spot.rank > 2 and len(spot.columns) < len(sample.columns)
 
 
-def _own_vantage(finding: Found) -> tuple[Sample, Vantage]:
+def _own_vantage(finding: Found) -> tuple[Spot, Sample, Vantage]:
     sample = _standardised(finding.details.sample)
     spot, stretch = spot_in(finding, sample), sample.columns == sample.input_columns
     if pattern := _pattern(finding, spot, sample, stretch=stretch):
-        return sample, pattern
+        return spot, sample, pattern
     if _is_limited(spot, sample):
         sample = complete_in(sample, spot.columns)
         spot = spot_in(finding, sample)
-    return sample, best_vantage(spot, sample, stretch=stretch)
+    vantage = best_vantage(spot, sample, stretch=stretch)
+    is_oblique = len(spot.columns) > 2 and (spot.rank == 1 or (spot.rank > 2 and finding.hidden))
+    if stretch and is_oblique and (summed := _with_sum(spot, sample)):
+        other = best_vantage(*summed, stretch=True)
+        is_plain = np.count_nonzero(vantage.basis) == 2 and is_as_good(vantage, other)
+        if not is_plain and is_as_good(other, vantage):
+            return *summed, other
+    return spot, sample, vantage
+
+
+def _with_sum(spot: Spot, sample: Sample) -> tuple[Spot, Sample] | None:
+    """With one column replaced by the sum of columns across which the finding is thinnest.
+
+    Plotted against another column, a sum has a scale of its own, as an oblique plane cannot.
+    """
+    _, strengths, turns = np.linalg.svd(spot.matrices[0] if spot.rank == 1 else spot.matrix)
+    k, scaling = int(np.abs(turns[0]).argmax()), sample.details.scaling
+    exact, reaches = turns[0] / turns[0, k], np.minimum(spot.widths, 3)
+    # The fewest digits that tilt it by only a small part of its thickness.
+    slack, to_factors = _TILT / strengths[0] / abs(turns[0, k]), scaling.spread[k] / scaling.spread
+    for digits in range(1 + 2 * (spot.rank == 1), 7):
+        factors = np.array([float(f"{each:.{digits}g}") for each in exact * to_factors])
+        factors[np.abs(exact) * reaches < slack / 4] = 0
+        factors[k] = 1
+        if np.linalg.norm((factors / to_factors - exact) * reaches) < slack:
+            break
+    if not 1 < np.count_nonzero(factors) <= MOST_TERMS:
+        return None
+    linear, names = np.eye(len(factors)), list(sample.columns)
+    linear[:, k], names[k] = factors / to_factors, sum_text(names, factors)
+    mixed = _rescaled(sample, replace(scaling, mixing=linear), "finding")
+    return replace(spot.through(linear), summed=(k, factors)), replace(mixed, columns=tuple(names))
 
 
 def _pattern(finding: Found, spot: Spot, sample: Sample, *, stretch: bool) -> Vantage | None:

@@ -23,6 +23,7 @@ _RING = 2.2
 _THICKNESSES = np.array([1.3, 1, 0.75, 0.55, 0.35, 0.2, 0.1])
 # A view is as good as another if it has this share of its clarity, or so much that more would not be seen.
 _NEARLY, _PLAIN = 0.75, 12
+_NEEDLE, _STARK = 0.08, 2
 _RANDOM_PLANES, _MOST_ROWS = 16, 6_000
 _FLAT, _FEWEST_IN_A_PATTERN, _CORE = 0.08, 20, 0.8
 
@@ -60,14 +61,20 @@ class _Nearby:
 
     def best_thickness(self, basis: Floats, unit: Floats, thickest: float) -> tuple[float, float]:
         """The thickness at which a plane shows the finding most clearly, and that clarity."""
-        tried, matrix = thickest * _THICKNESSES, self._spot.matrix * unit
-        forms = np.linalg.inv([cross_section(matrix, basis, h) for h in tried])
+        spot, tried = self._spot, thickest * _THICKNESSES
+        forms = np.linalg.inv(
+            [[cross_section(each * unit, basis, h) for h in tried] for each in spot.matrices]
+        )
         counts = []
         for offsets, weights in (self._observed, self._expected):
             scaled = offsets / unit[:, None]
-            x, y = basis.T @ scaled
-            sliced = heights(scaled, basis) < tried[:, None]
-            squares = forms.reshape(-1, 4) @ np.array([x * x, x * y, x * y, y * y])
+            sliced, squares = (
+                heights(scaled, basis) < tried[:, None],
+                np.full((len(tried), len(weights)), np.inf),
+            )
+            for form, middle in zip(forms, (spot.centers - spot.center) / unit @ basis, strict=True):
+                x, y = basis.T @ scaled - middle[:, None]
+                np.minimum(squares, form.reshape(-1, 4) @ np.array([x * x, x * y, x * y, y * y]), out=squares)
             counts += [(sliced & part) @ weights for part in (squares < 1, squares < _RING**2)]
         clarities = _clarity(*counts) * (1 if self._spot.kind == "grain" else -1)
         # Thinner is sharper to the eye, for as long as it costs little evidence.
@@ -82,7 +89,9 @@ def _clarity(within: Floats, around: Floats, due_within: Floats, due_around: Flo
         seen * np.log(np.maximum(seen, 1e-9) / np.maximum(mean, 1e-9))
         for seen, mean in ((within, due), (around - within, around - due))
     )
-    signed: Floats = np.sign(within - due) * np.sqrt(2 * np.maximum(deviance, 0))
+    # However sure, a slight contrast is not seen.
+    contrast = np.clip(np.log((within + 0.5) / (due + 0.5)) / np.log(_STARK), -1, 1)
+    signed: Floats = contrast * np.sqrt(2 * np.maximum(deviance, 0))
     return signed
 
 
@@ -99,9 +108,14 @@ def best_vantage(spot: Spot, sample: Sample, *, stretch: bool) -> Vantage:
     cloud = _Cloud(sample, body, inner[:, spaced_rows(inner.shape[1], _MOST_ROWS)])
     if len(own) <= 2:
         return _upright(spot, cloud, own if len(own) == 2 else [*own, _companion(body, *own)], None, stretch)
+    if spot.summed and spot.rank == 1:
+        return _upright(spot, cloud, [spot.summed[0], _companion(body, spot.summed[0])], None, stretch)
     if spot.rank <= 2:
         return _edge_on(spot, cloud)
     nearby = _Nearby(spot, sample)
+    if spot.summed:
+        k = spot.summed[0]
+        return max((_upright(spot, cloud, [j, k], nearby, stretch) for j in own if j != k), key=_by_clarity)
     pairs = (_upright(spot, cloud, list(pair), nearby, stretch) for pair in combinations(own, 2))
     upright, oblique = max(pairs, key=_by_clarity), max(_oblique(spot, cloud, nearby), key=_by_clarity)
     return upright if is_as_good(upright, oblique) else oblique
@@ -157,6 +171,11 @@ def _wide(spot: Spot) -> float:
     return _CLOSE if spot.is_series else WIDE * (1 + (spot.rank == 1))
 
 
+def _legible(ellipse: Floats) -> float:
+    """1, unless an outline in a picture of half-width 1 is too much like a needle for the eye to see into."""
+    return float(np.clip(np.sqrt(max(np.linalg.eigvalsh(ellipse)[0], 0)) / _NEEDLE, 0.01, 1) ** 2)
+
+
 def _upright(spot: Spot, cloud: _Cloud, pair: list[int], nearby: _Nearby | None, stretch: bool) -> Vantage:
     p, widths, own = len(spot.center), spot.widths, list(spot.columns)
     basis, middle, unit, h, clarity = np.eye(p)[:, pair], spot.center.copy(), np.ones(p), np.inf, np.inf
@@ -166,9 +185,13 @@ def _upright(spot: Spot, cloud: _Cloud, pair: list[int], nearby: _Nearby | None,
         h, clarity = nearby.best_thickness(
             basis, unit, max(widths[j] / unit[j] for j in own if j not in pair)
         )
-    seen = unit[pair] * np.sqrt(np.diag(cross_section(spot.matrix * unit, basis, h)))
-    middle[pair], halves = cloud.frame(basis, spot.center, seen * _wide(spot))
+    ellipse = cross_section(spot.matrix * unit, basis, h) * np.outer(unit[pair], unit[pair])
+    wanted = np.sqrt(np.diag(ellipse)) * _wide(spot)
+    if spot.summed and spot.rank == 1:
+        wanted[1] = np.inf
+    middle[pair], halves = cloud.frame(basis, spot.center, wanted)
     extent = float(halves[np.isin(pair, own)].max())
+    clarity *= _legible(ellipse / (np.outer(halves, halves) if stretch else extent**2))
     if stretch:
         unit[pair], extent = halves / WIDE, WIDE
     h = h if nearby else cloud.thickness(basis, spot.center, unit)
@@ -207,8 +230,10 @@ def _oblique(spot: Spot, cloud: _Cloud, nearby: _Nearby) -> Iterator[Vantage]:
         h, clarity = nearby.best_thickness(
             basis, unit, float(np.linalg.norm(shape - plane @ plane.T @ shape, 2))
         )
-        short, long = np.sqrt(np.linalg.eigvalsh(cross_section(spot.matrix, basis, h)))
-        yield _framed(spot, few, basis, h, long + (WIDE - 1) * short, clarity)
+        ellipse = cross_section(spot.matrix, basis, h)
+        short, long = np.sqrt(np.linalg.eigvalsh(ellipse))
+        found = _framed(spot, few, basis, h, long + (WIDE - 1) * short, clarity)
+        yield found._replace(clarity=clarity * _legible(ellipse / found.extent**2))
 
 
 def _facing(basis: Floats) -> Floats:

@@ -1,11 +1,15 @@
 """A hole or a grain, as it lies in the coordinates of one picture."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from .._types import Floats, Ints, Mask, Singles
+
+# A longer sum of columns is no name for an axis.
+MOST_TERMS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +26,21 @@ class Spot:
     expected: Singles  # k × p: the background's rows near it, or the other table's
     weight: float  # the rows that each of those stands for
     against: bool
+    summed: tuple[int, Floats] | None = (
+        None  # a coordinate that is a sum of the user's columns, and their factors
+    )
+
+    def through(self, linear: Floats) -> "Spot":
+        """In the coordinates `points @ linear`."""
+        back = np.linalg.inv(linear).T
+        return replace(
+            self,
+            center=self.center @ linear,
+            matrix=self.matrix @ back,
+            centers=self.centers @ linear,
+            matrices=self.matrices @ back,
+            expected=(self.expected @ linear).astype(np.float32),
+        )
 
     @property
     def widths(self) -> Floats:
@@ -45,6 +64,16 @@ class Spot:
             for center, matrix in zip(self.centers, self.matrices, strict=True):
                 inside |= np.square(points @ matrix.T - matrix @ center).sum(axis=1) < 1
         return inside
+
+
+def sum_text(names: Sequence[str], factors: Floats) -> str:
+    """Such as "arrival − departure − 1.1 air_time"."""
+    order = sorted(np.flatnonzero(factors), key=lambda j: (factors[j] != 1, abs(factors[j]) != 1))
+    terms = (
+        f"{'−' if factors[j] < 0 else '+'} {f'{abs(factors[j]):g} ' * int(abs(factors[j]) != 1)}{names[j]}"
+        for j in order
+    )
+    return " ".join(terms).removeprefix("+ ")
 
 
 def cross_section(matrix: Floats, basis: Floats, h: float) -> Floats:

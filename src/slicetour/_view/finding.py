@@ -88,12 +88,33 @@ def finding_panes(
     return panes
 
 
+def with_sum(axes: Axes, result: Record, *, keep: bool) -> Axes:
+    """With a ruler for any sum of columns that a finding is seen along: beside the column it replaces, or instead."""
+    spot = result.details.spot
+    if spot is None or spot.summed is None:
+        return axes
+    k, factors = spot.summed
+    own = [j for j in range(len(factors)) if keep or j != k]
+    names, mixing = (
+        (*(axes.names[j] for j in own), result.sample.columns[k]),
+        np.column_stack([np.eye(len(factors))[:, own], factors]),
+    )
+    return Axes(names, axes.origin @ mixing, axes.forward @ mixing)
+
+
 def plain_pairs(result: Record) -> list[tuple[int, int]]:
-    """The two columns that are nearest to the result's plane, and then the others that a finding needs."""
-    across = int(np.abs(result.basis[:, 0]).argmax())
-    up = int(np.where(np.arange(len(result.basis)) == across, -1, np.abs(result.basis[:, 1])).argmax())
-    rest = [j for j in (result.details.spot.columns if result.details.spot else ()) if j not in (across, up)]
-    return [(across, up), *zip(rest[::2], [*rest[1::2], up], strict=False)][:_MOST_PLOTS]
+    """The two of the table's columns that are nearest to the result's plane, and then the others that it needs."""
+    spot, uses = result.details.spot, np.abs(result.basis)
+    own = [j for j in (spot.columns if spot else ()) if not (spot and spot.summed and j == spot.summed[0])]
+    uses[own] += 1e-6
+    if spot and spot.summed:
+        uses[spot.summed[0]] = -1
+    first = int(uses.max(axis=0).argmax() if spot and spot.summed else 0)
+    pair = [0, 0]
+    pair[first] = int(uses[:, first].argmax())
+    pair[1 - first] = int(np.where(np.arange(len(uses)) == pair[first], -1, uses[:, 1 - first]).argmax())
+    rest = [j for j in own if j not in pair]
+    return [(pair[0], pair[1]), *zip(rest[::2], [*rest[1::2], pair[1]], strict=False)][:_MOST_PLOTS]
 
 
 def plain_plot(sample: Sample, spot: Spot, pair: tuple[int, int], axes: Axes) -> Picture:
@@ -104,7 +125,8 @@ def plain_plot(sample: Sample, spot: Spot, pair: tuple[int, int], axes: Axes) ->
     low, high = np.minimum(low, spot.center @ basis - own), np.maximum(high, spot.center @ basis + own)
     depths = squared_norms(np.delete(body - spot.center[:, None], pair, axis=0))
     h, halves = float(np.sqrt(np.quantile(depths, 0.995))) or 1, np.maximum(0.54 * (high - low), 1e-9)
-    is_everywhere = spot.rank == 1 and not set(spot.columns) <= set(pair)  # an oblique band's shadow is
+    # An oblique band's shadow covers all.
+    is_everywhere = spot.rank == 1 and not set(spot.columns) <= set(pair)
     return Picture(
         (axes,) if is_everywhere else (outline(spot, sliced=False), axes),
         basis,

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._data.sample import Sample
 from .._data.scaling import squared_norms
-from .._result.spot import Spot
+from .._result.spot import MOST_TERMS, Spot, sum_text
 from .._types import Floats
 from .finding import tint
 from .marks import Axes, KeyEntry, Line, Mark, Picture
@@ -15,7 +15,7 @@ from .marks import Axes, KeyEntry, Line, Mark, Picture
 _REACH, _BAND = 4.0, 0.75
 # A column is preferred to an oblique direction that shows the finding no more than this much better, or if it is plain.
 _NEARLY, _PLAIN = 0.7, 15
-_MOST_BINS, _MOST_TERMS = 240, 4
+_MOST_BINS = 240
 
 
 class Profile(NamedTuple):
@@ -100,6 +100,8 @@ def _edges(values: Floats, low: float, high: float, step: float) -> Floats:
 
 def best_profile(spot: Spot, sample: Sample) -> Profile:
     """Along one of the finding's own columns, unless only its narrowest direction shows it."""
+    if spot.summed:
+        return profile_along(spot, sample, np.eye(len(spot.center))[spot.summed[0]])
     if spot.rank == 1:
         return profile_along(spot, sample, _rising(spot.matrices[0, 0]))
     columns = np.eye(len(spot.center))[list(spot.columns)]
@@ -119,32 +121,16 @@ def _rising(direction: Floats) -> Floats:
     return unit
 
 
-def with_band_ruler(axes: Axes, spot: Spot, sample: Sample) -> Axes:
-    """The columns' rulers, and one for the sum of them that an oblique band is a range of."""
-    direction = _rising(spot.matrices[0, 0])
-    ruler = _sum_along(spot, sample, direction) if spot.rank == 1 and len(spot.columns) > 2 else None
-    if ruler is None:
-        return axes
-    name, value, slope = ruler
-    origin = np.append(axes.origin, value - slope * spot.center @ direction)
-    return Axes((*axes.names, name), origin, np.column_stack([axes.forward, slope * direction]))
-
-
 def _sum_along(spot: Spot, sample: Sample, direction: Floats) -> tuple[str, float, float] | None:
     """A column, or a sum of a few: its name, its value at the centre with the factors as written, and its slope."""
     scaling = sample.details.scaling
     weights = direction if scaling.mixing is None else scaling.mixing @ direction
-    used = np.flatnonzero(np.abs(weights) > 1e-3 * np.abs(weights).max())
-    if len(used) > _MOST_TERMS:
+    exact = np.where(np.abs(weights) > 1e-3 * np.abs(weights).max(), weights, 0) / scaling.spread
+    if np.count_nonzero(exact) > MOST_TERMS:
         return None
-    factors = weights / scaling.spread
-    unit = factors[np.abs(weights).argmax()]
-    written = [float(f"{factor / unit:.3g}") for factor in factors[used]]
-    terms = (
-        f"{'−' if factor < 0 else '+'} {f'{abs(factor):g} ' * (abs(factor) != 1)}{sample.input_columns[j]}"
-        for j, factor in zip(used, written, strict=True)
-    )
-    return " ".join(terms).removeprefix("+ "), float(sample.to_units(spot.center)[used] @ written), 1 / unit
+    unit = exact[np.abs(weights).argmax()]
+    factors = spot.summed[1] if spot.summed else np.array([float(f"{each:.3g}") for each in exact / unit])
+    return sum_text(sample.input_columns, factors), float(sample.to_units(spot.center) @ factors), 1 / unit
 
 
 def _expected_lines(spot: Spot, profile: Profile, spans: Floats) -> list[Line]:

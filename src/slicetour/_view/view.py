@@ -15,11 +15,11 @@ from .._result.scene import Scene, scene_of
 from .._types import Floats
 from .axes import condition
 from .coloring import MISSING_NAME, ClassEntry, Coloring
-from .finding import ExpectedRows, expected_rows, finding_panes, plain_pairs, plain_plot
+from .finding import ExpectedRows, expected_rows, finding_panes, plain_pairs, plain_plot, with_sum
 from .marks import Axes, KeyEntry, Outline, Picture
 from .model import drawn_scene, framed, model_coloring, model_condition, model_pane, with_levels
 from .pane import Pane, Role
-from .profile import profile_plot, with_band_ruler
+from .profile import profile_plot
 
 FAR = float(np.finfo(np.float32).max)
 _BALL = KeyEntry("where the index looks", "ring", "muted", 0.5)
@@ -152,7 +152,7 @@ class View:
         sliced = Pane("Slice", "slice", "haze", marks, (*key, _REST), hint, scored=True)
         whole = Pane("Projection", "all", "paper", marks, key, "Every row, flattened onto the plane.")
         if (spot := result.details.spot) and self.expected:
-            axes = with_band_ruler(self.axes, spot, result.sample)
+            axes = with_sum(self.axes, result, keep=True)
             return finding_panes(
                 spot, self.expected, axes, replace(sliced, key=(_REST,), scored=False), whole
             )
@@ -183,8 +183,9 @@ class View:
 
     def condition(self, basis: Floats, index: Index) -> str:
         """The slice in the table's own words, if the plane is that of two columns."""
-        spans = np.ptp(self._body @ self.axes.forward, axis=0)
+        axes = with_sum(self.axes, self.result, keep=False)
+        spans = np.ptp(self._body @ axes.forward, axis=0)
         h = index.h if self.panes["slice"].rows == "slice" else None
         if index.regions:
             return model_condition(index.regions, self.axes, basis, index.anchor, h, spans)
-        return condition(self.axes, basis, index.anchor, h, spans)
+        return condition(axes, basis, index.anchor, h, spans)

@@ -41,8 +41,9 @@ def plot_finding(finding: Finding, ax: Axes | None = None) -> Axes:
     spot, sample = _spot(sheet), finding.result.sample
     roles: list[Role] = ["observed", "expected"] if spot.against else ["slice"]
     is_sliced, plain = not sheet.cut.inside.all(), _whole_cloud(sheet, _SIDE)
-    is_closer = not np.array_equal(plain.basis, sheet.cut.basis) or plain.halves.max() > 1.5 * sheet.cut.half
-    if finding.hidden and is_sliced and is_closer and not spot.against:
+    is_turned = not np.array_equal(plain.basis, sheet.cut.basis)
+    is_closer = is_turned or plain.halves.max() > 1.5 * sheet.cut.half
+    if finding.hidden and is_sliced and is_closer and not (spot.against or spot.summed):
         roles.insert(0, "projection")
     profile, rows = profile_plot(spot, sample), KeyEntry("its rows", "disc", tint(spot))
     key = [
@@ -98,7 +99,11 @@ def _close(sheet: Sheet, role: Role, closer: bool, inches: float) -> Picture:
         return replace(picture, title="Closer, all rows", notes=())
     if sheet.cut.inside.all():
         title = (
-            "Turned to show it" if np.count_nonzero(picture.basis) > 2 else "Closer" if closer else "All rows"
+            "Turned to show it"
+            if np.count_nonzero(picture.basis) > 2 or _spot(sheet).summed
+            else "Closer"
+            if closer
+            else "All rows"
         )
         return replace(picture, title=title if role == "slice" else picture.title)
     return replace(
@@ -120,8 +125,11 @@ def _map(sheet: Sheet, findings: Findings, inches: float) -> Picture:
     sample, marks, taken = sheet.view.result.sample, list[Mark](), list[Floats]()
     for number, finding in enumerate(findings):
         needed = {finding.details.table.columns[j] for j in finding.details.place.columns}
-        if (names <= needed or names >= needed) and needed <= set(sample.columns):
-            spot = spot_in(finding, sample)
+        is_own = finding.details.rows is _spot(sheet).rows
+        is_placed = (names <= needed or names >= needed) and needed <= set(sample.columns)
+        is_everywhere = finding.details.place.region.rank == 1 and not needed <= names
+        if not is_everywhere and (is_own or (is_placed and _spot(sheet).summed is None)):
+            spot = _spot(sheet) if is_own else spot_in(finding, sample)
             reach = np.minimum(spot.widths @ plot.basis, plot.halves) + 0.07 * plot.halves
             place = spot.center @ plot.basis + reach * [0, 1]
             place = np.clip(place, plot.middle - 0.93 * plot.halves, plot.middle + 0.93 * plot.halves)

@@ -152,7 +152,7 @@ class _AxesPainter:
         axis.set_tick_params(labelsize="x-small", length=2.5, width=0.6, pad=2, color=GREY)
         axis.label.set_fontsize("small" if 9 * len(mark.name) < self.lens.size[k] else "x-small")
         axis.labelpad = 2
-        write_verbatim(axis.label, mark.name, max(int(self.lens.size[k] / 7), 12))
+        write_verbatim(axis.label, mark.name, max(int(self.lens.size[k] / 5.8), 12))
 
 
 def draw_ramp(ax: Axes, coloring: Coloring, colors: Floats, inches: tuple[float, float], drop: float) -> None:
