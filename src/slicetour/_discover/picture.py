@@ -93,7 +93,7 @@ def _own_vantage(finding: Found) -> tuple[Spot, Sample, Vantage]:
     is_oblique = len(spot.columns) > 2 and (spot.rank == 1 or (spot.rank > 2 and finding.hidden))
     if stretch and is_oblique and (summed := _with_sum(spot, sample)):
         other = best_vantage(*summed, stretch=True)
-        is_plain = np.count_nonzero(vantage.basis) == 2 and is_as_good(vantage, other)
+        is_plain = np.count_nonzero(vantage.basis) == 2 and is_as_good(vantage, other, np.inf)
         if not is_plain and is_as_good(other, vantage):
             return *summed, other
     return spot, sample, vantage

@@ -23,6 +23,8 @@ _RING = 2.2
 _THICKNESSES = np.array([1.3, 1, 0.75, 0.55, 0.35, 0.2, 0.1])
 # A view is as good as another if it has this share of its clarity, or so much that more would not be seen.
 _NEARLY, _PLAIN = 0.75, 12
+# In standard deviations: along a column in which a finding is this long, a slice would spare it nothing.
+_THROUGHOUT = 1.5
 _NEEDLE, _STARK = 0.08, 2
 _RANDOM_PLANES, _MOST_ROWS = 16, 6_000
 _FLAT, _FEWEST_IN_A_PATTERN, _CORE = 0.08, 20, 0.8
@@ -115,14 +117,17 @@ def best_vantage(spot: Spot, sample: Sample, *, stretch: bool) -> Vantage:
     nearby = _Nearby(spot, sample)
     if spot.summed:
         k = spot.summed[0]
+        shortest, *others = sorted((j for j in own if j != k), key=lambda j: spot.widths[j])
+        if spot.widths[others].min() > _THROUGHOUT:
+            return _upright(spot, cloud, [shortest, k], None, stretch)
         return max((_upright(spot, cloud, [j, k], nearby, stretch) for j in own if j != k), key=_by_clarity)
     pairs = (_upright(spot, cloud, list(pair), nearby, stretch) for pair in combinations(own, 2))
     upright, oblique = max(pairs, key=_by_clarity), max(_oblique(spot, cloud, nearby), key=_by_clarity)
     return upright if is_as_good(upright, oblique) else oblique
 
 
-def is_as_good(vantage: Vantage, other: Vantage) -> bool:
-    return vantage.clarity >= min(_NEARLY * other.clarity, _PLAIN)
+def is_as_good(vantage: Vantage, other: Vantage, plain: float = _PLAIN) -> bool:
+    return vantage.clarity >= min(_NEARLY * other.clarity, plain)
 
 
 def _by_clarity(vantage: Vantage) -> float:
@@ -160,9 +165,9 @@ class _Cloud(NamedTuple):
         return (low + high) / 2, np.maximum((high - low) / 2, 1e-9)
 
     def thickness(self, basis: Floats, center: Floats, unit: Floats) -> float:
-        """Of a slice that holds every row."""
+        """Of a slice that holds every row by so much that no column is said to be limited."""
         return float(
-            np.clip(1.01 * heights((self.sample.points - center).T / unit[:, None], basis).max(), 1, 1e6)
+            np.clip(4.1 * heights((self.sample.points - center).T / unit[:, None], basis).max(), 1, 1e6)
         )
 
 
@@ -189,6 +194,8 @@ def _upright(spot: Spot, cloud: _Cloud, pair: list[int], nearby: _Nearby | None,
     wanted = np.sqrt(np.diag(ellipse)) * _wide(spot)
     if spot.summed and spot.rank == 1:
         wanted[1] = np.inf
+    elif spot.summed:  # the layers beside it say what the sum means
+        wanted *= [1.5, 3]
     middle[pair], halves = cloud.frame(basis, spot.center, wanted)
     extent = float(halves[np.isin(pair, own)].max())
     clarity *= _legible(ellipse / (np.outer(halves, halves) if stretch else extent**2))

@@ -47,7 +47,7 @@ class Profile(NamedTuple):
 def profile_along(spot: Spot, sample: Sample, direction: Floats) -> Profile:
     shape, given = np.linalg.inv(spot.matrix), sample.details.weights
     width = float(np.linalg.norm(direction @ shape))
-    reach = width * (1.3 if spot.is_series else _REACH * (1 + 0.75 * (spot.rank == 1)))
+    reach = width * (1.3 if spot.is_series else _REACH * (1 + 0.75 * (spot.rank == 1 or bool(spot.summed))))
 
     def in_line(points: Floats, weights: Floats) -> tuple[Floats, Floats]:
         offsets = (points - spot.center).T

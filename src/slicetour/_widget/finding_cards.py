@@ -107,10 +107,11 @@ def name_of(finding: Finding) -> str:
 
 
 def _place_of(finding: Finding) -> str:
-    """Its ranges if they are few, or else its middle. An oblique band or tube has neither."""
+    """Its ranges if they are few, or else its middle. An oblique band has the range of a sum."""
     region, bounds = finding.details.place.region, finding.bounds
     if region.rank < len(finding.details.place.columns):
-        return f"oblique in {', '.join(bounds)}"
+        oblique = f"oblique in {', '.join(bounds)}"
+        return wording.place_text(bounds, finding.details) if region.rank == 1 else oblique
     if len(bounds) <= 2:
         return _listed(f"{name} {wording.range_text(*ends)}" for name, ends in bounds.items())
     steps = {name: (high - low) / 6 or abs(low) / 1e4 or 1 for name, (low, high) in bounds.items()}

@@ -23,6 +23,18 @@ _PDFSENSE_COMPONENTS = ("PC1", "PC2", "PC3", "PC4", "PC5", "PC6")
 _MOST_BYTES = 1_000_000
 
 
+def flights() -> Table:
+    """10,000 flights from New York in 2013 that arrived on the day they left.
+
+    Each has its `destination`, its `departure` and `arrival` in minutes after midnight by the local clocks, and its
+    `air_time` in minutes. From the US Bureau of Transportation Statistics, as sampled in the R package openintro.
+
+    >>> flights().dtype.names
+    ('destination', 'departure', 'arrival', 'air_time')
+    """
+    return _packaged("flights.csv", text_columns=("destination",))
+
+
 def olives() -> Table:
     """The percentages of eight fatty acids in 572 Italian olive oils, with each oil's `region` and `area`.
 

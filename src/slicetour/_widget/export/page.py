@@ -43,7 +43,7 @@ _TITLED_COLUMNS, _LONGEST_NAME = 6, 30
 
 
 def _title(snapshot: Snapshot) -> str:
-    names = snapshot.state["_about"]["columns"]
+    names = snapshot.state["_about"]["units"]["names"]
     if len(names) > _TITLED_COLUMNS or max(map(len, names)) > _LONGEST_NAME:
         return f"Slice tour of {len(names)} columns"
     return f"Slice tour of {', '.join(names[:-1])} and {names[-1]}"
