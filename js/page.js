@@ -34,7 +34,7 @@ const model = {
   send() {},
 };
 
-const HOW = "Press play to turn it, or drag the curve or an axis yourself. Help explains the rest.";
+const HOW = "Press play to watch it, or drag an axis to turn it yourself. Help explains the rest.";
 const about = /** @type {About} */ (state._about);
 const lines = [whatIsShown(about), HOW].map((line) => element("p", {}, line));
 // In a notebook, the text around it does this job.

@@ -18,8 +18,9 @@ const MODEL_PICTURES = {
 export function whatIsShown({ paints, model, columns, finding }) {
   if (paints)
     return `A flat cut through ${columns.length} dimensions: ${MODEL_PICTURES[model?.kind ?? "target"]}.`;
-  const where = finding === null ? "" : ", at a hole or a grain, which is outlined";
-  return `A thin slice through ${columns.length} dimensions${where}: dots are the rows in it, and the grey haze is all the others.`;
+  return finding === null
+    ? `A thin slice through ${columns.length} dimensions: dots are the rows in it, and the grey haze is all the others.`
+    : "The marked place has too many rows, or too few. Dots are the rows in view, and any grey haze is those outside the slice.";
 }
 
 /** @type {(about: About) => (string[] | false)[]} */

@@ -15,7 +15,7 @@ from ._index.defaults import make_index
 from ._index.function import IndexFunction
 from ._index.options import OPTION_NAMES
 from ._result.pursuit import Pursuit, new_pursuit, unsearched
-from ._result.record import Details
+from ._result.record import ResultDetails
 from ._search.driver import Search, check_search
 from ._search.protocol import Controls, OwnSearch
 from ._types import Seed
@@ -114,7 +114,7 @@ def pursue(
     dropped = read_drop(sample, drop)
     options = {name: given[name] for name in (*OPTION_NAMES, "anchor", "center") if name in given}
     scorer = make_index(sample, dropped, robust, index, options)
-    details = Details(
+    details = ResultDetails(
         dropped, "given" if isinstance(index, Index) else method, search if callable(search) else "auto"
     )
     if search is None:

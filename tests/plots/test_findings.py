@@ -3,10 +3,11 @@
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
-from slicetour import discover, load, plots, pursue
+from slicetour import datasets, discover, load, plots, pursue
 from slicetour._view.profile import best_profile
 from tests.widget.tables import SHAPES, clumped, planted
 
@@ -106,3 +107,21 @@ def test_a_clump_of_copies_has_more_ink_than_its_surroundings():
     ink = dots.get_facecolors()[:, 3] * dots.get_sizes()
     is_clump = np.abs(dots.get_offsets()).max(axis=1) < 0.1
     assert ink[is_clump].sum() > 3 * np.sort(ink[~is_clump])[-1]
+
+
+def test_the_time_zones_of_flights_are_seen_on_a_sum_of_columns(tmp_path):
+    flights = pd.DataFrame(datasets.flights())
+    finding = discover(flights, seed=0, progress=False)[0]
+    _, close, counted = finding.plot().child_axes
+    assert finding.hidden and close.get_xlabel() == "air_time"
+    assert close.get_ylabel() == counted.get_xlabel() == "arrival − departure − air_time"
+    sums, dots = (
+        flights.eval("arrival - departure - air_time"),
+        np.asarray(close.collections[0].get_offsets()),
+    )
+    assert np.sort(in_units(close.yaxis, dots[:, 1])) == pytest.approx(np.sort(sums), abs=1e-6)
+    assert sums[finding.contains(flights)].between(-60, 0).all()  # those that fly to Central time
+
+    finding.result.save(tmp_path / "result.npz")
+    sample = load(tmp_path / "result.npz").sample
+    assert sample.to_units(sample.points) == pytest.approx(flights[list(sample.input_columns)].to_numpy())

@@ -18,7 +18,7 @@ from .labels import learn_labels
 from .missing_codes import missing_code_notes, total_row_notes
 from .reading import DECIDING_ROWS, Reading
 from .reading import MOST_COLUMNS as MOST_COLUMNS
-from .sample import Details, Sample, evenly_weighted, with_details
+from .sample import Sample, SampleDetails, evenly_weighted, with_details
 from .scaling import Fit, Scaling, finite_rows, fit_scaling, keep_rows, scaling_by_column, squared_norms
 from .table import ORDER_CHANGES, TO_FIX_ORDER, Source, Table, spaced_rows
 from .weights import (
@@ -169,7 +169,7 @@ def scaled_sample(
         input_columns=tuple(names),
         radius=np.inf,
         notes=(*notes, *_report(replace(chosen, doubts=doubts), fit, names, whole.n_rows, complete)),
-        details=Details(
+        details=SampleDetails(
             scaling=fit.scaling,
             scale=scale,
             complete=complete,

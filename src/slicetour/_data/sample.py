@@ -18,7 +18,7 @@ from .weights import resampled
 
 
 @dataclass(frozen=True, eq=False)
-class Details:
+class SampleDetails:
     """What the package needs to know of a sample, and its users do not."""
 
     scaling: Scaling
@@ -69,7 +69,7 @@ class Sample:
     input_columns: tuple[str, ...]
     radius: float
     notes: tuple[str, ...]
-    details: Details
+    details: SampleDetails
 
     @cached_property
     def in_ball(self) -> Mask:

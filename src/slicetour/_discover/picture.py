@@ -11,7 +11,7 @@ from .._data.scaling import Scaling, squared_norms
 from .._data.subsample import complete_in
 from .._index.section import SectionIndex
 from .._result.pursuit import Pursuit, new_pursuit, unsearched
-from .._result.record import Details, Framing
+from .._result.record import Framing, ResultDetails
 from .._result.significance import Significance
 from .._result.spot import MOST_TERMS, Spot, sum_text
 from .._types import Floats
@@ -105,7 +105,9 @@ def _with_sum(spot: Spot, sample: Sample) -> tuple[Spot, Sample] | None:
     Plotted against another column, a sum has a scale of its own, as an oblique plane cannot.
     """
     _, strengths, turns = np.linalg.svd(spot.matrices[0] if spot.rank == 1 else spot.matrix)
-    k, scaling = int(np.abs(turns[0]).argmax()), sample.details.scaling
+    # Of the columns that it uses most, the one that the others are taken from, as in "total − part − part".
+    uses, scaling = np.abs(turns[0]) / np.abs(turns[0]).max(), sample.details.scaling
+    k = int(np.argmax(uses + 0.3 * (turns[0] * np.sign(turns[0][uses > 0.05]).sum() < 0)))
     exact, reaches = turns[0] / turns[0, k], np.minimum(spot.widths, 3)
     # The fewest digits that tilt it by only a small part of its thickness.
     slack, to_factors = _TILT / strengths[0] / abs(turns[0, k]), scaling.spread[k] / scaling.spread
@@ -231,5 +233,5 @@ def _result(spot: Spot, sample: Sample, vantage: Vantage, verdict: Significance)
     in_slice = max(float(index.bins_at(basis).inside.sum()), 1)
     index = index.replace(kind=spot.kind, eps=0.5 / np.sqrt(in_slice * _BINS[0] * _BINS[1]))
     framing = Framing(vantage.middle, vantage.extent)
-    details = Details(drop, "finding", framing=framing, verdict=verdict, spot=spot)
+    details = ResultDetails(drop, "finding", framing=framing, verdict=verdict, spot=spot)
     return new_pursuit(unsearched(basis[None], index), sample, index, details)

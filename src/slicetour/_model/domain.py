@@ -12,7 +12,7 @@ from .._data.column_choice import display_name, find
 from .._data.labels import Labels
 from .._data.prepare import MOST_COLUMNS, PROBE_ROWS
 from .._data.reader import Position
-from .._data.sample import Details, Sample, evenly_weighted, with_details
+from .._data.sample import Sample, SampleDetails, evenly_weighted, with_details
 from .._data.scaling import Scaling
 from .._data.table import Table
 from .._index.defaults import automatic_h
@@ -85,7 +85,7 @@ def within_bounds(model: Any, bounds: Any, request: Request) -> Domain:
         for k, name in enumerate(names)
     ]
     coding = Coding([names[k] for k in order], axes, bounded=True)
-    details = Details(scaling, "bounds", 0, "given")
+    details = SampleDetails(scaling, "bounds", 0, "given")
     sample = Sample(np.zeros((0, p)), np.arange(0), 0, names, names, reach, coding.notes, details)
     origin, place = np.zeros(p), None
     if request.anchor is not None:

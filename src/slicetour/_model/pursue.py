@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .._checks import generator, positive
 from .._data.rows import read_drop
 from .._result.pursuit import Pursuit, new_pursuit
-from .._result.record import Details
+from .._result.record import ResultDetails
 from .._types import Seed
 from .around import around_rows
 from .boundaries.view import pursue_boundaries, pursue_changes
@@ -125,5 +125,5 @@ def pursue_model(
         )
         found = mode(domain, request)
     sample = with_notes(found.sample, *domain.adapter.notes, request.budget.note)
-    details = Details(read_drop(sample, None), "model", found.search)
+    details = ResultDetails(read_drop(sample, None), "model", found.search)
     return new_pursuit(found.outcome, sample, found.index, details)

@@ -16,7 +16,7 @@ from .._index.base import SAVED_TYPES, frozen
 from .._index.saved import SavedIndex
 from .._types import State
 from .pursuit import Pursuit
-from .record import Details, Framing
+from .record import Framing, ResultDetails
 from .significance import Significance
 
 
@@ -55,7 +55,7 @@ def sample_from(saved: State) -> samples.Sample:
         input_columns=tuple(saved["input_columns"]),
         radius=saved["radius"],
         notes=tuple(saved["notes"]),
-        details=samples.Details(
+        details=samples.SampleDetails(
             scaling,
             saved["scale"],
             saved["finite"],
@@ -90,7 +90,7 @@ def pursuit_from(saved: State) -> Pursuit:
         if values.shape != (len(path),):
             raise ValueError("its path and values differ in length")
         framing = framing and Framing(point("middle", framing[0], p), positive("extent", framing[1]))
-        details = Details(drop, saved["method"], framing=framing, saved_slice=route["slice"])
+        details = ResultDetails(drop, saved["method"], framing=framing, saved_slice=route["slice"])
         own = index or SavedIndex(about, route, **geometry)
         return Pursuit(frozen(path), frozen(values), sample, own, details, (), route["evaluations"])
 

@@ -14,7 +14,7 @@ from .._search.driver import Outcome
 from .._search.protocol import Scored
 from .._types import Floats, Seed
 from . import archive, report
-from .record import Details, Record, remember, verdict_of
+from .record import Record, ResultDetails, remember, verdict_of
 from .saving import PURSUIT_FORMAT, pursuit_state
 from .scene import rows_in_slice
 from .significance import NullHypothesis, Significance
@@ -93,8 +93,8 @@ class Pursuit(Record):
         return report.describe(self)
 
 
-def new_pursuit(outcome: Outcome, sample: Sample, index: Index, details: Details) -> Pursuit:
-    def along(route: list[Scored], own: Details, *rest: Any) -> Pursuit:
+def new_pursuit(outcome: Outcome, sample: Sample, index: Index, details: ResultDetails) -> Pursuit:
+    def along(route: list[Scored], own: ResultDetails, *rest: Any) -> Pursuit:
         path, values = (frozen(np.array(part)) for part in zip(*route, strict=True))
         return Pursuit(path, values, sample, index, own, *rest)
 

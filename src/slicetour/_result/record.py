@@ -22,7 +22,7 @@ class Framing(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Details:
+class ResultDetails:
     """What the package needs to know of a result, and its users do not."""
 
     drop: Drop
@@ -42,7 +42,7 @@ class Record:
     values: Floats
     sample: Sample
     index: Index
-    details: Details
+    details: ResultDetails
     alternatives: tuple["Record", ...] = ()
     evaluations: int = 0
 

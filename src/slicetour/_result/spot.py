@@ -68,7 +68,7 @@ class Spot:
 
 def sum_text(names: Sequence[str], factors: Floats) -> str:
     """Such as "arrival − departure − 1.1 air_time"."""
-    order = sorted(np.flatnonzero(factors), key=lambda j: (factors[j] != 1, abs(factors[j]) != 1))
+    order = sorted(np.flatnonzero(factors).tolist(), key=lambda j: (factors[j] != 1, abs(factors[j]) != 1))
     terms = (
         f"{'−' if factors[j] < 0 else '+'} {f'{abs(factors[j]):g} ' * int(abs(factors[j]) != 1)}{names[j]}"
         for j in order

@@ -128,7 +128,7 @@ def _sum_along(spot: Spot, sample: Sample, direction: Floats) -> tuple[str, floa
     exact = np.where(np.abs(weights) > 1e-3 * np.abs(weights).max(), weights, 0) / scaling.spread
     if np.count_nonzero(exact) > MOST_TERMS:
         return None
-    unit = exact[np.abs(weights).argmax()]
+    unit = exact[spot.summed[0] if spot.summed else np.abs(weights).argmax()]
     factors = spot.summed[1] if spot.summed else np.array([float(f"{each:.3g}") for each in exact / unit])
     return sum_text(sample.input_columns, factors), float(sample.to_units(spot.center) @ factors), 1 / unit
 

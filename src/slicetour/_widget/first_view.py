@@ -16,7 +16,7 @@ from .._index.section import SectionIndex
 from .._pursue import pursue
 from .._result.outline import shows_outline
 from .._result.pursuit import Pursuit, new_pursuit, unsearched
-from .._result.record import Details
+from .._result.record import ResultDetails
 
 _OF_THE_TABLE = ("columns", "color", "sample_weight")
 # Any other keyword is about the geometry, the index, the search or the tour, and asks for a central slice.
@@ -73,7 +73,7 @@ def central_slice(sample: Sample, **keywords: Any) -> Pursuit:
         return pursue(sample, **keywords)
     drop = read_drop(sample, None)
     index = SectionIndex(sample_rows(sample, drop), h=1, radius=sample.radius, reference=None, eps=0)
-    return new_pursuit(unsearched(np.eye(2)[None], index), sample, index, Details(drop, "finding"))
+    return new_pursuit(unsearched(np.eye(2)[None], index), sample, index, ResultDetails(drop, "finding"))
 
 
 def nothing_found(findings: Findings) -> str:

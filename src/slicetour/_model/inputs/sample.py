@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._checks import choice, listing, warn
 from ..._data.prepare import MOST_COLUMNS, build_sample
-from ..._data.sample import Details, Sample
+from ..._data.sample import Sample, SampleDetails
 from ..._data.scaling import Scaling
 from ..._data.table import Table
 from ..._data.weights import check_weights, effective_rows, weights_of
@@ -69,7 +69,7 @@ def sample_of(
     points.flags.writeable = False
     ids = None if index is None or np.array_equal(index, np.arange(len(index))) else index.to_numpy()[rows]
     effective = None if weights is None else effective_rows(weights)
-    details = Details(scaling, scale, len(rows), "all", ids=ids, weights=weights, effective=effective)
+    details = SampleDetails(scaling, scale, len(rows), "all", ids=ids, weights=weights, effective=effective)
     return Sample(points.T, rows, inputs.table.n_rows, names, names, np.inf, tuple(notes), details)
 
 
