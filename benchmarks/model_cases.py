@@ -130,6 +130,11 @@ TUNING = {
     "modeldata/credit_data": ("Status", ""),
     "modeldata/mlc_churn": ("churn", ""),
     "modeldata/lending_club": ("Class", ""),
+    "carData/BEPS": ("vote", ""),
+    "ggplot2/diamonds": ("cut", ""),
+    "AER/NMES1988": ("health", ""),
+    "openintro/email": ("number", "time"),
+    "dplyr/storms": ("status", "name category"),
 }
 STYLES = "one-hot", "native"
 

@@ -34,11 +34,13 @@ export function remarksOn({ about: { model }, placed }, row) {
   ].filter(Boolean);
 }
 
-/** @type {(point: Float64Array, units: Units) => Texts | undefined} */
+/** With all the digits that single precision keeps, so that they give the row's own answer.
+ * @type {(point: Float64Array, units: Units) => Texts | undefined}
+ */
 export function rowTexts(point, units) {
   if (!units.rules.length) return undefined;
   return textsOf(toUnits(point, units), units, (value, j) =>
-    units.rules[j].whole ? exactly(Math.round(value)) : written(value, units.reach[j]),
+    units.rules[j].whole ? exactly(Math.round(value)) : written(value, units.reach[j] / 100),
   );
 }
 

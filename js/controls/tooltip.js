@@ -20,7 +20,7 @@ import { key } from "./legend.js";
 import { ofPlane, remarksOn, rowTexts } from "./model-card.js";
 
 const MOST_VALUES = 10;
-// A model's answer on the plane depends on all of its values.
+// A model's answer depends on all of its values.
 const MOST_GIVEN = 40;
 const MOST_IN_A_COLUMN = 16;
 const GAP = 14;
@@ -73,7 +73,7 @@ function describe({ session, theme }, subject) {
   /** @param {number} j */
   const weight = (j) => Math.hypot(basis[2 * j], basis[2 * j + 1]);
   const said = [...names.keys()].filter((j) => given?.[j] !== null);
-  const most = rough === undefined ? MOST_VALUES : MOST_GIVEN;
+  const most = given ? MOST_GIVEN : MOST_VALUES;
   const { texts } = fitted(names, 170, `11.5px ${FONT}`);
   const cells = said
     .toSorted((a, b) => weight(b) - weight(a))

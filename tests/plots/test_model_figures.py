@@ -1,8 +1,11 @@
+import re
+
 import numpy as np
 import pytest
 from matplotlib.colors import to_rgb
 
 from slicetour import load, plots, pursue, pursue_model
+from tests.model.tables import JOBS, Leaving, staff
 
 ROWS = np.random.default_rng(0).standard_normal((300, 4))
 QUICK = {"around": ROWS, "budget": 20_000, "seed": 0}
@@ -83,3 +86,24 @@ def test_a_dot_shows_its_rows_weight():
     heavy = dots.get_offsets()[:, 0] > result.sample.from_units(np.zeros(4))[0]
     ink = dots.get_facecolors()[:, 3] * dots.get_sizes()
     assert ink[heavy] == pytest.approx(10 * ink[~heavy].mean())
+
+
+def test_small_multiples_have_each_levels_own_rows_and_paint():
+    rows, model = staff(), Leaving()
+    result = pursue_model(model, **QUICK | {"around": rows})
+    panels = plots.levels(result, "job", colors={"leaves": "red", "stays": "blue"}).child_axes
+    jobs = [re.match(r"job = (\w+), agreement \d+%", panel.get_title())[1] for panel in panels]
+    assert jobs in (sorted(JOBS, key=JOBS.get), sorted(JOBS, key=JOBS.get, reverse=True))
+    assert len({(panel.get_xlim(), panel.get_ylim()) for panel in panels}) == 1
+    reds = {}
+    for job, panel in zip(jobs, panels, strict=True):
+        assert len(marked(panel, "disc")) == np.sum(rows.job == job)
+        paint = np.asarray(panel.images[0].get_array(), dtype=float)
+        reds[job] = np.mean(paint[..., 0] > paint[..., 2])
+    assert reds["cook"] > reds["clerk"] > reds["pilot"]
+
+    assert len(plots.levels(result, "town", only=["Cork", "Ayr"]).child_axes) == 2
+    with pytest.raises(ValueError, match="Did you mean 'town'"):
+        plots.levels(result, "towm")
+    with pytest.raises(ValueError, match="'Rome' for 'town', whose values are"):
+        plots.levels(result, "town", only=["Rome"])
