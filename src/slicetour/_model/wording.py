@@ -23,6 +23,12 @@ def value_text(value: Any) -> str:
     )
 
 
+def rough_text(number: float) -> str:
+    """Three digits, with the thousands apart."""
+    rounded = float(f"{number:.3g}")
+    return f"{rounded:,.0f}" if 1e3 <= abs(rounded) < 1e15 else f"{rounded:g}"
+
+
 def exact_text(number: float) -> str:
     """The shortest text that gives the number back, in single precision if that holds it."""
     single = (

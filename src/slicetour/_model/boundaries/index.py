@@ -36,7 +36,7 @@ class AgreementIndex(PaintedIndex):
         super().__init__(h=h, radius=survey.sample.radius, center=np.zeros(len(anchor)), anchor=anchor)
         self.survey, self._explained = survey, explained or Explained("")
         self._framed = survey.everyone.points[np.union1d(survey.framed, survey.chosen)]
-        self._gap = None if survey.domain.inputs is None else typical_gap(self._framed)
+        self._gap = None if survey.domain.inputs is None else max(typical_gap(self._framed), survey.half_step)
         self._painted: dict[bytes, Floats] = {}
 
     def __repr__(self) -> str:

@@ -6,7 +6,7 @@ from ..._checks import listing
 from ..._index.regions import Placement
 from ..._types import Floats
 from ..inputs.axes import CategoryAxis
-from ..wording import joined
+from ..wording import joined, rough_text
 from .survey import Survey
 
 # Below this agreement, a class is not on the plane at all.
@@ -24,7 +24,7 @@ def placement(seen: Survey, painted: Floats, *, explains: bool) -> Placement:
         error, nothing = np.sqrt(np.mean((painted - rows.answers) ** 2)), np.zeros(len(painted), dtype=bool)
         sentence = (
             f"The plane reproduces the model's predictions for the {things} with R-squared {value:.2f}, "
-            f"and is typically off by {error:.3g}."
+            f"and is typically off by {rough_text(error)}."
         )
         poor = value < _POOR and not explains
         return Placement(

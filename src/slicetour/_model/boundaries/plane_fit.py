@@ -20,7 +20,7 @@ from .surrogate import Surrogate
 _FIRST_LESSON, _LATER_LESSONS = 400, 150
 _DESCENT_STEPS, _DESCENT_ROWS, _FEW_ROWS = 60, 160, 200
 # Of planes that agree equally, the one that shows more of the rows' spread is nearer to them.
-_WORTH_OF_SPREAD = 0.03
+_WORTH_OF_SPREAD, _TAIL = 0.03, 0.05
 # A plane of fewer columns is easier to read, and may agree less by this much.
 _WORTH_OF_PLAINNESS, _FEWER_COLUMNS = 0.004, (2, 3, 4, 6, 9, 13, 19, 28)
 # What it costs to move the anchor by one standard deviation.
@@ -30,7 +30,7 @@ _COST_OF_A_SHIFT = 0.0015
 class PlaneFit:
     """`pool` holds rows and points like them. `ask` gives the model's answers for prepared points.
 
-    No plane leans on the `pinned` columns.
+    No plane leans on the `pinned` columns. If the table is `uneven`, a column's tails do not count as its spread.
     """
 
     def __init__(
@@ -40,8 +40,10 @@ class PlaneFit:
         anchor: Floats,
         pinned: Collection[int],
         rng: np.random.Generator,
+        uneven: bool,
     ) -> None:
         self._pinned = list(pinned)
+        self._body = np.quantile(pool.points, [_TAIL, 1 - _TAIL], axis=0) if uneven else (-np.inf, np.inf)
         self._ask, self._rng, self._numeric = ask, rng, pool.numeric
         self._origin = self.anchor = anchor
         self._unit = float(np.sqrt(np.mean(pool.points.var(axis=0))))
@@ -64,11 +66,7 @@ class PlaneFit:
 
         If the planes are `moving`, each finds an anchor of its own, and the best one's becomes `anchor`.
         """
-        judges, scatter = (
-            rows.thinned(self._rng, judged),
-            scatter_of(rows.points - self._origin, rows.weights),
-        )
-        scatter /= np.linalg.eigvalsh(scatter)[-2:].sum()
+        judges, scatter = rows.thinned(self._rng, judged), self._spread(rows)
         if not self._taught:
             yield from self._learn()
         p, planes, anchors, merits = len(self.anchor), list[Floats](), list[Floats](), list[float]()
@@ -130,9 +128,12 @@ class PlaneFit:
         feet = onto_plane(rows.points, plane, anchor)
         painted = yield from self._ask(feet)
         self._lessons.append(Answered(feet, painted, self._numeric))
-        scatter = scatter_of(rows.points - self._origin, rows.weights)
-        shown = np.trace(plane.T @ scatter @ plane) / np.linalg.eigvalsh(scatter)[-2:].sum()
-        return rows.agreement(painted) + _WORTH_OF_SPREAD * float(shown)
+        return rows.agreement(painted) + _WORTH_OF_SPREAD * float(np.trace(plane.T @ self._spread(rows) @ plane))
+
+    def _spread(self, rows: Answered) -> Floats:
+        """The rows' scatter, as a share of the most that a plane can show."""
+        scatter = scatter_of(rows.points.clip(*self._body) - self._origin, rows.weights)
+        return np.asarray(scatter / (np.linalg.eigvalsh(scatter)[-2:].sum() or 1))
 
     def _offsets(self, points: Floats) -> Singles:
         return ((points - self._origin) / self._unit).astype(np.float32)

@@ -18,6 +18,7 @@ from ..agreement import Answered
 from ..domain import Domain, ball_points, with_notes, with_predictions
 from ..inputs.coding import Coding
 from ..request import Request
+from ..wording import rough_text
 from .presenting import rows_to_draw, shading, true_labels
 
 _MOST_DRAWN = 2_000
@@ -50,6 +51,15 @@ class Survey:
         return len(self.positions) < (
             len(self.sample.points) if weights is None else int(np.count_nonzero(weights))
         )
+
+    @property
+    def half_step(self) -> float:
+        """How far a point may be from the level that the model is given for it, in scaled units."""
+        if not self.domain.uneven or self.sample.columns != self.sample.input_columns:
+            return 0
+        axes = zip(self.coding.axes, self.sample.details.scaling.spread, strict=True)
+        steps = [np.diff(axis.levels).max(initial=0) / spread for axis, spread in axes if axis.levels is not None]
+        return float(max(steps, default=0)) / 2
 
     @cached_property
     def labelled(self) -> Answered:
@@ -165,7 +175,7 @@ def _mistakes(
     known = truth != ""
     if rows.numeric:
         error = np.sqrt(np.mean((truth[known].astype(np.float64) - rows.answers[known]) ** 2))
-        return None, f"The model's root mean square error is {error:.3g}, on {known.sum():,} rows."
+        return None, f"The model's root mean square error is {rough_text(error)}, on {known.sum():,} rows."
     predicted = np.array(classes, dtype=object)[rows.answers.astype(np.intp)]
     wrong = known & ((truth == classes[0]) != (rows.answers == 0) if merged else truth != predicted)
     return wrong, f"The model is wrong about {wrong.sum():,} of the {known.sum():,} rows with a true label."

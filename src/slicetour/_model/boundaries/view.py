@@ -18,7 +18,9 @@ from ..request import Request
 from .index import AgreementIndex
 from .other_planes import other_boundaries
 from .plane_fit import PlaneFit
-from .survey import survey
+from .survey import Survey, survey
+
+_ALMOST_WITHIN = 0.8
 
 
 def pursue_boundaries(domain: Domain, request: Request) -> Pursued:
@@ -57,7 +59,7 @@ class RowsSearch:
         )
         index = self._index.replace(anchor=fit.anchor)
         for plane in planes[:3]:  # on rows that it has memorised, a model may disagree with the pool
-            best = _upright(plane, seen.drawn.points) if start is None else align(start, plane)
+            best = _upright(plane, seen) if start is None else align(start, plane)
             first = align(best, principal) if start is None else start
             if (top := Scored(best, index(best))).value >= (origin := Scored(first, index(first))).value:
                 break
@@ -95,7 +97,7 @@ class RowsSearch:
         if weights is not None:
             weights = np.pad(weights, (0, len(points) - len(weights)), "mean")
         pool = Answered(points, answers, readout.numeric, weights)
-        fit = PlaneFit(readout.asking, pool, self._index.anchor, self._seen.coding.pinned, rng)
+        fit = PlaneFit(readout.asking, pool, self._index.anchor, self._seen.coding.pinned, rng, self._seen.domain.uneven)
         rounds = effort * int(np.clip(total // 25_000, 2, 10))
         planes = yield from fit.climb(
             pool, [start], rounds, (2 * effort - 1) * total // (20 * rounds), moving=moving
@@ -105,9 +107,18 @@ class RowsSearch:
         return fit, pool, planes
 
 
-def _upright(basis: Floats, points: Floats) -> Floats:
-    """The same plane, with the rows' longest spread across, and each axis's main column rising."""
-    turned = basis @ leading_plane(scatter_of((points - points.mean(axis=0)) @ basis))
+def _upright(basis: Floats, seen: Survey) -> Floats:
+    """The same plane, with the rows' longest spread across, and each axis's main column rising.
+
+    Among categories, a column that lies almost within the plane is made one of its axes.
+    """
+    flat, shares = (seen.drawn.points - seen.drawn.points.mean(axis=0)) @ basis, np.linalg.norm(basis, axis=1)
+    turn = leading_plane(scatter_of(flat))
+    if seen.domain.uneven and shares.max() > _ALMOST_WITHIN:
+        x, y = basis[shares.argmax()] / shares.max()
+        turn = np.array([[x, -y], [y, x]])
+        turn = turn[:, np.argsort(-(flat @ turn).var(axis=0))]
+    turned = basis @ turn
     return np.asarray(turned * np.sign(turned[np.abs(turned).argmax(axis=0), [0, 1]]))
 
 
