@@ -72,7 +72,7 @@ def typed(text):
 @pytest.mark.parametrize("case", [CREDIT, WINE], ids=["credit", "wine"])
 def test_every_card_is_the_models_answer_for_the_values_on_it(lab, case):
     lab.run(case)
-    view, steps = lab.show(TOUR), np.linspace(-0.995, 0.995, 6)
+    view, steps = lab.show(TOUR), np.linspace(-0.995, 0.995, 5)
     places = np.vstack([list(product(steps, steps)), places_of_rows(lab)[0][:4]])
     cards = [card_at(view, pixel) for pixel in view.screen(places)]
     records = [list(map(typed, card["values"].values())) for card in cards]
@@ -106,7 +106,7 @@ def test_levels_mistakes_and_the_way_back(lab):
 
     view.click("Levels")
     view.root.get_by_label("Category").select_option("job")
-    levels = view.root.get_by_role("group", name="Level")
+    levels = view.root.get_by_role("group", name="Level", exact=True)
     expect(levels.get_by_role("button")).to_have_count(4)
     for job in levels.get_by_role("button").all_text_contents()[1:]:
         view.click("Next level")

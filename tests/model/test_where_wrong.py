@@ -30,7 +30,7 @@ def where_wrong(truth, around=STAFF, model=MODEL, **keywords):
 def rows_named(sentence, rows):
     """From the words alone."""
     inside = np.ones(len(rows), dtype=bool)
-    for condition in re.match(r"Where (.*), the model", sentence)[1].split(" and "):
+    for condition in re.split(",? and ", re.match(r"Where (.*), the model", sentence)[1]):
         name, words = condition.split(" is ")
         low, high = re.search(r"(?:from|at least) (\S+)", words), re.search(r"under (\S+)", words)
         if low or high:

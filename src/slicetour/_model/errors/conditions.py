@@ -70,7 +70,7 @@ class Condition(NamedTuple):
             return axis.name if self.kept == (1,) else f"{axis.name.removesuffix(MISSING)}not {MISSING}"
         if isinstance(axis, CategoryAxis):
             rest = sorted(set(axis.names) - set(self.value))
-            if 2 * len(rest) < len(self.kept):
+            if len(rest) < len(self.kept):
                 return f"{axis.name} is not {_either(rest)}"
             return f"{axis.name} is {_either(self.value)}"
         assert cuts is not None

@@ -40,8 +40,10 @@ class ErrorRegion:
 
     @property
     def sentence(self) -> str:
+        texts = [each.text for each in self._conditions]
+        joint = ", and " if any(" or " in text for text in texts) else " and "
         return (
-            f"Where {' and '.join(each.text for each in self._conditions)}, the model is {self._tally} "
+            f"Where {joint.join(texts)}, the model is {self._tally} "
             f"({_percent(self.inside)}), against {_percent(self.outside)} of the others ({p_text(self.p_value)})."
         )
 
