@@ -35,7 +35,7 @@
 /** @typedef {{type: "Line", points: Float64Array, color: Role, width: number, opacity: number, fill: number, dashed: boolean, arrow: boolean}} Line */
 /** @typedef {{type: "Outline", centers: Float64Array, matrices: Float64Array, color: Role, width: number, opacity: number, fill: number, sliced: boolean, covers_rest: boolean}} Outline */
 /** @typedef {{type: "Text", point: Float64Array, text: string, color: Role}} TextMark */
-/** @typedef {{type: "Axes", names: string[], origin: Float64Array, forward: Float64Array, levels: [number, string][][]}} Axes */
+/** @typedef {{type: "Axes", names: string[], origin: Float64Array, forward: Float64Array, levels: [number, string][][], stops: number[][]}} Axes */
 /** @typedef {DotsMark | Line | Outline | TextMark | Axes} Mark */
 /** @typedef {{text: string, shape: Shape | "patch" | "line", color: Role, opacity: number}} KeyEntry */
 /** @typedef {{marks: Mark[], basis: Basis, anchor: Float64Array, h: number, middle: Float64Array, halves: Float64Array, title: string, key: KeyEntry[], of_rows: boolean}} Plot */

@@ -27,7 +27,7 @@ const LOOK = DRAWING.rulers;
  * @property {boolean} named  Its ticks are a category's levels.
  */
 
-/** @typedef {{name: string, along: number[], value: number, rate: number, levels: [number, string][]}} Column */
+/** @typedef {{name: string, along: number[], value: number, rate: number, levels: [number, string][], stops: number[]}} Column */
 
 /** @type {(a: number[], t: number, b: number[]) => number[]} */
 export const moved = (a, t, b) => [a[0] + t * b[0], a[1] + t * b[1]];
@@ -64,7 +64,7 @@ function roundValues(low, high, most) {
 }
 
 /** @type {(axes: Axes, lens: Lens) => Ruler[]} */
-export function rulers({ names, origin, forward, levels }, { basis, anchor, middle, halves, size }) {
+export function rulers({ names, origin, forward, levels, stops }, { basis, anchor, middle, halves, size }) {
   const point = lift(middle[0], middle[1], basis, anchor);
   const columns = names.map((name, j) => {
     const own = anchor.map((_, i) => forward[i * names.length + j]);
@@ -72,7 +72,8 @@ export function rulers({ names, origin, forward, levels }, { basis, anchor, midd
     const slope = [(2 * x * halves[0]) / size[0], (-2 * y * halves[1]) / size[1]];
     const [share, rate] = [Math.hypot(x, y) / Math.hypot(...own) || 0, Math.hypot(...slope)];
     const along = slope.map((part) => part / rate);
-    return { name, share, rate, along, value: origin[j] + dot(point, own), levels: levels[j] ?? [] };
+    const value = origin[j] + dot(point, own);
+    return { name, share, rate, along, value, levels: levels[j] ?? [], stops: stops[j] ?? [] };
   });
   /** @type {Ruler[]} */
   const found = [];
@@ -135,7 +136,7 @@ function levelTicks({ levels, along, rate }, low, high) {
 
 /** @type {(column: Column, side: Ruler["side"], through: number[], size: number[], others: Ruler[]) => Ruler} */
 function ruler(column, side, through, size, others) {
-  const { name, along, value, rate } = column;
+  const { name, along, value, rate, stops } = column;
   const named = column.levels.length > 0;
   const inset = side === "across" ? LOOK.inset : 0;
   const ends = [0, 1]
@@ -151,6 +152,7 @@ function ruler(column, side, through, size, others) {
     marked = spaced(
       Math.max(LOOK.spacing.bottom, ...marked.map(([, text]) => LOOK.letter * (text.length + 3))),
     );
+  if (stops.length) marked = marked.filter(([each]) => stops[0] <= each && each <= stops[1]);
   if (named) marked = levelTicks(column, value + first * rate, value + last * rate);
   /** @type {Ruler["ticks"]} */
   let ticks = marked.map(([each, text]) => [moved(through, (each - value) / rate, along), text]);
@@ -167,7 +169,7 @@ function ruler(column, side, through, size, others) {
   const label = tried.find((at) => !others.some((other) => touch(at, other.label, 2 * half))) ?? tried[0];
   ticks = ticks.filter(
     ([at]) =>
-      apart(at, [size[0] / 2, size[1] / 2]) > LOOK.gap * Math.min(...size) &&
+      (named || apart(at, [size[0] / 2, size[1] / 2]) > LOOK.gap * Math.min(...size)) &&
       ![label, ...others.map((other) => other.label)].some((other) => touch(at, other, half + LOOK.line)) &&
       others.every((other) => other.ticks.every(([place]) => apart(at, place) > LOOK.crowded)),
   );

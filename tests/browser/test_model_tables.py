@@ -102,7 +102,7 @@ def test_levels_mistakes_and_the_way_back(lab):
     region = view.root.get_by_role("group", name="Regions").get_by_role("button")
     expect(region).to_contain_text("Where job is 'cook' and town is 'Ayr', the model is wrong about")
     region.click()
-    lab.until("list(tour.selection) == list(rows.query('job == \"cook\" and town == \"Ayr\"').index)")
+    lab.until('list(tour.selection) == list(rows.query(\'job == "cook" and town == "Ayr"\').index)')
 
     view.click("Levels")
     view.root.get_by_label("Category").select_option("job")

@@ -65,7 +65,7 @@ def test_a_surface_has_the_colours_of_its_bar():
 
 def test_an_arrow_leads_from_the_row_to_its_change():
     result = pursue_model(classify, anchor=ROWS[5], **QUICK)
-    (arrow,) = (text for text in result.plot().child_axes[0].texts if hasattr(text, "xyann"))
+    (arrow,) = (text for text in result.plot().child_axes[0].texts if getattr(text, "arrow_patch", None))
     end = result.sample.from_units(list(result.index.nearest_change.point.values()))
     assert arrow.xyann == pytest.approx(result.sample.points[5] @ result.basis)
     assert arrow.xy == pytest.approx(end @ result.basis)

@@ -1,10 +1,14 @@
 """What a model's view asks of the model, and when."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from slicetour import SliceTour, pursue_model
 from slicetour._widget import model_view
+from tests.model.tables import QUICK, Leaving, staff
+
+from .test_front_end import in_node
 
 ROWS = np.random.default_rng(0).normal(size=(200, 4))
 
@@ -56,3 +60,24 @@ def test_a_model_that_fails_on_a_click_leaves_the_view_as_it_was():
     tour._handle_custom_msg({"request": "explain"}, [np.array([3.0]).data])
     work(tour)
     assert tour.result is before and tour._answer["failed"] and "out of credit" in tour._answer["text"]
+
+
+@pytest.mark.parametrize(
+    "keywords", [{}, {"hold": {"town": "Ayr"}}, {"columns": ["age", "debt", "job_cook", "job_nurse"]}]
+)
+def test_the_browser_knows_what_the_model_is_given(keywords):
+    rows = staff().assign(debt=lambda t: t.debt.mask(t.index % 9 == 0))
+    rows = pd.get_dummies(rows, columns=["job"]) if "columns" in keywords else rows
+    result = pursue_model(lambda t: t.age > 10 * t.debt, around=rows, **QUICK | keywords)
+    regions, p = result.index.regions, len(result.sample.columns)
+    values = result.sample.to_units(np.random.default_rng(0).normal(0, 2, (40, p)))
+    cases = [(own, [vars(rule) for rule in regions.presentation.rules]) for own in values]
+    given = in_node({"geometry/given.js": "givenValues"}, "givenValues", cases)
+    assert given == [regions.at(own)[0].tolist() for own in values] != values.tolist()
+
+
+def test_the_caption_has_the_values_that_the_model_is_given_on_the_plane():
+    tour = SliceTour(pursue_model(Leaving(), around=staff(), hold={"town": "Ayr"}, **QUICK))
+    tour.show_columns("debt", "late")
+    tour.anchor = {"age": 15, "debt": 2, "job": "cook", "late": False, "town": "Ayr"}
+    assert tour._rest["condition"] == "Held: town = Ayr; on this plane: age at 18.0, job = cook"

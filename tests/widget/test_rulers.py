@@ -5,11 +5,13 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
-from slicetour import SliceTour, datasets, plots, prepare, pursue
+from slicetour import SliceTour, datasets, plots, prepare, pursue, pursue_model
 from slicetour._geometry import orthonormalise, random_planes
 from slicetour._view.axes import number_text, rulers
 from slicetour._view.marks import Picture
+from slicetour._view.model import with_levels
 from slicetour._view.view import axes_of
+from tests.model.tables import QUICK, Leaving, staff
 
 from .test_front_end import in_node
 
@@ -83,6 +85,17 @@ def test_the_browser_has_the_same_rulers():
             lens |= {"halves": size * unit * rng.uniform(0.001, 0.02), "h": 1}
             cases.append((vars(axes), lens | {"size": size}))
             wanted.append(rulers(axes, Picture((), **lens), size))
+    rows = staff()
+    result = pursue_model(Leaving(), around=rows, **QUICK)
+    axes = with_levels(axes_of(result.sample), result.index.regions)
+    for basis in [np.eye(5)[:, [2, 0]], np.eye(5)[:, [3, 2]], *random_planes(rng, 20, 5)]:
+        lens = {"basis": basis, "anchor": np.zeros(5), "middle": np.zeros(2), "halves": np.full(2, 4), "h": 1}
+        cases.append((vars(axes), lens | {"size": (size := np.full(2, rng.uniform(200, 700)))}))
+        wanted.append(rulers(axes, Picture((), **lens), size))
+    ticks = {
+        name: {text for own in wanted for r in own if r.name == name for _, text in r.ticks} for name in rows
+    }
+    assert ticks["job"] == set(rows.job) and all(18 <= number(text) <= 65 for text in ticks["age"])
     for own, theirs in zip(wanted, in_node({"geometry/rulers.js": "rulers"}, "rulers", cases), strict=True):
         assert [(each.name, each.side) for each in own] == [(each["name"], each["side"]) for each in theirs]
         for ruler, other in zip(own, theirs, strict=True):

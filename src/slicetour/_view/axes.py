@@ -35,6 +35,7 @@ class _Column(NamedTuple):
     value: float  # in the picture's middle
     rate: float  # for each pixel
     levels: tuple[tuple[float, str], ...]
+    stops: tuple[float, ...]
 
 
 def number_text(value: float, step: float) -> str:
@@ -88,7 +89,8 @@ def rulers(axes: Axes, picture: Picture, size: Floats) -> list[Ruler]:
         else:
             through = size * ([0.5, 1] if side == "bottom" else [0, 0.5])
             along, whole = along.round(), whole + (shares[j] > 1 - _LOOK["level"])
-        column = _Column(axes.names[j], along, values[j], rate, axes.levels[j] if axes.levels else ())
+        levels, stops = (axes.levels[j], axes.stops[j]) if axes.levels else ((), ())
+        column = _Column(axes.names[j], along, values[j], rate, levels, stops)
         found.append(_ruler(column, side, through, size, found))
     return found
 
@@ -127,7 +129,7 @@ def _ruler(
     size: Floats,
     others: list[Ruler],
 ) -> Ruler:
-    name, along, value, rate, levels = column
+    name, along, value, rate, levels, stops = column
     inset, moving = _LOOK["inset"] * (side == "across"), np.abs(along) > 1e-9
     ends = np.sort((np.array([[inset, inset], size - inset]) - through)[:, moving] / along[moving], axis=0)
     first, last = ends[0].max(), ends[1].min()
@@ -136,7 +138,7 @@ def _ruler(
     if side == "bottom" and marked:  # long numbers need more room
         spacing = max(spacing, _LOOK["letter"] * max(len(number_text(each, step)) + 3 for each in marked))
         marked, step = round_values(value + first * rate, value + last * rate, (last - first) / spacing)
-    texts = [(each, number_text(each, step)) for each in marked]
+    texts = [(each, number_text(each, step)) for each in marked if not stops or stops[0] <= each <= stops[1]]
     texts = _level_ticks(column, value + first * rate, value + last * rate) if levels else texts
     ticks = [(through + along * (each - value) / rate, text) for each, text in texts]
     start, end = through + first * along, through + last * along
@@ -147,7 +149,7 @@ def _ruler(
     def touches(at: Floats, labels: list[Floats], reach: float) -> bool:
         return any(np.all(np.abs(at - label) < (reach, line)) for label in labels)
 
-    # A name moves inwards until it is clear of the others. Ticks give way to names, and to the picture's middle.
+    # A name moves inwards until it is clear of the others. Ticks give way to names, and numbers to the middle.
     tried = [
         np.clip(end - k * line * along, (half, 0), (max(size[0] - half, half), size[1])) for k in range(4)
     ]
@@ -156,7 +158,7 @@ def _ruler(
     ticks = [
         (at, text)
         for at, text in ticks
-        if np.hypot(*(at - size / 2)) > _LOOK["gap"] * size.min()
+        if (levels or np.hypot(*(at - size / 2)) > _LOOK["gap"] * size.min())
         and not touches(at, [label, *taken], half + line)
         and all(np.hypot(*(at - place)) > _LOOK["crowded"] for other in others for place, _ in other.ticks)
     ]
@@ -166,6 +168,8 @@ def _ruler(
 def _at(axes: Axes, j: int, value: float, step: float) -> str:
     if axes.levels and axes.levels[j]:
         return f"{axes.names[j]} = {min(axes.levels[j], key=lambda level: abs(level[0] - value))[1]}"
+    if axes.stops and axes.stops[j]:
+        value = float(np.clip(value, *axes.stops[j]))
     return f"{axes.names[j]} at {number_text(value, step)}"
 
 

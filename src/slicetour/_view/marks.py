@@ -87,6 +87,9 @@ class Axes:
     forward: Floats
     # If any column is a category, for each column the rising places of its levels, with their names.
     levels: tuple[tuple[tuple[float, str], ...], ...] = ()
+    stops: tuple[
+        tuple[float, ...], ...
+    ] = ()  # with them, the least and most of each column that has such ends
 
 
 Mark: TypeAlias = Dots | Haze | Raster | Line | Outline | Text | Axes

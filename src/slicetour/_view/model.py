@@ -64,10 +64,10 @@ def model_coloring(regions: Regions, own: Coloring) -> Coloring:
 
 
 def with_levels(axes: Axes, regions: Regions | None) -> Axes:
-    """A number with few values has its ticks at those."""
+    """A number with few values has its ticks at those, and none has a tick that the model is never given."""
     rules = regions.presentation.rules if regions else ()
     levels = (zip(rule.levels, rule.names or map(value_text, rule.levels), strict=True) for rule in rules)
-    return replace(axes, levels=tuple(map(tuple, levels)))
+    return replace(axes, levels=tuple(map(tuple, levels)), stops=tuple(rule.stops for rule in rules))
 
 
 def model_condition(

@@ -128,7 +128,9 @@ class PlaneFit:
         feet = onto_plane(rows.points, plane, anchor)
         painted = yield from self._ask(feet)
         self._lessons.append(Answered(feet, painted, self._numeric))
-        return rows.agreement(painted) + _WORTH_OF_SPREAD * float(np.trace(plane.T @ self._spread(rows) @ plane))
+        return rows.agreement(painted) + _WORTH_OF_SPREAD * float(
+            np.trace(plane.T @ self._spread(rows) @ plane)
+        )
 
     def _spread(self, rows: Answered) -> Floats:
         """The rows' scatter, as a share of the most that a plane can show."""

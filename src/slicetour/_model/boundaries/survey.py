@@ -58,7 +58,9 @@ class Survey:
         if not self.domain.uneven or self.sample.columns != self.sample.input_columns:
             return 0
         axes = zip(self.coding.axes, self.sample.details.scaling.spread, strict=True)
-        steps = [np.diff(axis.levels).max(initial=0) / spread for axis, spread in axes if axis.levels is not None]
+        steps = [
+            np.diff(axis.levels).max(initial=0) / spread for axis, spread in axes if axis.levels is not None
+        ]
         return float(max(steps, default=0)) / 2
 
     @cached_property
