@@ -48,8 +48,8 @@ found = {
 """,
     "07": """
 found = {
-    'agreement': {name: each.values[[0, -1]].tolist() for name, each in {'wines': wines, 'olives': olives}.items()},
-    'changes': forest.predict(pd.DataFrame([dict(wine.data.iloc[100]), why.index.nearest_change.point])).tolist(),
+    'agreement': {name: each.values[[0, -1]].tolist() for name, each in {'loans': loans, 'olives': olives}.items()},
+    'changes': lender.predict(pd.concat([applicant, *changed])).tolist(),
 }
 """,
     "08": """
@@ -182,9 +182,9 @@ def test_the_applications_climb(number, run):
 
 def test_the_models_planes_beat_the_principal_components(run):
     found = run("07").found
-    assert found["agreement"]["wines"][1] > 0.97
+    assert found["agreement"]["loans"][1] > 0.85
     assert found["agreement"]["olives"][1] > found["agreement"]["olives"][0] + 0.1
-    assert len(set(found["changes"])) == 2
+    assert found["changes"] == ["bad", "good", "good", "good"]
 
 
 def test_the_posterior_is_hollow_at_zero(run):
