@@ -169,7 +169,7 @@ def _at(axes: Axes, j: int, value: float, step: float) -> str:
     if axes.levels and axes.levels[j]:
         return f"{axes.names[j]} = {min(axes.levels[j], key=lambda level: abs(level[0] - value))[1]}"
     if axes.stops and axes.stops[j]:
-        value = float(np.clip(value, *axes.stops[j]))
+        value = min(max(value, axes.stops[j][0]), axes.stops[j][1])
     return f"{axes.names[j]} at {number_text(value, step)}"
 
 
