@@ -251,3 +251,10 @@ def test_an_embedding_is_reduced():
 def test_what_cannot_be_shown_is_explained(keywords, message):
     with pytest.raises((TypeError, ValueError), match=message):
         pursue_model(MODEL, **{"around": STAFF} | QUICK | keywords)
+
+
+@pytest.mark.parametrize("anchor", [None, staff().iloc[[0]]])
+@pytest.mark.parametrize("columns", [["age", "debt"], ["debt", "job"]])
+def test_two_columns_are_the_axes_of_their_plane(columns, anchor):
+    result = pursue_model(MODEL, around=staff(), columns=columns, anchor=anchor, **QUICK)
+    assert np.abs(result.basis).max(axis=0) == pytest.approx([1, 1])

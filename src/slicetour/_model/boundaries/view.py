@@ -112,11 +112,11 @@ class RowsSearch:
 def _upright(basis: Floats, seen: Survey) -> Floats:
     """The same plane, with the rows' longest spread across, and each axis's main column rising.
 
-    Among categories, a column that lies almost within the plane is made one of its axes.
+    Among categories, or of only two columns, one that lies almost within the plane is made one of its axes.
     """
     flat, shares = (seen.drawn.points - seen.drawn.points.mean(axis=0)) @ basis, np.linalg.norm(basis, axis=1)
     turn = leading_plane(scatter_of(flat))
-    if seen.domain.uneven and shares.max() > _ALMOST_WITHIN:
+    if (seen.domain.uneven or len(basis) - len(seen.coding.pinned) == 2) and shares.max() > _ALMOST_WITHIN:
         x, y = basis[shares.argmax()] / shares.max()
         turn = np.array([[x, -y], [y, x]])
         turn = turn[:, np.argsort(-(flat @ turn).var(axis=0))]

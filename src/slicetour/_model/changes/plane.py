@@ -21,6 +21,8 @@ def plane_of_change(
 ) -> Steps[Floats]:
     """Its first axis leads from the row to the change. Its second suits the other rows best."""
     pinned: Collection[int] = readout.adapter.coding.pinned.keys()
+    if len(row) - len(pinned) == 2:  # there is one plane, which reads best on its own columns
+        return np.delete(np.eye(len(row)), list(pinned), axis=1)
     natural = without(np.array(natural_planes(rows)), pinned)
     if arrow is None:
         return np.asarray(natural[0])
