@@ -20,7 +20,7 @@ from .surrogate import Surrogate
 _FIRST_LESSON, _LATER_LESSONS = 400, 150
 _DESCENT_STEPS, _DESCENT_ROWS, _FEW_ROWS = 60, 160, 200
 # Of planes that agree equally, the one that shows more of the rows' spread is nearer to them.
-_WORTH_OF_SPREAD, _TAIL = 0.03, 0.05
+_WORTH_OF_SPREAD = 0.03
 # A plane of fewer columns is easier to read, and may agree less by this much.
 _WORTH_OF_PLAINNESS, _FEWER_COLUMNS = 0.004, (2, 3, 4, 6, 9, 13, 19, 28)
 # What it costs to move the anchor by one standard deviation.
@@ -30,7 +30,7 @@ _COST_OF_A_SHIFT = 0.0015
 class PlaneFit:
     """`pool` holds rows and points like them. `ask` gives the model's answers for prepared points.
 
-    No plane leans on the `pinned` columns. If the table is `uneven`, a column's tails do not count as its spread.
+    No plane leans on the `pinned` columns.
     """
 
     def __init__(
@@ -40,10 +40,8 @@ class PlaneFit:
         anchor: Floats,
         pinned: Collection[int],
         rng: np.random.Generator,
-        uneven: bool,
     ) -> None:
         self._pinned = list(pinned)
-        self._body = np.quantile(pool.points, [_TAIL, 1 - _TAIL], axis=0) if uneven else (-np.inf, np.inf)
         self._ask, self._rng, self._numeric = ask, rng, pool.numeric
         self._origin = self.anchor = anchor
         self._unit = float(np.sqrt(np.mean(pool.points.var(axis=0))))
@@ -134,7 +132,7 @@ class PlaneFit:
 
     def _spread(self, rows: Answered) -> Floats:
         """The rows' scatter, as a share of the most that a plane can show."""
-        scatter = scatter_of(rows.points.clip(*self._body) - self._origin, rows.weights)
+        scatter = scatter_of(rows.points - self._origin, rows.weights)
         return np.asarray(scatter / (np.linalg.eigvalsh(scatter)[-2:].sum() or 1))
 
     def _offsets(self, points: Floats) -> Singles:

@@ -97,9 +97,7 @@ class RowsSearch:
         if weights is not None:
             weights = np.pad(weights, (0, len(points) - len(weights)), "mean")
         pool = Answered(points, answers, readout.numeric, weights)
-        fit = PlaneFit(
-            readout.asking, pool, self._index.anchor, self._seen.coding.pinned, rng, self._seen.domain.uneven
-        )
+        fit = PlaneFit(readout.asking, pool, self._index.anchor, self._seen.coding.pinned, rng)
         rounds = effort * int(np.clip(total // 25_000, 2, 10))
         planes = yield from fit.climb(
             pool, [start], rounds, (2 * effort - 1) * total // (20 * rounds), moving=moving
