@@ -1,13 +1,18 @@
 """The manual as a site, for Sphinx. The pages are plain Markdown, and what a code host cannot show is added here."""
 
 import ast
+import base64
 import contextlib
 import html
 import io
 import re
 import warnings
 
+import matplotlib
+
 import slicetour
+
+matplotlib.use("agg")
 
 project, release = "slicetour", slicetour.__version__
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
@@ -57,13 +62,24 @@ def _navigation(home):
 def _with_outputs(page):
     names, parts = {}, _EXAMPLE.split(page)
     for k in range(1, len(parts), 2):
-        printed, tour = _run(parts[k], names)
+        printed, value = _run(parts[k], names)
         parts[k] = f"```python\n{parts[k]}```\n"
         if printed:
             parts[k] += f'\n<pre class="printed">{html.escape(printed)}</pre>\n'
-        if tour is not None:
-            parts[k] += f'\n<div class="tour">{tour.embed(height=_TOUR_HEIGHT)}</div>\n'
+        if value is not None:
+            parts[k] += f"\n{_shown(value)}\n"
     return "".join(parts)
+
+
+def _shown(value):
+    """A tour, findings, or a figure's axes."""
+    if isinstance(value, slicetour.SliceTour):
+        return f'<div class="tour">{value.embed(height=_TOUR_HEIGHT)}</div>'
+    if isinstance(value, slicetour.Findings):
+        return f'<div class="findings">{value._repr_html_()}</div>'
+    value.figure.savefig(file := io.BytesIO(), dpi=160)
+    source = base64.b64encode(file.getvalue()).decode()
+    return f'<div><img src="data:image/png;base64,{source}" alt="The figure that this code draws"></div>'
 
 
 def _run(code, names):

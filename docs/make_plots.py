@@ -1,10 +1,13 @@
-"""Redraw the manual's Matplotlib figures: `python -m docs.make_plots`."""
+"""Redraw the manual's Matplotlib figures: `python -m docs.make_plots [NAME ...]`."""
 
+import io
+import sys
 from pathlib import Path
 
 import pandas as pd
 from matplotlib import pyplot
 from matplotlib.axes import Axes
+from PIL import Image
 from sklearn.datasets import load_diabetes, load_iris
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -34,14 +37,24 @@ def _models() -> Axes:
     return panels[0]
 
 
+def _set_b() -> Pursuit:
+    return pursue(datasets.set_b(), seed=0)
+
+
+FIGURES = {
+    "pursuit": lambda: _set_b().plot(),
+    "histograms": lambda: plots.histograms(_set_b()),
+    "traces": lambda: _traces(_set_b()),
+    "models": _models,
+    "flights": lambda: discover(datasets.flights(), seed=0)[0].plot(),
+    "finding": lambda: discover(datasets.pollen(), seed=0)[0].plot(),
+    "findings": lambda: discover(datasets.pollen(), seed=0).plot(),
+}
+
 if __name__ == "__main__":
-    result = pursue(datasets.set_b(), seed=0)
-    figures = {
-        "pursuit": result.plot(),
-        "histograms": plots.histograms(result),
-        "traces": _traces(result),
-        "models": _models(),
-        "findings": discover(datasets.pollen(), seed=0, progress=False).plot(),
-    }
-    for name, ax in figures.items():
-        ax.figure.savefig(Path(__file__).parent / "images" / f"plot-{name}.png", dpi=120, bbox_inches="tight")
+    for name in sys.argv[1:] or FIGURES:
+        FIGURES[name]().figure.savefig(file := io.BytesIO(), dpi=130, bbox_inches="tight")
+        small = (
+            Image.open(file).convert("RGB").quantize(255, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
+        )
+        small.save(Path(__file__).parent / "images" / f"plot-{name}.png", optimize=True)

@@ -19,7 +19,7 @@ from nbformat.v4 import new_code_cell
 FOLDER = Path(__file__).resolve().parents[1] / "notebooks"
 NOTEBOOKS = {path.name[:2]: path for path in sorted(FOLDER.glob("*.ipynb"))}
 WIDGET = "application/vnd.jupyter.widget-view+json"
-FEWEST_FIGURES = {"01": 2, "02": 1, "03": 2, "04": 3, "05": 10, "06": 3, "07": 5, "08": 2}
+FEWEST_FIGURES = {"01": 2, "02": 1, "03": 2, "04": 3, "05": 10, "06": 4, "07": 5, "08": 3}
 
 # Code that runs after a notebook's last cell, and sets `found`.
 QUESTIONS = {
@@ -42,8 +42,8 @@ found = {'values': result.values.tolist(), 'agreement': np.mean(painted == scan[
     "06": """
 import slicetour
 found = {
-    'grain': [len(largest), max(each.observed for each in findings if each.kind == 'grain'), largest.storm.nunique()],
-    'saved': [repr(slicetour.load('finding.npz')) == repr(findings), len(pd.read_csv('finding.csv')) == len(largest)],
+    'grain': [len(rows), findings[0].observed, rows.destination.mode()[0]],
+    'saved': [repr(slicetour.load('findings.npz')) == repr(findings), 0 in set(pd.read_csv('labelled.csv').grain)],
 }
 """,
     "07": """
@@ -197,9 +197,9 @@ def test_the_exact_two_higgs_boundary_is_the_one_that_the_sample_shows(run):
     assert run("04").found["agreement"] > 0.7
 
 
-def test_the_largest_grain_of_the_storms_is_described_and_saved(run):
-    rows, observed, storms = run("06").found["grain"]
-    assert rows == observed > 20 and storms > 3
+def test_the_first_grain_of_the_flights_is_described_and_saved(run):
+    rows, observed, destination = run("06").found["grain"]
+    assert rows == observed > 500 and destination == "ORD"
     assert run("06").found["saved"] == [True, True]
 
 

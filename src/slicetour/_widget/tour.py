@@ -41,27 +41,36 @@ class SliceTour(ModelState):
     `Pursuit`, only the index's settings below, `seed` and your own `search` can still be given. The rest are
     the first values of the attributes.
 
+    Every attribute is a trait. Arrays accept lists, and read as read-only NumPy arrays. A bad value raises an error
+    that is both a `ValueError` and a `TraitError`, and changes nothing.
+
     Attributes:
-        basis: The plane, p × 2. It is reported when the tour stops; setting it stops the tour there.
-        path, position: The key frames, and the place along them, counted in key frames.
-        playing, speed, loop: How the path is played.
-        h, anchor, kind, bins, q: The index's settings. The anchor is in the data's own units.
+        basis: The plane, p × 2, in prepared coordinates. It is reported when the tour stops; setting it stops the
+            tour there.
+        path, position: The key frames, m × p × 2, and the place along them, from 0 to m − 1. Setting the path plays
+            it from the start, and a search adds to it.
+        playing, loop: With `playing=False`, a guided tour opens on its best plane. Grand and local tours loop.
+        speed: From 0.01 to 100. At 1, the plane turns 0.45 radians a second.
+        h, kind, bins, q: The index's settings, or None where it has no such setting.
+        anchor: One value for each of the table's columns, in its own units, or one of its rows. None is the centre.
         view: "slice", "projection", "both", or "expected" for a finding beside the rows that were due there.
-        zoom, pan: The magnification, and the point of the plane that is in the middle.
+        zoom, pan: The magnification, from 0.1 to 100, and the point of the plane that is in the middle.
         shares, show_bins: What the bins show ("inside", "outside" or "difference"), and whether
             they are laid over the slice.
-        hidden: The classes that are not drawn.
-        selection: The positions of the selected rows in the user's table.
-        color: A column's name, a value for each row, or None. Setting it colours the rows anew.
-        hover: What a row's tool tip lists: names of columns, or a table with a row for each of the data's.
-            By default, the columns that the plane uses most.
+        hidden: The classes that are not drawn. They still count in the index; `drop=` is for that.
+        selection: The positions of the selected rows, for `df.iloc[tour.selection]`. It also accepts a mask.
+        color: A column's name, a value for each row, or None. Setting it colours the rows anew. A tour of a result
+            knows only the columns that were searched, so give the values of others.
+        hover: What a row's tool tip lists under its name: up to 12 names of columns, or a table with a row for each
+            of the data's. By default, the columns that the plane uses most.
         overlay: A second, small table with the same columns, drawn on top.
-        theme: "auto", "light" or "dark".
-        searching: Whether a search is running that the browser paces.
+        theme: "auto", which follows the page, "light" or "dark".
+        searching: True starts a search that advances while the widget is on a page, and False stops it.
         findings, finding: What `discover` found, or None if it was not run; and the position of the one in
             view, or None. Setting it travels there.
-        in_slice, value: For `basis`: which of the user's rows are in the slice, and the index.
-        result: The latest search's `Pursuit`, scored with the present settings.
+        in_slice, value: For `basis`: which of the user's rows are in the slice (lazy for Dask data), and the index,
+            or None if it cannot be scored.
+        result: The latest search's `Pursuit`, scored with the present settings, so that its index is the one on screen.
 
     Example:
         >>> from slicetour import SliceTour, datasets

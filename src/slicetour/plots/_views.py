@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.font_manager import FontProperties
 from numpy.typing import ArrayLike
 
 from .._data.column_choice import display_name
@@ -161,7 +162,7 @@ def _words(sheet: Sheet, inches: float) -> list[str]:
 def _margin(sheet: Sheet, role: Role, legend: bool, width: float) -> float:
     """The inches that the title, the lower ruler and the key need."""
     key = sheet.key_inches(sheet.key(*sheet.view.panes[role].key), width)
-    words = 0.12 * max(len(_words(sheet, min(width, 3.4))) - 1, 0)
+    words = 0.13 * max(len(_words(sheet, min(width, 3.4))) - 1, 0)
     return 0.5 + words + (BELOW + 0.15) * ("bottom" in sheet.edges) + legend * key
 
 
@@ -196,5 +197,5 @@ def _draw(sheet: Sheet, role: Role, ax: Axes, inches: float, title: str = "") ->
             "usetex": False,
         }
         ax.annotate("\n".join(lines), (0.5, 1), (0, 3), "axes fraction", "offset points", **look)
-        ax.set_title(picture.title, parse_math=False, pad=6 + 8.5 * len(lines))
+        ax.set_title(picture.title, parse_math=False, pad=6 + 1.3 * FontProperties(size="x-small").get_size_in_points() * len(lines))
     return picture.key
