@@ -86,7 +86,8 @@ def _run(code, names):
     """As a notebook would: what it prints, and the value of its last line."""
     statements = ast.parse(code).body
     last = statements.pop().value if isinstance(statements[-1], ast.Expr) else None
-    with contextlib.redirect_stdout(io.StringIO()) as printed, warnings.catch_warnings():
+    no_bars = contextlib.redirect_stderr(io.StringIO())
+    with contextlib.redirect_stdout(io.StringIO()) as printed, no_bars, warnings.catch_warnings():
         warnings.simplefilter("error", UserWarning)
         exec(compile(ast.Module(statements, []), "<example>", "exec"), names)
         value = last and eval(compile(ast.Expression(last), "<example>", "eval"), names)

@@ -23,7 +23,8 @@ class Topotrace:
     """The index along geodesics through one plane, from `topotrace_data`.
 
     Attributes:
-        angles: Each step's signed distance from the plane, in radians.
+        angles: Each step's signed distance from the plane, in radians: the root of the summed squares of the two
+            principal angles.
         values: The index, directions × steps.
         planes: What was scored, directions × steps × p × 2.
         background: The median index of 100 random planes.
