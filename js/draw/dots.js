@@ -30,9 +30,9 @@ export function dotStyle(count, area) {
 }
 
 /** The last of the rows on one point takes the ink of them all.
- * @type {(dots: Dots, cloud: Cloud, dot: Dot & {rimmed?: boolean}, wanted: boolean) => Dot & {ink: Float32Array | null}}
+ * @type {(dots: Dots, cloud: Cloud, dot: Dot & {ratio: number, rimmed?: boolean}, wanted: boolean) => Dot & {ink: Float32Array | null}}
  */
-export function withCopies({ count, rows, x, y }, cloud, { radius, alpha, rimmed }, wanted) {
+export function withCopies({ count, rows, x, y }, cloud, { radius, alpha, ratio, rimmed }, wanted) {
   const { fewest, mostInk, leastInk, shrunk } = DRAWING.copies;
   const plain = { ink: cloud.ink, radius, alpha };
   if (!wanted || count > MOST_MERGED) return plain;
@@ -47,7 +47,9 @@ export function withCopies({ count, rows, x, y }, cloud, { radius, alpha, rimmed
   // On a model's paint, a dot with a rim must stay large enough to show its class.
   if (!rimmed) for (const row of lasts.values()) typical = Math.max(typical, ink[row] / mostInk);
   for (const row of lasts.values()) ink[row] = Math.max(ink[row] / typical, Math.min(ink[row], leastInk));
-  return { ink, radius: radius * (typical > 1 ? shrunk : 1), alpha: 1 };
+  // Fewer dots have more room each.
+  const roomy = Math.min(radius * (count / lasts.size) ** DRAWING.dot.power, DRAWING.dot.largest * ratio);
+  return { ink, radius: typical > 1 ? shrunk * roomy : radius, alpha: 1 };
 }
 
 /**

@@ -66,7 +66,11 @@ def with_copies(dots: Dots, basis: Floats) -> Dots:
     # On a model's paint, a dot with a rim must stay large enough to show its class.
     typical, ink = 1 if dots.rim else max(totals.max() / look["mostInk"], 1), np.zeros(len(keys))
     ink[len(keys) - 1 - lasts] = np.maximum(totals / typical, np.minimum(totals, look["leastInk"]))
-    return replace(dots, ink=ink, opacity=1, radius=dots.radius * (1 if typical == 1 else look["shrunk"]))
+    # Fewer dots have more room each.
+    roomy = look["shrunk"] * min(
+        dots.radius * (len(keys) / len(lasts)) ** DRAWING["dot"]["power"], DRAWING["dot"]["largest"]
+    )
+    return replace(dots, ink=ink, opacity=1, radius=dots.radius if typical == 1 else roomy)
 
 
 def resting_cut(view: View, basis: Floats, paint: Pictures | None = None) -> Cut:

@@ -197,5 +197,9 @@ def _draw(sheet: Sheet, role: Role, ax: Axes, inches: float, title: str = "") ->
             "usetex": False,
         }
         ax.annotate("\n".join(lines), (0.5, 1), (0, 3), "axes fraction", "offset points", **look)
-        ax.set_title(picture.title, parse_math=False, pad=6 + 1.3 * FontProperties(size="x-small").get_size_in_points() * len(lines))
+        ax.set_title(
+            picture.title,
+            parse_math=False,
+            pad=6 + 1.3 * FontProperties(size="x-small").get_size_in_points() * len(lines),
+        )
     return picture.key
