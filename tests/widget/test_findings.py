@@ -245,3 +245,10 @@ def test_it_says_when_it_is_compiling_and_only_then(tour, monkeypatch):
         tour._jobs.start("simplify", (kernel(0) for _ in range(3)), lambda _: None)
         ask(tour, "work")
         assert replies == ["compiling", "pong"]
+
+
+def test_a_gap_in_the_tail_of_two_like_columns_opens_on_itself():
+    rng = np.random.default_rng(0)
+    rows = rng.normal(size=(30_000, 1)) + rng.normal(0, [0, 0.05, 1], (30_000, 3))
+    findings = discover(rows[np.abs(rows[:, 0] - 1.8) > 0.03], kind="hole", seed=0, progress=False)
+    assert SliceTour(findings).finding == 0

@@ -216,7 +216,8 @@ class TourState(Exchange):
         """With the anchor out of its picture, a finding's frame, bins and verdict no longer apply."""
         builder = self._builder
         anchor = builder.sample.from_units(self.anchor)
-        if np.linalg.norm(anchor - builder.about["middle"]) <= builder.about["extent"]:
+        homes = np.array([builder.about["middle"], builder.about["pivot"]])
+        if np.linalg.norm(anchor - homes, axis=1).min() <= builder.about["extent"]:
             return
         self._end_search()
         whole = central_slice(builder.sample, radius="auto", search=None, start=self.basis)
