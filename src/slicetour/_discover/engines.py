@@ -1,6 +1,6 @@
 """What is done in each set of columns, and with all that was found: for one table, and for two."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from typing import Protocol
@@ -9,11 +9,12 @@ import numpy as np
 
 from .._threads import spread, spread_seeded
 from .._types import Floats, Ints
-from .candidate import Candidate
+from .candidate import Candidate, Detection
 from .merge.columns import with_needed_columns
 from .merge.distinct import without_repeats
 from .merge.feature import Feature
 from .merge.removal import Removal
+from .merge.replication import replicated
 from .merge.reweighting import unexplained
 from .merge.series import with_series
 from .propose.balls import family_of
@@ -43,19 +44,9 @@ class OneTable:
     def search(
         self, table: SearchedRows, space: Subspace, subspaces: float, oblique: bool, rng: np.random.Generator
     ) -> list[Feature]:
-        def confirmed(candidates: Iterable[Candidate]) -> list[Feature]:
-            tested = spread(lambda each: confirm(space, each, subspaces), list(candidates))
-            return [Feature.of(each, table, rng) for each in tested if each]
-
         if len(space.columns) == 1:
-            return with_series(confirmed(bands(space, np.ones(1))), table)
-        if space.rank == 1:
-            return []
-        near = Neighbourhood.of(space.points[:, space.even])
-        found = confirmed([*modes(space, near), *voids(space, near)])
-        for direction in flats(space, rng) if oblique else ():
-            found += with_series(confirmed(direction), table)
-        return without_repeats(found)
+            return with_series(_confirmed(bands(space, np.ones(1)), table, space, subspaces, rng), table)
+        return without_repeats(_found(table, space, subspaces, (modes, voids), oblique, rng))
 
     def merge(
         self, features: Sequence[Feature], table: SearchedRows, rng: np.random.Generator
@@ -64,8 +55,47 @@ class OneTable:
         space_of = cache(
             lambda columns: searched.get(columns) or Subspace.of(table, columns, len(table.weights))
         )
-        kept = Removal(table).without_echoes(features)
+        kept = replicated(Removal(table).without_echoes(features), table, _found_again, rng)
         return without_repeats(spread_seeded(partial(with_needed_columns, table, space_of), kept, rng))
+
+
+def _found(
+    table: SearchedRows,
+    space: Subspace,
+    subspaces: float,
+    proposers: Collection[Callable[[Subspace, Neighbourhood], Iterable[Candidate]]],
+    oblique: bool,
+    rng: np.random.Generator,
+) -> list[Feature]:
+    if space.rank == 1:
+        return []
+    found = list[Feature]()
+    if proposers:
+        near = Neighbourhood.of(space.points[:, space.even])
+        candidates = [each for propose in proposers for each in propose(space, near)]
+        found += _confirmed(candidates, table, space, subspaces, rng)
+    for direction in flats(space, rng) if oblique else ():
+        found += with_series(_confirmed(direction, table, space, subspaces, rng), table)
+    return found
+
+
+def _found_again(table: SearchedRows, earlier: list[Detection], rng: np.random.Generator) -> list[Feature]:
+    """Only what could find their likes is run."""
+    first, bounded = earlier[0], [each for each in earlier if each.region.rank == each.space.rank]
+    proposers = dict.fromkeys(modes if each.kind == "grain" else voids for each in bounded)
+    space = Subspace.of(table, first.space.columns, len(first.space.rows))
+    return _found(table, space, first.subspaces, proposers, len(bounded) < len(earlier), rng) if space else []
+
+
+def _confirmed(
+    candidates: Iterable[Candidate],
+    table: SearchedRows,
+    space: Subspace,
+    subspaces: float,
+    rng: np.random.Generator,
+) -> list[Feature]:
+    tested = spread(lambda each: confirm(space, each, subspaces), list(candidates))
+    return [Feature.of(each, table, rng) for each in tested if each]
 
 
 class TwoTables:

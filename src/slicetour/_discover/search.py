@@ -16,6 +16,7 @@ from .details import TableDetails
 from .engines import Engine, OneTable, TwoTables
 from .finding import Findings
 from .merge.feature import Feature
+from .merge.series import step_of
 from .periodic import Cuts
 from .propose.subsets import MOST_TOGETHER, choose_subsets
 from .rows.gathering import gather, notes_on
@@ -103,9 +104,11 @@ def _search(
     p, n = table.values.shape
     begin("searching each column", [])
     features = yield from within(0, 0.05, _in_each([(j,) for j in range(p)], table, engine, n, rng))
-    for series in features:
-        if series.period:
-            table = table.blurred(series.columns[0], 2 * series.period / series.region.matrices[0, 0, 0], rng)
+    as_given = {each.found for each in features}
+    for column, step in {
+        each.columns[0]: step_of(each) for each in features if each.period is not None
+    }.items():
+        table = table.evened(column, 2 * step, rng)
     begin("searching sets of columns", features)
     subsets, note = yield from within(0.05, 0.05 if p <= 6 else 0.4, choose_subsets(table, rng))
     rows = max(_ROWS_FOR_SUBSETS // max(len(subsets), 1), _FEWEST_FOR_A_SUBSET)
@@ -115,7 +118,8 @@ def _search(
         features += yield from within(0.7, 0.9, _in_each([tuple(range(p))], table, engine, n, rng))
     begin("merging repeats and counting rows", features)
     yield 0.9
-    return engine.merge(features, table, rng), note
+    merged = engine.merge(features, table, rng)
+    return [each if each.found in as_given else each.before_evening(table) for each in merged], note
 
 
 def _in_each(

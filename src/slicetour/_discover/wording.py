@@ -18,7 +18,8 @@ _MOST_NAMED = 12
 
 def name_of(kind: str, shape: str, details: Details) -> str:
     if details.period is not None:
-        return f"series of {details.place.region.pieces} {'heaps' if len(details.place.columns) == 1 else 'sheets'}"
+        bands = "gaps" if kind == "hole" else "heaps" if len(details.place.columns) == 1 else "sheets"
+        return f"series of {details.place.region.pieces} {bands}"
     # Against another table, a range of one column is no thin thing.
     if details.against:
         return kind
@@ -67,13 +68,19 @@ def _flat_text(names: list[str], matrices: Floats, centers: Floats, spreads: Flo
 def range_text(low: float, high: float) -> str:
     """Rounded outwards, to the digits that its width warrants."""
     if low == high:
-        return f"{low:,.12g}"
+        return _value_text(low)
     digits = 1 - math.floor(math.log10(max(high - low, 1e-15 * abs(low)) / 2))
     step = 10.0**-digits
     ends = math.floor(low / step + 1e-6) * step, math.ceil(high / step - 1e-6) * step
     return " to ".join(
         f"{end + 0.0:,.{max(digits, 0)}f}" if -13 <= digits <= 9 else f"{end:.15g}" for end in ends
     )
+
+
+def _value_text(value: float) -> str:
+    """A table may have passed through single precision, which leaves 7.7 as 7.699999809."""
+    is_single = abs(value) < 1e6 and abs(float(np.float32(value)) - value) < 1e-11 * abs(value)
+    return f"{float(str(np.float32(value))) if is_single else value:,.12g}"
 
 
 def count_text(rows: float) -> str:

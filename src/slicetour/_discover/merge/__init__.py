@@ -2,5 +2,6 @@
 
 `feature` puts each detection in the table's columns, so that those of different subsets can be compared, and `shape`
 names its shape. `series` gathers regular bands, `distinct` drops repeats, `removal` drops what only follows from
-others, and `columns` drops the columns that a feature does not need. For two tables, `reweighting` takes their place.
+others, `replication` drops what does not come again, and `columns` drops the columns that a feature does not need.
+For two tables, `reweighting` takes their place.
 """

@@ -49,7 +49,9 @@ def is_absorbed(
 def match(first: Feature, second: Feature) -> float:
     """F1 between their rows."""
     there = second.share_of(first.points)
-    if there < SAME / (2 - SAME):
+    # A series may hold most of the table, and so match much that has nothing to do with it.
+    is_chance = (first.period, second.period) != (None, None) and not set(first.columns) & set(second.columns)
+    if there < SAME / (2 - SAME) or is_chance:
         return 0.0
     here = first.share_of(second.points)
     return 2 * here * there / (here + there)

@@ -1,6 +1,6 @@
 """A detection in the table's own columns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -29,7 +29,7 @@ class Feature:
     found: Detection  # as it was tested
     is_apart: bool = False  # it is a peak of its own, and does not just stand on its surroundings
     is_plain: bool = False  # a search of one or two columns found it too
-    # Of a series of bands, in widths of the first. It is 0 if they are ties at irregular values.
+    # Of a series of bands, in widths of the first. It is 0 if they are single values at irregular steps.
     period: float | None = None
 
     @classmethod
@@ -56,6 +56,14 @@ class Feature:
             isinstance(found.tested, Branch),
             len(columns) <= 2,
         )
+
+    def before_evening(self, table: SearchedRows) -> "Feature":
+        region, points = self.region, self.points.copy()
+        for column, evening in table.evenings.items():
+            points[column] = evening.undone(points[column])
+            if column in self.columns and region.rank == len(self.columns):
+                region = evening.region_undone(region, self.columns.index(column))
+        return replace(self, region=region, points=points)
 
     @property
     def size(self) -> float:

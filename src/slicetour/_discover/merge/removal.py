@@ -14,7 +14,7 @@ from ..._types import Floats, Mask
 from ..candidate import Detection
 from ..rows.table import SearchedRows
 from ..test.confirm import repeated
-from .distinct import SAME, is_absorbed, preference, without_repeats
+from .distinct import SAME, WITHIN, is_absorbed, preference, without_repeats
 from .feature import Feature
 from .series import is_part_of
 
@@ -71,10 +71,10 @@ class Removal:
         )
 
     def _shows(self, feature: Feature, others: list[Feature]) -> bool:
-        space, others = (
-            replace(feature.found.space, units=()),
-            [each for each in others if _may_explain(each, feature)],
-        )
+        space = replace(feature.found.space, units=())
+        others = [
+            each for each in others if _may_explain(each, feature) and not self._is_undone(each, feature)
+        ]
         if not others or feature.period is not None:
             return True
         points, shares, fillings = [space.points], np.ones(len(self._table.weights)), list[Floats]()
@@ -93,9 +93,19 @@ class Removal:
             < _REMAINING * before
         )
 
+    def _is_undone(self, other: Feature, feature: Feature) -> bool:
+        """Whether it is a band that was evened out before the feature was found."""
+        evening = self._table.evenings.get(other.columns[0])
+        if evening is None or len(other.columns) > 1 or len(feature.columns) == 1:
+            return False
+        return other.period is not None or bool(2 / abs(other.region.matrices[0, 0, 0]) < evening.width)
+
     def _inside(self, grain: Feature) -> Mask:
         if grain.found not in self._members or grain.period is not None:
-            self._members[grain.found] = grain.region.holds(self._table.values[list(grain.columns)])
+            values = self._table.values[list(grain.columns)]
+            if len(values) == 1 and (evening := self._table.evenings.get(grain.columns[0])):
+                values = evening.undone(values)
+            self._members[grain.found] = grain.region.holds(values)
         return self._members[grain.found]
 
 
@@ -114,6 +124,8 @@ def _may_explain(other: Feature, feature: Feature) -> bool:
         is_host = other.kind == "grain" and other.shape == "blob" and other.size > _MUCH * feature.size
         is_host &= feature.is_apart or other.share_of(feature.points) > SAME
         return not (is_host or feature.contrast > _MUCH * other.contrast)
+    if other.kind == "grain" and other.period is None and other.share_of(feature.points) > WITHIN:
+        return False  # the hole is within it
     # Two clusters and the valley between them are all worth saying, if a histogram shows them so.
     is_valley = feature.kind == "hole" and len(feature.columns) == 1
     if feature.is_apart or (is_valley and (feature.contrast > _DEEP or other.columns == feature.columns)):

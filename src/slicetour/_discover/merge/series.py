@@ -2,15 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
 from ..._types import Floats
 from ..region import Region
 from ..rows.table import SearchedRows
+from .distinct import WITHIN
 from .feature import Feature
 
 _FEWEST_BANDS = 4
+# A thin band is no part of a series if it is this many times as strong as any of its bands.
+_STRONGER = 3
 # The mean length of the bands' phases that makes them regular, and how far from its place each may be, in periods.
 _REGULAR, _ASTRAY = 0.75, 0.25
 # A grain is a band of a series if each holds this share of the other's rows.
@@ -18,23 +22,37 @@ _MUCH_OF = 0.25
 
 
 def with_series(features: Sequence[Feature], table: SearchedRows) -> list[Feature]:
-    """Bands along one direction, with those of a series as one feature."""
-    grains = list[Feature]()
-    for band in sorted(features, key=lambda each: each.log_p):
-        if band.kind == "grain" and not any(other.share_of(band.points) for other in grains):
-            grains.append(band)
-    if len(grains) < _FEWEST_BANDS:
-        return list(features)
-    normal = grains[0].region.matrices[0, 0] / np.linalg.norm(grains[0].region.matrices[0, 0])
-    places = {each: _peak(normal @ each.own_points) for each in grains}
-    widths = {each: 2 / float(np.linalg.norm(each.region.matrices[0])) for each in features}
-    members, period = _regular(grains, places, widths)
-    ties = [each for each in grains if _is_a_tie(each, table)]
-    if len(ties) > 2 * len(members):
-        members, period = ties, 0.0
+    """Bands along one direction, with those of a series as one feature. It takes in the thin bands among them."""
+    grains, holes = (_apart([each for each in features if each.kind == kind]) for kind in ("grain", "hole"))
+    choices = _regular(grains), _regular(holes), ([each for each in grains if _is_a_tie(each, table)], 0.0)
+    # Heaps say more than the gaps between them, and a step says more than a list of values.
+    members, period = choices[int(np.argmax(np.array([2, 1, 1]) * [len(own) for own, _ in choices]))]
     if len(members) < _FEWEST_BANDS:
         return list(features)
-    return [_joined(members, period), *(each for each in features if each not in members)]
+    series = _joined(members, period)
+    others = [each for each in features if each not in members]
+    is_own = [_width(each) > 2 * step_of(series) or each.log_p < _STRONGER * series.log_p for each in others]
+    return [series, *compress(others, is_own)]
+
+
+def step_of(series: Feature) -> float:
+    """The usual distance between its bands."""
+    offsets = np.sort(series.region.offsets(series.region.centers.T)[0]) / 2
+    return (series.period or float(np.median(np.diff(offsets)))) * _width(series)
+
+
+def _width(band: Feature) -> float:
+    return 2 / float(np.linalg.norm(band.region.matrices[0]))
+
+
+def _apart(bands: list[Feature]) -> list[Feature]:
+    """The strongest that do not overlap."""
+    kept = list[Feature]()
+    for band in sorted(bands, key=lambda each: each.log_p):
+        reaches = (abs(band.region.offsets(other.region.centers.T).item()) * _width(band) for other in kept)
+        if all(reach > _width(band) + _width(other) for reach, other in zip(reaches, kept, strict=True)):
+            kept.append(band)
+    return kept
 
 
 def is_part_of(feature: Feature, series: Feature) -> bool:
@@ -42,8 +60,10 @@ def is_part_of(feature: Feature, series: Feature) -> bool:
     if series.period is None or not set(series.columns) & set(feature.columns):
         return False
     if feature.columns == series.columns and feature.region.rank == 1 and feature.log_p > series.log_p:
-        own, bands = (series.region.offsets(each.own_points)[0] for each in (feature, series))
+        own, bands = (series.region.offsets(each.region.centers.T)[0] for each in (feature, series))
         return bool(abs(own.mean() - (bands.min() + bands.max()) / 2) < 0.75 * np.ptp(bands))
+    if series.kind == "hole":
+        return feature.kind == "hole" and series.share_of(feature.points) > WITHIN
     is_held = feature.region.holds(series.points[list(feature.columns)])
     pieces = (np.abs(series.region.offsets(series.own_points, j)[0]) < 1 for j in range(series.region.pieces))
     holds_one = any(band.any() and is_held[band].mean() > _MUCH_OF for band in pieces)
@@ -56,11 +76,18 @@ def _peak(values: Floats) -> float:
     return float(ordered[np.argmin(ordered[quarter:] - ordered[: len(values) - quarter]) + quarter // 2])
 
 
-def _regular(
-    grains: list[Feature], places: dict[Feature, float], widths: dict[Feature, float]
-) -> tuple[list[Feature], float]:
+def _regular(bands: list[Feature]) -> tuple[list[Feature], float]:
     """The bands that lie on the coarsest grid that fits most of them, by Rayleigh's test, and the grid's step."""
-    at, wide = (np.array([each[grain] for grain in grains]) for each in (places, widths))
+    if len(bands) < _FEWEST_BANDS:
+        return [], 0.0
+    normal = bands[0].region.matrices[0, 0] / np.linalg.norm(bands[0].region.matrices[0, 0])
+    at = np.array(
+        [
+            _peak(normal @ each.own_points) if each.kind == "grain" else normal @ each.region.centers[0]
+            for each in bands
+        ]
+    )
+    wide = np.array([_width(each) for each in bands])
     span, finest = np.ptp(at), np.median(wide)
     frequencies = np.arange(_FEWEST_BANDS - 1.5, span / finest, 0.05) / span
     phases = np.exp(2j * np.pi * frequencies[:, None] * at)
@@ -73,7 +100,7 @@ def _regular(
     is_on = (np.abs(np.angle(phases[j] / phases[j].mean())) < 2 * np.pi * _ASTRAY) & (
         wide * frequencies[j] < 1.5
     )
-    return [grain for grain, on in zip(grains, is_on, strict=True) if on], float(1 / frequencies[j])
+    return [band for band, on in zip(bands, is_on, strict=True) if on], float(1 / frequencies[j])
 
 
 def _is_a_tie(band: Feature, table: SearchedRows) -> bool:
@@ -85,15 +112,15 @@ def _is_a_tie(band: Feature, table: SearchedRows) -> bool:
 
 
 def _joined(kept: list[Feature], period: float) -> Feature:
-    sizes = np.array([band.observed for band in kept])
-    counts = np.ceil(min(len(b.rows) / b.observed for b in kept) * sizes).astype(np.int64)
+    sizes = np.array([band.size for band in kept])
+    counts = np.ceil(min(max(len(b.rows), 1) / b.size for b in kept) * sizes).astype(np.int64)
     points: Floats = np.hstack([band.points[:, :count] for band, count in zip(kept, counts, strict=True)])
     return replace(
         kept[0],
         region=Region.union([band.region for band in kept]),
-        observed=float(sizes.sum()),
+        observed=sum(band.observed for band in kept),
         expected=sum(band.expected for band in kept),
         rows=np.concatenate([band.rows[:count] for band, count in zip(kept, counts, strict=True)]),
         points=points,
-        period=period * float(np.linalg.norm(kept[0].region.matrices[0])) / 2,
+        period=period / _width(kept[0]),
     )

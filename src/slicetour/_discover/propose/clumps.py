@@ -46,9 +46,8 @@ def _reach(near: Neighbourhood, centers: Floats, scales: Floats) -> Floats:
     assert near.thinned is not None
     distances, rows = near.thinned.tree.nearest(centers, _AROUND, scales)
     own = near.radii[rows[:, _AROUND // 3 :]].mean(axis=1)
-    return np.minimum(
-        distances[:, -1] + 1e-12, own * (THINNING * _AROUND / NEIGHBOURS) ** (1 / len(centers.T))
-    )
+    own *= (THINNING * _AROUND / NEIGHBOURS) ** (1 / centers.shape[1])
+    return np.asarray(np.minimum(distances[:, -1] + 1e-12, own))
 
 
 def _scores(volumes: Floats) -> Floats:

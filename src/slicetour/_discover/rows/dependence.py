@@ -71,7 +71,12 @@ def _repeat_together(first: Ints, second: Ints) -> bool:
 
     # One column that is a function of the other has its neighbours on the diagonal.
     neighbours = np.max([beside(a * width + b) for a in (-1, 0, 1) for b in (-1, 0, 1) if a or b], axis=0)
-    return bool(np.average(counts - 1 > _TOGETHER * neighbours, weights=np.sqrt(counts) * (counts > 1)) > 0.5)
+    # Two columns that each favour round numbers have full cells among empty ones too.
+    by_chance = (
+        np.bincount(first[both])[cells // width] * np.bincount(second[both])[cells % width - 1] / both.sum()
+    )
+    usual = np.maximum(neighbours, by_chance)
+    return bool(np.average(counts - 1 > _TOGETHER * usual, weights=np.sqrt(counts) * (counts > 1)) > 0.5)
 
 
 def _keys(columns: Sequence[Floats] | Floats) -> Ints:

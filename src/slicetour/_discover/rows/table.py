@@ -1,6 +1,7 @@
 """The rows that are searched."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from ..._data.weights import effective_rows
 from ..._threads import spread_seeded
 from ..._types import Floats, Ints
 from .dependence import Units, joins
+from .evening import Evening
 from .ties import Untied, copies, untied
 
 # In standard deviations. Values beyond it are errors, whose squares must not overflow.
@@ -26,6 +28,7 @@ class SearchedRows:
     ties: tuple[Untied, ...]
     merged: int  # rows that were copies of others
     firsts: Floats | None  # with two tables, the part of each weight that is from the first
+    evenings: Mapping[int, Evening] = field(default_factory=dict)  # what else was done to `values`, by column
 
     @classmethod
     def of(
@@ -58,8 +61,23 @@ class SearchedRows:
     def effective(self) -> float:
         return effective_rows(self.weights)
 
-    def blurred(self, column: int, width: float, rng: np.random.Generator) -> "SearchedRows":
-        """With one column shaken enough to hide a regular series in it, which would show again in every subset."""
-        values = self.values.copy()
-        values[column] += width * (rng.random(values.shape[1]) - 0.5)
-        return replace(self, values=values)
+    def evened(self, column: int, width: float, rng: np.random.Generator) -> "SearchedRows":
+        evening, values = Evening.of(self.values[column], width, rng), self.values.copy()
+        values[column] = evening.applied(values[column])
+        return replace(self, values=values, evenings={**self.evenings, column: evening})
+
+    def redrawn(self, rng: np.random.Generator) -> "SearchedRows":
+        """As another seed would have it. It is for one table."""
+        order = rng.permutation(len(self.weights))
+        exact = self.exact.take(order, axis=1)
+        values = np.array([each.values for each in spread_seeded(untied, list(exact), rng)])
+        for column, evening in self.evenings.items():
+            values[column] = evening.applied(values[column])
+        return replace(
+            self,
+            positions=self.positions[order],
+            exact=exact,
+            values=values,
+            weights=self.weights[order],
+            units=tuple(each.of_rows(order) for each in self.units),
+        )

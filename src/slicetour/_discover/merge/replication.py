@@ -1,0 +1,49 @@
+"""A doubtful feature stays only if the search finds it again, each time that the rows are shuffled and dithered anew.
+
+A real table has many places that are only just strong enough, and chance decides which of them one search lights on.
+So it does with the outline of a valley between clusters.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from ..._threads import spread_seeded
+from ..candidate import Detection
+from ..rows.table import SearchedRows
+from .distinct import SAME, match
+from .feature import Feature
+
+_REPLICATIONS = 2
+# A feature is beyond doubt with a smaller log p, and if it is a hole, with this contrast too.
+_SURE, _EMPTY = -18.0, 20.0
+
+Search = Callable[[SearchedRows, list[Detection], np.random.Generator], list[Feature]]
+
+
+def replicated(
+    features: Sequence[Feature], table: SearchedRows, search: Search, rng: np.random.Generator
+) -> list[Feature]:
+    """`search` looks again for the likes of some detections from one set of columns."""
+    doubted = alive = [each for each in features if _is_doubtful(each)]
+    for _ in range(_REPLICATIONS):
+        sets = {own.columns: [each.found for each in alive if each.columns == own.columns] for own in alive}
+        if not sets:
+            break
+        found = spread_seeded(partial(search, table.redrawn(rng)), list(sets.values()), rng)
+        again = dict(zip(sets, found, strict=True))
+        alive = [
+            each
+            for each in alive
+            if any(other.kind == each.kind and match(each, other) >= SAME for other in again[each.columns])
+        ]
+    return [each for each in features if each in alive or each not in doubted]
+
+
+def _is_doubtful(feature: Feature) -> bool:
+    """The search of one column leaves nothing to chance."""
+    is_valley = (
+        feature.kind == "hole" and feature.region.rank == len(feature.columns) and feature.contrast < _EMPTY
+    )
+    return len(feature.columns) > 1 and feature.period is None and (feature.log_p > _SURE or is_valley)
