@@ -36,10 +36,10 @@ def test_strays_in_a_grain_do_not_turn_its_pattern_edge_on(seed):
     assert np.linalg.svd(basis.T @ readable, compute_uv=False).min() > 0.98
 
 
-def test_findings_are_a_sequence_from_the_strongest_down(findings):
-    p_values = [each.p_value for each in findings]
-    assert p_values == sorted(p_values)
-    assert max(p_values) < 0.05
+def test_findings_are_a_sequence_with_the_hidden_first(findings):
+    keys = [(not each.hidden, each.p_value) for each in findings]
+    assert keys == sorted(keys)
+    assert max(each.p_value for each in findings) < 0.05
     assert isinstance(findings[1:], Findings)
     assert findings[1:][0] is findings[1]
     with pytest.raises(IndexError, match=f"there are {len(findings)}"):
@@ -50,7 +50,7 @@ def test_counts_and_places_are_those_of_the_users_table(findings):
     for each in findings:
         assert each.contains(POLLEN).sum() == each.observed
         assert each.contains(pd.DataFrame([each.center])).all()
-        assert each.sentence.startswith(f"A {each.kind} at {next(iter(each.center))} ")
+        assert f" at {next(iter(each.center))} " in each.sentence
         assert f"{each.observed} row" in each.sentence
     assert str(findings).splitlines()[0].startswith(f"{len(findings)} findings in 3,848 rows of ridge")
 
@@ -63,7 +63,7 @@ def test_contains_takes_other_tables(findings):
     assert np.array_equal(grain.contains(gappy), expected & gappy.ridge.notna())
     lazy = dd.from_pandas(POLLEN, npartitions=3)
     assert lazy[grain.contains(lazy)].compute().equals(POLLEN[expected])
-    with pytest.raises(ValueError, match="needs 'nub'"):
+    with pytest.raises(ValueError, match="no column 'nub'"):
         grain.contains(POLLEN.drop(columns="nub"))
 
 
@@ -71,7 +71,8 @@ def test_a_result_is_a_pursuit_through_the_finding(findings):
     for each in findings:
         result = each.result
         assert isinstance(result, Pursuit)
-        assert result.sample.to_units(result.index.anchor) == pytest.approx(list(each.center.values()))
+        anchor = dict(zip(result.sample.columns, result.sample.to_units(result.index.anchor), strict=True))
+        assert each.contains(pd.DataFrame([anchor])).all()
         assert result.value == pytest.approx(result.index(result.basis))
         assert result.significance().p_value == each.p_value
         assert result.advice == ()

@@ -4,7 +4,7 @@ import os
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial, reduce
+from functools import cached_property, partial
 from importlib import import_module
 from typing import Any, Literal, overload
 
@@ -12,6 +12,7 @@ import numpy as np
 
 from .._checks import printable
 from .._data.matching import read_columns
+from .._data.sample import Sample
 from .._result import archive
 from .._result.pursuit import Pursuit
 from .._result.significance import Significance, p_text
@@ -68,9 +69,10 @@ class Finding:
         name = wording.name_of(self.kind, self.shape, details)
         counts = wording.counts_text(self.observed, self.expected, against=details.against)
         text = f"A {name} {_place(self)}: {counts} ({p_text(self.p_value)})."
+        text += wording.thinness_text(list(self.bounds), details) if self.shape == "sheet" else ""
         if details.host_rows is not None:
             text += f" It lies inside a grain of {wording.rows_text(details.host_rows)}."
-        return text + " No plot of one or two columns shows it." * self.hidden
+        return text + " A scatter plot of any two columns hides it." * self.hidden
 
     def contains(self, table: Any) -> Any:
         """For each row of a table, whether it lies in the finding. It is lazy for a Dask table.
@@ -95,6 +97,12 @@ class Finding:
 
     def __repr__(self) -> str:
         return textwrap.fill(printable(self.sentence), 100)
+
+
+def _every_row(sample: Sample, table: Any) -> Any:
+    return read_columns(sample, table, sample.input_columns[:1]).mask(
+        lambda chunk: np.ones(chunk.n_rows, bool)
+    )
 
 
 def _place(finding: Finding) -> str:
@@ -143,21 +151,18 @@ class Findings(Sequence[Finding]):
         Example:
             >>> from slicetour import datasets, discover
             >>> pollen = datasets.pollen()
-            >>> sorted(set(discover(pollen, kind="grain", seed=0).labels(pollen).tolist()))
-            [-1, 0]
+            >>> grains = discover(pollen, kind="grain", seed=0)[:1]
+            >>> int((grains.labels(pollen) == 0).sum()) == grains[0].observed
+            True
         """
         grains = sorted(
             (k for k, each in enumerate(self) if each.kind == "grain"), key=lambda k: -self[k].observed
         )
-        sample = self.details.table
-        none = (
-            read_columns(sample, table, sample.input_columns[:1]).mask(
-                lambda chunk: np.ones(chunk.n_rows, dtype=bool)
-            )
-            if not grains
-            else self[grains[0]].contains(table)
-        )
-        return reduce(lambda labels, k: labels + self[k].contains(table) * (k - labels), grains, none * 0 - 1)
+        masks = [self[k].contains(table) for k in grains]
+        labels = 0 * (masks[0] if masks else _every_row(self.details.table, table)) - 1
+        for k, mask in zip(grains, masks, strict=True):
+            labels = labels + mask * (k - labels)  # arithmetic, which a lazy mask has too
+        return labels
 
     def to_frame(self) -> Any:
         """A pandas frame with a row for each finding.

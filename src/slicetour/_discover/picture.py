@@ -158,7 +158,7 @@ def _rescaled(sample: Sample, scaling: Scaling, scale: str) -> Sample:
 def spot_in(finding: Found, sample: Sample) -> Spot:
     """The finding in the coordinates of a sample that has the columns that it needs."""
     details, p = finding.details, len(sample.columns)
-    source, center, shape = details.sample, details.window.centre, np.linalg.inv(details.window.matrix)
+    source, center, shape = details.sample, details.window.center, np.linalg.inv(details.window.matrix)
     region, needed = details.place.region, [details.table.columns[j] for j in details.place.columns]
     expected, own = details.expected_points, tuple(sample.columns.index(name) for name in needed)
     # The region's coordinates are an origin and a linear function of the sample's.

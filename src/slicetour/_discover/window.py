@@ -14,9 +14,9 @@ _ENDLESS = 100
 
 @dataclass(frozen=True, eq=False)
 class Window:
-    """The points with |matrix @ (x − centre)| < 1."""
+    """The points with |matrix @ (x − center)| < 1."""
 
-    centre: Floats
+    center: Floats
     matrix: Floats
 
     @classmethod
@@ -31,18 +31,9 @@ class Window:
         elif region.pieces > 1:
             whole = ellipsoid(points).scaled(1.2)
             middle, shape = whole.centers[0], whole.matrices[0]
-        centre, matrix = np.zeros(p), np.eye(p) / _ENDLESS
-        centre[own], matrix[np.ix_(own, own)] = middle, shape
-        return cls(centre, matrix)
+        center, matrix = np.zeros(p), np.eye(p) / _ENDLESS
+        center[own], matrix[np.ix_(own, own)] = middle, shape
+        return cls(center, matrix)
 
     def squares(self, points: Floats) -> Floats:
-        return lengths_squared(self.matrix @ (points - self.centre[:, None]))
-
-    def outline(self, basis: Floats) -> Floats:
-        """Points around the window's shadow on a plane, k × 2."""
-        turn, lengths, _ = np.linalg.svd(basis.T @ np.linalg.inv(self.matrix), full_matrices=False)
-        angles = np.linspace(0, 2 * np.pi, 97)
-        points: Floats = (
-            self.centre @ basis + np.column_stack([np.cos(angles), np.sin(angles)]) * lengths @ turn.T
-        )
-        return points
+        return lengths_squared(self.matrix @ (points - self.center[:, None]))

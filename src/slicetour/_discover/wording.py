@@ -47,6 +47,16 @@ def place_text(bounds: Mapping[str, tuple[float, float]], details: Details) -> s
     return f"{text}, spaced by multiples of about {step:,g}" if step else f"{text}, on single values"
 
 
+def thinness_text(names: list[str], details: Details) -> str:
+    """For a sheet with edges, whose ranges alone do not say which way it lies."""
+    region, scaling, own = details.place.region, details.table.details.scaling, list(details.place.columns)
+    if region.pieces > 1 or not 1 < region.rank == len(names) or scaling.mixing is not None:
+        return ""
+    _, factors, axes = np.linalg.svd(region.matrices[0])
+    across, spreads = factors[0] * axes[None, :1] / scaling.spread[own], scaling.spread[own]
+    return f" It lies {_flat_text(names, across, region.centers * spreads + scaling.center[own], spreads)}."
+
+
 def _flat_text(names: list[str], matrices: Floats, centers: Floats, spreads: Floats) -> str:
     """Each direction across it as a sum of columns, of which the one that matters most has a factor of 1."""
     parts = []

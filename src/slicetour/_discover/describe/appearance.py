@@ -13,13 +13,15 @@ from ..test.confirm import confirm
 from ..test.likelihood import log_ratio
 from ..test.two_samples import LEAST_CONTRAST
 
-# A plot shows a grain that matches the rows in its place there this well (F1).
+# A plot shows a feature that matches the rows in its place there this well (F1).
 _OWNS_ITS_PLACE = 0.6
 _MOST_ROWS, _PAIRS_TRIED = 20_000, 3
 
 
 def is_hidden(feature: Feature, table: SearchedRows) -> bool:
     """Whether its shadow shows in no pair of columns. Those in which it covers the fewest other rows are tried."""
+    if feature.is_speck and len(feature.columns) > 2:
+        return True
     if feature.is_plain:
         return False
     values = table.values[:, :_MOST_ROWS]
@@ -52,6 +54,10 @@ def _shows(feature: Feature, space: Subspace, table: SearchedRows) -> bool:
             feature.region.holds(table.values[list(feature.columns)].take(space.rows, axis=1))
         )
         if len(members) > 4 and cover(space.points, members).match > _OWNS_ITS_PLACE:
+            return True
+    else:  # the rows that it lacks would have made its shadow much darker
+        missing = (feature.expected - feature.observed) * space.total / space.share
+        if missing > _OWNS_ITS_PLACE * (missing + space.weights @ shadow.holds(space.points)) / 2:
             return True
     found = confirm(space, Patch(feature.kind, shadow), 1)
     # What shows there must not be some much larger thing.

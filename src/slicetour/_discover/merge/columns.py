@@ -17,6 +17,8 @@ from .feature import Feature
 
 # Without a column, a grain must match its rows this well, and a band be blurred by only this share of its radius.
 _SAME_ROWS, _BLUR = 0.85, 0.3
+# Nor may its contrast fall by this factor.
+_FADED = 5
 _MOST_ROWS = 30_000
 
 
@@ -28,7 +30,7 @@ def with_needed_columns(
 ) -> Feature:
     values = table.values[list(feature.columns), :_MOST_ROWS]
     values, is_flat = values[:, np.isfinite(values).all(axis=0)], feature.region.rank < len(feature.columns)
-    if not is_flat and feature.kind == "hole":
+    if not is_flat and (feature.kind == "hole" or feature.is_speck):
         return feature
     for kept, region in reversed(list((_of_flat if is_flat else _of_grain)(feature.region, values))):
         if (space := space_of(tuple(feature.columns[j] for j in kept))) is None:
@@ -39,7 +41,7 @@ def with_needed_columns(
         patch = Patch(feature.kind, region, getattr(feature.found.tested, "fitted", region.matrices.size))
         if found := confirm(space, patch, feature.found.subspaces):
             fewer = Feature.of(found, table, rng)
-            if match(fewer, feature) > _SAME_ROWS - 0.05:
+            if match(fewer, feature) > _SAME_ROWS - 0.05 and _FADED * fewer.contrast > feature.contrast:
                 return replace(fewer, is_apart=feature.is_apart, is_plain=fewer.is_plain or feature.is_plain)
     return feature
 

@@ -10,6 +10,7 @@ from ..candidate import Branch, Detection, Kind, Shape
 from ..region import Region, drawn_in, wall_rows
 from ..rows.table import SearchedRows
 from .shape import shape_of
+from .speck import is_speck
 
 _MOST_POINTS = 1_500
 # Beyond this contrast only size counts, so that a whole cluster comes before its core.
@@ -29,6 +30,8 @@ class Feature:
     found: Detection  # as it was tested
     is_apart: bool = False  # it is a peak of its own, and does not just stand on its surroundings
     is_plain: bool = False  # a search of one or two columns found it too
+    is_speck: bool = False  # too small for a plot of the whole table to show
+    is_union: bool = False  # of clusters that other columns tell apart
     # Of a series of bands, in widths of the first. It is 0 if they are single values at irregular steps.
     period: float | None = None
 
@@ -55,6 +58,7 @@ class Feature:
             found,
             isinstance(found.tested, Branch),
             len(columns) <= 2,
+            found.kind == "grain" and table.firsts is None and is_speck(own, table),
         )
 
     def before_evening(self, table: SearchedRows) -> "Feature":

@@ -14,6 +14,7 @@ from ..._types import Floats, Mask
 from ..candidate import Detection
 from ..rows.table import SearchedRows
 from ..test.confirm import repeated
+from .clusters import is_just_a_stretch, with_unions
 from .distinct import SAME, WITHIN, is_absorbed, preference, without_repeats
 from .feature import Feature
 from .series import is_part_of
@@ -34,13 +35,14 @@ class Removal:
 
     def without_echoes(self, features: Sequence[Feature]) -> list[Feature]:
         """Shadows of sharper things go first, since they may be stronger than those. Then the strongest come first."""
+        features = with_unions(features)
         distinct = without_repeats(features, self._casts)
 
         def is_own(feature: Feature) -> bool:
             smaller = (
                 each for each in distinct if each.size < feature.size and each.kind == "grain" == feature.kind
             )
-            return self._shows(
+            return feature.is_union or self._shows(
                 feature, [each for each in smaller if each.contrast > _MUCH * feature.contrast]
             )
 
@@ -61,6 +63,8 @@ class Removal:
 
     def _casts(self, feature: Feature, other: Feature) -> bool:
         """Whether the other is only how this grain looks in fewer columns."""
+        if feature.is_speck and other.is_speck:
+            return len(feature.columns) > len(other.columns)
         is_sharper = (
             feature.kind == "grain" and feature.contrast > other.contrast and feature.size < other.size
         )
@@ -110,11 +114,19 @@ class Removal:
 
 
 def _is_a_piece(feature: Feature, other: Feature) -> bool:
-    """Of a thread, or of a gap that is about as deep."""
+    """Of a thread, of a cluster, or of a gap that is about as deep."""
     if feature.kind == other.kind == "hole":
         is_alike = feature.columns == other.columns and feature.contrast < _MUCH * other.contrast
+        is_alike |= other.contrast > _DEEP and other.share_of(feature.points) > SAME
     else:
         is_alike = feature.kind == other.kind and other.shape == "thread" and feature.size < other.size
+        if (
+            other.kind == feature.kind
+            and other.region.rank == len(other.columns)
+            and not feature.is_apart
+            and feature.size < other.size
+        ):
+            is_alike |= other.share_of(feature.points) > WITHIN and is_just_a_stretch(feature, other)
     return is_alike and other.share_of(feature.points) > _TOUCHING
 
 
@@ -123,7 +135,9 @@ def _may_explain(other: Feature, feature: Feature) -> bool:
         # A grain may stand out within a cluster, and a hole within one that is only half empty.
         is_host = other.kind == "grain" and other.shape == "blob" and other.size > _MUCH * feature.size
         is_host &= feature.is_apart or other.share_of(feature.points) > SAME
-        return not (is_host or feature.contrast > _MUCH * other.contrast)
+        return not (
+            is_host or (other.is_union and feature.is_apart) or feature.contrast > _MUCH * other.contrast
+        )
     if other.kind == "grain" and other.period is None and other.share_of(feature.points) > WITHIN:
         return False  # the hole is within it
     # Two clusters and the valley between them are all worth saying, if a histogram shows them so.

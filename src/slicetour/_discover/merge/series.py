@@ -25,14 +25,18 @@ def with_series(features: Sequence[Feature], table: SearchedRows) -> list[Featur
     """Bands along one direction, with those of a series as one feature. It takes in the thin bands among them."""
     grains, holes = (_apart([each for each in features if each.kind == kind]) for kind in ("grain", "hole"))
     choices = _regular(grains), _regular(holes), ([each for each in grains if _is_a_tie(each, table)], 0.0)
-    # Heaps say more than the gaps between them, and a step says more than a list of values.
-    members, period = choices[int(np.argmax(np.array([2, 1, 1]) * [len(own) for own, _ in choices]))]
+    members, period = max(choices, key=lambda choice: _worth(*choice))
     if len(members) < _FEWEST_BANDS:
         return list(features)
     series = _joined(members, period)
     others = [each for each in features if each not in members]
     is_own = [_width(each) > 2 * step_of(series) or each.log_p < _STRONGER * series.log_p for each in others]
     return [series, *compress(others, is_own)]
+
+
+def _worth(bands: list[Feature], period: float) -> float:
+    """Of heaps and the gaps between them, the thinner say more. A step says more than a list of values."""
+    return sum(1 - min(_width(band) / period, 0.9) for band in bands) if period else len(bands) / 3
 
 
 def step_of(series: Feature) -> float:

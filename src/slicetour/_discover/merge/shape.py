@@ -31,6 +31,8 @@ def shape_of(found: Detection, points: Floats) -> Shape:
     steps = np.median([_steps(points[:, rows]) for rows in near], axis=0)
     if steps.max() < _SLENDER * np.sqrt(4 * count / points.shape[1]):
         return "blob"
+    if found.kind == "hole":  # as for the flat ones, a gap is thin in just one direction
+        return "sheet" if steps.argmax() == len(steps) - 1 > 0 else "thread"
     return "thread" if steps[0] > _SLENDER else "sheet"
 
 

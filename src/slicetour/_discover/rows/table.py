@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -60,6 +61,11 @@ class SearchedRows:
     @property
     def effective(self) -> float:
         return effective_rows(self.weights)
+
+    @cached_property
+    def ranges(self) -> Floats:
+        """Of each column, as a plot of it would have."""
+        return np.asarray(np.fmax.reduce(self.values, axis=1) - np.fmin.reduce(self.values, axis=1))
 
     def evened(self, column: int, width: float, rng: np.random.Generator) -> "SearchedRows":
         evening, values = Evening.of(self.values[column], width, rng), self.values.copy()

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..._types import Floats
 from ..candidate import Branch, Candidate, Detection, Patch
 from ..cover import cover
 from ..rows.subspace import Subspace
@@ -17,6 +18,10 @@ LEVEL = 0.05
 # Bonferroni's rule counts the regions that fit side by side. Those that overlap them make a search worth this many
 # times as many, as a logarithm. `python -m benchmarks.calibration` measures them.
 OVERLAP = {"flanks": 2.0, "sides": 7.0, "foot": 2.0, "saddle": 1.0}
+# Fewer groups than this can always be fitted by some thin region.
+_FEWEST_UNITS = 8
+# A shape that is fitted to a few groups gains this many times as much by chance as one fitted to many rows.
+_FITTED_TO_GROUPS = 4
 
 
 def confirm(space: Subspace, candidate: Candidate, subspaces: float) -> Detection | None:
@@ -49,22 +54,27 @@ def repeated(found: Detection, space: Subspace) -> float:
 
 
 def _patch(space: Subspace, patch: Patch, subspaces: float) -> Detection | None:
+    if (contrast := _contrast(patch, space.points, space.weights)) is None:
+        return None
+    is_grouped = bool(space.units) and (effect := _design_effect(space, contrast)) > 2
+    fitted = patch.fitted * (_FITTED_TO_GROUPS if is_grouped and patch.kind == "grain" else 1)
+    log_p = _log_p(space, contrast, OVERLAP[name_of_test(patch)] + fitted + np.log(subspaces))
+    if log_p >= np.log(LEVEL):
+        return None
+    # What a test asks of the rows around must hold of their groups too.
+    if is_grouped and not _contrast(patch, space.points, space.weights / effect):
+        return None
+    counts, region = (contrast.observed, contrast.expected), patch.region.scaled(contrast.size)
+    return Detection(patch.kind, space, region, *counts, log_p, patch, subspaces)
+
+
+def _contrast(patch: Patch, points: Floats, weights: Floats) -> Contrast | None:
     region, test = patch.region, name_of_test(patch)
     if test == "flanks":
-        contrast = flanks(patch.kind, region.offsets(space.points)[0], space.weights)
-    elif test == "sides":
-        contrast = sides(region.offsets(space.points), space.weights)
-    else:
-        contrast = foot(region.squares(space.points), space.weights, region.rank, is_round=not patch.fitted)
-    if contrast is None:
-        return None
-    log_p = _log_p(space, contrast, OVERLAP[test] + patch.fitted + np.log(subspaces))
-    counts, region = (contrast.observed, contrast.expected), region.scaled(contrast.size)
-    return (
-        Detection(patch.kind, space, region, *counts, log_p, patch, subspaces)
-        if log_p < np.log(LEVEL)
-        else None
-    )
+        return flanks(patch.kind, region.offsets(points)[0], weights)
+    if test == "sides":
+        return sides(region.offsets(points), weights)
+    return foot(region.squares(points), weights, region.rank, is_round=not patch.fitted)
 
 
 def _branch_log_p(space: Subspace, branch: Branch, subspaces: float) -> float:
@@ -79,11 +89,20 @@ def _branch_log_p(space: Subspace, branch: Branch, subspaces: float) -> float:
 def _log_p(space: Subspace, contrast: Contrast, searches: float) -> float:
     """Large regions are fewer, and so pay less than small ones."""
     places = np.log(space.total / max(contrast.observed, contrast.expected))
-    effect = max(
+    if space.units and contrast.observed > contrast.expected:
+        own = space.design_effect(contrast.inside, space.weights, may_be_an_episode=True)
+        if contrast.observed < _FEWEST_UNITS * own:
+            return 0.0
+    return float(
+        searches + places - evidence_in_units(space, contrast.evidence / _design_effect(space, contrast))
+    )
+
+
+def _design_effect(space: Subspace, contrast: Contrast) -> float:
+    return max(
         space.design_effect(contrast.inside, space.weights, may_be_an_episode=True),
         space.design_effect(contrast.around, space.weights),
     )
-    return float(searches + places - evidence_in_units(space, contrast.evidence / effect))
 
 
 def evidence_in_units(space: Subspace, evidence: float) -> float:

@@ -1,0 +1,166 @@
+"""What is found in one table, and what is not.
+
+These are a few quick runs each, and allow as many failures as their rates warrant. The benchmarks measure the rates.
+"""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from benchmarks.discovery import NULL_SHAPES, rank_of
+from benchmarks.planted import SHAPES, plant, smooth
+from benchmarks.samples import wide_table
+from benchmarks.shapes import f1, planted_case
+from slicetour import datasets, discover, prepare
+from slicetour._result.outline import shows_outline
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+
+def normal(n, p, seed=0):
+    return np.random.default_rng(seed).standard_normal((n, p))
+
+
+def test_single_peaks_seldom_have_a_finding():
+    """At a rate of 5%, five or more of 28 come once in 85 times."""
+    rngs = enumerate(map(np.random.default_rng, range(2 * len(NULL_SHAPES))))
+    found = [discover(smooth(NULL_SHAPES[k // 2], 2_000, 2 + k % 2, rng), seed=rng) for k, rng in rngs]
+    assert sum(map(bool, found)) <= 4
+
+
+@pytest.mark.parametrize("kind", ["hole", "grain"])
+def test_a_ball_is_found_in_smooth_shapes(kind):
+    """At a rate of 95%, fewer than five of seven come once in 260 times."""
+    balls = [plant(smooth(shape, 5_000, 3, rng := np.random.default_rng(500)), kind, rng) for shape in SHAPES]
+    assert sum(rank_of(ball, discover(ball.rows, seed=0)) is not None for ball in balls) >= 5
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["gap", "tunnel", "sheet", "thread", "wide grain"])
+def test_a_planted_shape_is_one_finding_of_that_shape(name):
+    """At a rate of 90%, both of two runs fail once in 100 times."""
+
+    def is_found(seed):
+        case = planted_case(name, 4, np.random.default_rng(seed))
+        own = [each for each in discover(case.rows, seed=seed) if case.match(each) > 0.2]
+        return [(case.match(each) > 0.5, each.shape) for each in own] == [(True, case.shape)]
+
+    assert any(map(is_found, range(2)))
+
+
+def test_ties_sums_and_wild_rows_are_background():
+    """At a rate of 5%, three or more of seven come once in 260 times."""
+    rng, rows = np.random.default_rng(1), normal(4_000, 3)
+    awkward = {
+        "zeros": np.maximum(rows + rows[:, [1, 2, 0]], -0.3),
+        "ratings": np.clip(np.round(3 + rows + rows[:, :1]), 1, 5) + 0.5,
+        "parts of 100": np.round(100 * rng.dirichlet([4, 3, 2, 5], 4_000), 1),
+        "copied rows": np.repeat(rows[:1_500], rng.integers(1, 6, 1_500), axis=0),
+        "very heavy tails": rows / np.sqrt(rng.chisquare(2, (4_000, 1))),
+        "a pile of zeros": np.maximum(np.exp(0.5 * (rows + normal(4_000, 1, seed=2))) - 0.7, 0),
+        "a wild row": np.vstack([rows, [1e12, 0, 0]]),
+    }
+    alarms = [name for name, table in awkward.items() if discover(table, seed=0)]
+    assert len(alarms) <= 2, alarms
+
+
+@pytest.mark.parametrize("p", [2, 4])
+def test_separate_clusters_are_plain_grains_with_their_members(p):
+    which = np.random.default_rng(0).integers(4, size=2_000)
+    rows = (
+        normal(2_000, p)
+        + 9 * np.array([(0, 0, 0, 1), (1, 0.3, 0, 0), (0.2, 1, 1, 0), (1.3, 1.2, 0, 0)])[which, :p]
+    )
+    findings = discover(rows, kind="grain", seed=0)
+    assert {(each.hidden, each.shape) for each in findings} == {(False, "blob")}
+    assert len(findings) <= 6, findings
+    labels = findings.labels(rows)
+    assert min(max(f1(labels == k, which == j) for k in range(len(findings))) for j in range(4)) > 0.9
+
+
+def test_a_large_hollow_is_one_hidden_finding():
+    (hollow,) = discover(datasets.hollow_sphere(n=6_000, p=4, inner=0.5), seed=0, kind="hole")
+    assert (hollow.shape, hollow.hidden) == ("blob", True)
+    assert np.linalg.norm(list(hollow.center.values())) < 0.1
+    assert hollow.observed < hollow.expected / 20
+
+
+def test_a_finding_names_the_columns_that_it_needs_and_its_host():
+    rows = normal(6_000, 4)
+    rows[:1_500, :2] = rows[:1_500, :2] / 2 + 5
+    rows[:150, :2] = (rows[:150, :2] - 5) / 20 + 5
+    grains = discover(pd.DataFrame(rows, columns=list("abcd")), kind="grain", seed=0)
+    inner, outer = sorted(grains, key=lambda each: each.observed)
+    assert set(inner.bounds) == {"a", "b"} >= set(outer.bounds)
+    assert f"inside a grain of {outer.observed:,} rows" in inner.sentence
+    assert set(grains.labels(rows[:150]).tolist()) >= {list(grains).index(inner)}
+
+
+@pytest.mark.parametrize("kind", ["heaps", "gaps"])
+def test_a_regular_series_is_one_entry_and_hides_nothing(kind):
+    rows = normal(12_000, 3) * [25, 1, 1]
+    if kind == "heaps":
+        rows[:3_000, 0] = rows[:3_000, 0].round(-1)
+    else:  # as clock times have
+        rows[:, 0] -= 0.4 * (rows[:, 0] % 10)
+    rows[-80:] = [23, 1, -1] + normal(80, 3, seed=1) * [0.8, 0.06, 0.06]
+    findings = discover(rows, seed=0)
+    (series,) = (each for each in findings if each.sentence.startswith("A series"))
+    assert "spaced by multiples of about 10" in series.sentence
+    assert len(findings) <= 4
+    assert any(f1(each.contains(rows), np.arange(len(rows)) >= len(rows) - 80) > 0.6 for each in findings)
+
+
+def test_a_slight_excess_is_no_finding_however_sure():
+    rows = normal(60_000, 2)
+    within = np.linalg.norm(rows - [1, 0], axis=1) < 0.5
+    assert not discover(rows[within | (np.arange(len(rows)) < 52_000)], kind="grain", seed=0)
+
+
+def test_a_periodic_column_has_no_ends():
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame({"hour": rng.uniform(0, 24, 4_000), "load": rng.standard_normal(4_000)})
+    table.loc[:199, "hour"], table.loc[:199, "load"] = rng.normal(0, 0.3, 200) % 24, rng.normal(1, 0.1, 200)
+    grain = discover(table, periodic={"hour": 24}, kind="grain", seed=0)[0]
+    assert f1(grain.contains(table), table.index < 200) > 0.8
+    assert np.array_equal(grain.contains(table.assign(hour=table.hour + 48)), grain.contains(table))
+    with pytest.raises(ValueError, match="periodic= names 'day'"):
+        discover(table, periodic={"day": 7})
+
+
+@pytest.mark.slow
+def test_a_hole_in_a_wide_table_names_its_columns():
+    table, columns, _ = wide_table(10_000, 14, 3, np.random.default_rng(6))
+    findings = discover(table, seed=0)
+    assert list(findings[0].center) == columns
+    assert "20 of the 364 sets of three" in " ".join(findings.notes)
+
+
+def test_nothing_found_says_what_was_sought():
+    assert discover(normal(30, 3)).notes[0].startswith("Too few rows")
+    text = " ".join(str(discover(datasets.set_c(n=3_000), seed=0)).split())
+    assert text.startswith("No holes or grains found")
+    assert (
+        "Sought grains (blobs, threads and sheets) and holes (voids, tunnels and gaps) in each column" in text
+    )
+    assert "stood out" not in text
+
+
+def test_bad_arguments_name_their_cure():
+    table = pd.DataFrame(normal(100, 3), columns=list("abc"))
+    with pytest.raises(ValueError, match="Did you mean 'hole'"):
+        discover(table, kind="holes")
+    with pytest.raises(TypeError, match="Did you mean 'seed'"):
+        discover(table, random_state=0)
+    with pytest.raises(TypeError, match="comes too late"):
+        discover(prepare(table), columns=list("abc"))
+    with pytest.raises(TypeError, match="takes a dictionary"):
+        discover(table, periodic=["a"])
+
+
+def test_only_clouds_that_are_far_from_round_show_their_outline():
+    rng = np.random.default_rng(7)
+    round_clouds = datasets.set_a(), datasets.set_b(), rng.uniform(size=(3_000, 5)), normal(100, 8)
+    assert [shows_outline(prepare(rows)) for rows in round_clouds] == [False] * 4
+    assert shows_outline(prepare(smooth("normal", 3_000, 4, rng)))
+    assert shows_outline(prepare(smooth("banana", 3_000, 4, rng), scale="sphere"))

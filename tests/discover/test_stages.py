@@ -1,0 +1,113 @@
+"""The stages' kernels and tests, against plain NumPy and SciPy."""
+
+import numpy as np
+import pytest
+from scipy import stats
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import cKDTree
+
+from slicetour._discover.cover import cover
+from slicetour._discover.propose import grid_kernel
+from slicetour._discover.propose.kd_tree import KdTree
+from slicetour._discover.propose.merge_tree import MergeTree
+from slicetour._discover.propose.neighbours import Neighbourhood
+from slicetour._discover.region import Region
+from slicetour._discover.rows.evening import Evening
+from slicetour._discover.rows.ties import untied
+from slicetour._discover.test.likelihood import log_ratio
+from slicetour._discover.test.sides import sides
+
+
+@pytest.mark.parametrize(("n", "q"), [(60, 2), (1_025, 3), (3_000, 2), (2_049, 6), (1_500, 12)])
+@pytest.mark.parametrize("tails", ["heavy", "tied"])
+def test_the_tree_finds_scipys_neighbours(n, q, tails):
+    rng = np.random.default_rng(n)
+    points = rng.standard_t(1.5, (n, q)) if tails == "heavy" else rng.normal(0, 2, (n, q)).round()
+    places = np.vstack([points[:200], rng.normal(0, 30, (50, q))])
+    distances, rows = KdTree.of(points.T).nearest(places, 56, rng.lognormal(0, 2, len(places)))
+    assert distances == pytest.approx(
+        np.linalg.norm(points[rows] - places[:, None], axis=2), rel=1e-3, abs=1e-4
+    )
+    assert all(len(set(own)) == 56 for own in rows)
+    # Beyond three columns, the search may stop short by the slack that it states.
+    assert np.all(distances <= cKDTree(points).query(places, 56)[0] * (1.001 + 0.15 * max(q - 3, 0)) + 1e-4)
+
+
+def test_the_merge_tree_holds_the_connected_parts_of_each_level_set():
+    rng = np.random.default_rng(0)
+    near = Neighbourhood.of(rng.standard_normal((2, 1_500)) + 4 * rng.integers(3, size=1_500))
+    levels, n = near.log_density, len(near.points)
+    tree, own, other = (
+        MergeTree.of(levels, near.neighbours),
+        np.repeat(np.arange(n), 13),
+        near.neighbours.ravel(),
+    )
+    for node in rng.permutation(n)[:25]:
+        upward = (levels[own] >= levels[node]) & (levels[other] > levels[own])
+        parts = connected_components(coo_array((upward[upward], (own[upward], other[upward])), (n, n)))[1]
+        assert sorted(tree.nodes(*tree.growth[:, node])) == np.flatnonzero(parts == parts[node]).tolist()
+
+
+def test_the_grid_is_a_histogram():
+    rng = np.random.default_rng(0)
+    scores, matrix = rng.standard_normal((5, 3_000), np.float32), rng.standard_normal((3, 3), np.float32)
+    grid = np.zeros(6**3, np.float32)
+    grid_kernel.count_cells(scores, np.array([0, 2, 4]), matrix, 6, grid)
+    places = np.clip(matrix @ scores[[0, 2, 4]], -2.5, 2.5)
+    assert np.abs(grid - np.histogramdd(places.T, [np.arange(-3, 4)] * 3)[0].ravel()).sum() <= 2
+
+
+@pytest.mark.parametrize(("observed", "reference", "exposure"), [(60, 70, 0.2), (3, 200, 0.3), (500, 400, 1)])
+def test_the_evidence_is_a_binomial_likelihood_ratio_and_bounds_the_tail(observed, reference, exposure):
+    null = stats.binom(total := observed + reference, exposure / (1 + exposure))
+    evidence = log_ratio(observed, exposure * reference, reference)
+    assert evidence == pytest.approx(
+        stats.binom.logpmf(observed, total, observed / total) - null.logpmf(observed)
+    )
+    assert min(null.logcdf(observed), null.logsf(observed - 1)) < -evidence
+
+
+def test_a_hollow_is_enclosed_and_a_bay_is_not():
+    rows = np.random.default_rng(0).uniform(-2, 2, (3, 20_000))
+    hollow = rows[:, np.linalg.norm(rows, axis=0) > 1]
+    contrast = sides(hollow, np.ones(hollow.shape[1]))
+    assert contrast.observed == 0
+    assert contrast.expected == pytest.approx(20_000 * 4 / 3 * np.pi / 64, rel=0.1)
+    bowl = rows[:, rows[2] < 0.9 * (rows[0] ** 2 + rows[1] ** 2) - 1]
+    assert sides(bowl, np.ones(bowl.shape[1])) is None
+
+
+def test_a_cover_follows_a_curve():
+    rng = np.random.default_rng(0)
+    turns = rng.uniform(0, 4, 400)
+    arc = np.array([np.cos(turns), np.sin(turns)]) + rng.normal(0, 0.02, (2, 400))
+    order = rng.permutation(1_400)
+    points = np.hstack([arc, rng.standard_normal((2, 1_000))])[:, order]
+    held = cover(points, np.flatnonzero(order < 400)).region.holds(points)
+    assert held[order < 400].mean() > 0.85
+    assert held[order >= 400].mean() < 0.1
+
+
+def test_dithering_stays_within_the_rounding_and_keeps_a_real_gap():
+    rng = np.random.default_rng(0)
+    column = rng.normal(0, 10, 5_000).round()
+    column = column[np.abs(column - 5) > 2.5]
+    spread = untied(column, rng)
+    assert (spread.step, len(np.unique(spread.values))) == (1, len(column))
+    assert np.abs(spread.values - column)[np.abs(column) < 20].max() < 0.5
+
+
+def test_evening_keeps_the_order_and_a_regions_rows():
+    rng = np.random.default_rng(0)
+    points = rng.uniform(0, 10, (2, 20_000))
+    points[0] = np.floor(points[0]) + points[0] % 1 / 2
+    evening = Evening.of(points[0], 2, rng)
+    even = np.array([evening.applied(points[0]), points[1]])
+    assert np.array_equal(np.argsort(even[0]), np.argsort(points[0]))
+    assert stats.kstest(even[0, (even[0] > 2) & (even[0] < 8)], "uniform", (2, 6)).statistic < 0.02
+    ball = Region.ball(np.array([4.25, 5]), 0.3)
+    assert (
+        np.mean(evening.region_undone(ball, 0).holds(points) != ball.holds(even))
+        < 0.2 * ball.holds(even).mean()
+    )
