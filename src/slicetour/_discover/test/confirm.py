@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._types import Floats
+from ..._types import Floats, Ints
 from ..candidate import Branch, Candidate, Detection, Patch
 from ..cover import cover
 from ..rows.subspace import Subspace
@@ -78,7 +78,7 @@ def _contrast(patch: Patch, points: Floats, weights: Floats) -> Contrast | None:
 
 
 def _branch_log_p(space: Subspace, branch: Branch, subspaces: float) -> float:
-    log_p = -np.inf
+    log_p = 0.0 if _are_few_groups(space, branch.members) else -np.inf
     for members in [branch.members] if branch.rival is None else [branch.members, branch.rival]:
         if log_p >= np.log(LEVEL) or (contrast := saddle(space, members, branch.passes)) is None:
             return 0.0
@@ -89,13 +89,18 @@ def _branch_log_p(space: Subspace, branch: Branch, subspaces: float) -> float:
 def _log_p(space: Subspace, contrast: Contrast, searches: float) -> float:
     """Large regions are fewer, and so pay less than small ones."""
     places = np.log(space.total / max(contrast.observed, contrast.expected))
-    if space.units and contrast.observed > contrast.expected:
-        own = space.design_effect(contrast.inside, space.weights, may_be_an_episode=True)
-        if contrast.observed < _FEWEST_UNITS * own:
-            return 0.0
+    if contrast.observed > contrast.expected and _are_few_groups(space, contrast.inside):
+        return 0.0
     return float(
         searches + places - evidence_in_units(space, contrast.evidence / _design_effect(space, contrast))
     )
+
+
+def _are_few_groups(space: Subspace, rows: Ints) -> bool:
+    if not space.units:
+        return False
+    effect = space.design_effect(rows, space.weights, may_be_an_episode=True)
+    return bool(space.weights[rows].sum() < _FEWEST_UNITS * effect)
 
 
 def _design_effect(space: Subspace, contrast: Contrast) -> float:
