@@ -14,7 +14,7 @@ from .targets import Targets
 RATE_INSIDE, RATE_OUTSIDE, SHARES, FOUND = 0.5, 0.1, (0.04, 0.1), 0.5
 # So many numbers, and so many categories, make a region.
 KINDS = {"two numbers": (2, 0), "a number and a level": (1, 1), "three columns": (2, 1), "a ball": (2, 0)}
-PLANTED_RUNS, RANDOM_RUNS, FIRST_SEED = 5, 25, 1_000
+PLANTED_RUNS, RANDOM_RUNS, FIRST_SEED = 3, 15, 1_000
 
 
 def planted(rows: pd.DataFrame, kind: str, rng: np.random.Generator) -> np.ndarray | None:
@@ -39,7 +39,7 @@ def regions_of(model: Any, rows: pd.DataFrame, rates: np.ndarray, rng: np.random
     predicted = model.predict(rows)
     other = np.where(predicted == model.classes_[0], model.classes_[1], model.classes_[0])
     truth = np.where(rng.random(len(rows)) < rates, other, predicted)
-    result = pursue_model(model, around=rows, truth=truth, budget=40_000, seed=rng, progress=False)
+    result = pursue_model(model, around=rows, truth=truth, budget=24_000, seed=rng, progress=False)
     return result.index.where_wrong(seed=rng)
 
 
