@@ -125,3 +125,17 @@ def test_the_time_zones_of_flights_are_seen_on_a_sum_of_columns(tmp_path):
     finding.result.save(tmp_path / "result.npz")
     sample = load(tmp_path / "result.npz").sample
     assert sample.to_units(sample.points) == pytest.approx(flights[list(sample.input_columns)].to_numpy())
+
+
+def test_a_periodic_columns_ruler_has_the_numbers_of_the_sentence():
+    rng = np.random.default_rng(0)
+    table = clumped().assign(hour=lambda rows: rng.uniform(0, 24, len(rows)))
+    table.loc[:600, "hour"] = rng.normal(0, 0.5, 601) % 24
+    findings = discover(
+        table, columns=["hour", "heat"], periodic={"hour": 24}, kind="grain", seed=0, progress=False
+    )
+    finding = next(each for each in findings if "hour" in each.center)
+    counted = finding.plot().child_axes[-1]
+    corners, (low, high) = counted.lines[0].get_xydata(), finding.bounds["hour"]
+    assert counted.get_xlabel() == "hour"
+    assert low < in_units(counted.xaxis, corners[corners[:, 1].argmax(), 0]) < high

@@ -61,7 +61,21 @@ def result_of(finding: Found, verdict: Significance) -> Pursuit:
             else replace(old, mixing=old.mixing / vantage.unit)
         )
         spot, sample = spot.through(np.diag(1 / vantage.unit)), _rescaled(sample, new, "finding")
-    return _result(spot, sample, vantage, verdict)
+    return _result(spot, _in_stated_period(finding, spot, sample), vantage, verdict)
+
+
+def _in_stated_period(finding: Found, spot: Spot, sample: Sample) -> Sample:
+    """So that a periodic column's ruler has the numbers of the finding's sentence, and not those of another turn."""
+    place, table, scaling = finding.details.place, finding.details.table, sample.details.scaling
+    center = scaling.center.copy()
+    for j in np.flatnonzero(place.periods):
+        name, period = (
+            table.columns[place.columns[j]],
+            place.periods[j] * table.details.scaling.spread[place.columns[j]],
+        )
+        k = sample.input_columns.index(name)
+        center[k] += period * round((finding.center[name] - sample.to_units(spot.center)[k]) / period)
+    return with_details(sample, scaling=replace(scaling, center=center)) if place.periods.any() else sample
 
 
 def result_in(finding: Found, own: Pursuit, sample: Sample) -> Pursuit | None:

@@ -128,7 +128,11 @@ def _map(sheet: Sheet, findings: Findings, inches: float) -> Picture:
         is_own = finding.details.rows is _spot(sheet).rows
         is_placed = (names <= needed or names >= needed) and needed <= set(sample.columns)
         is_everywhere = finding.details.place.region.rank == 1 and not needed <= names
-        if not is_everywhere and (is_own or (is_placed and _spot(sheet).summed is None)):
+        # A sum of columns, or a column that is unrolled, is this sheet's alone.
+        is_placed &= _spot(sheet).summed is None and not any(
+            each.details.place.periods.any() for each in findings
+        )
+        if not is_everywhere and (is_own or is_placed):
             spot = _spot(sheet) if is_own else spot_in(finding, sample)
             reach = np.minimum(spot.widths @ plot.basis, plot.halves) + 0.07 * plot.halves
             place = spot.center @ plot.basis + reach * [0, 1]
