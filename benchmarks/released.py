@@ -1,4 +1,4 @@
-"""Run the same code on the first release and on this checkout, so that a gain is a ratio within one run."""
+"""Run the same code on a release and on this checkout, so that a gain is a ratio within one run."""
 
 import io
 import json
@@ -10,17 +10,17 @@ import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
-RELEASE = "0fd0bbc"
+FIRST, LATEST = "0fd0bbc", "5bd278d"
 ROOT = Path(__file__).parents[1]
 CURRENT = ROOT / "src"
 
 
 @contextmanager
-def released_source():
+def released_source(commit=FIRST):
     """The release's `src` in a temporary folder. It needs a clone with its history, and has no widget bundle."""
-    archive = subprocess.run(["git", "archive", RELEASE, "src"], cwd=ROOT, capture_output=True)
+    archive = subprocess.run(["git", "archive", commit, "src"], cwd=ROOT, capture_output=True)
     if archive.returncode:
-        sys.exit(f"The baseline is commit {RELEASE}, which this folder lacks. Try `git fetch --unshallow`.")
+        sys.exit(f"The baseline is commit {commit}, which this folder lacks. Try `git fetch --unshallow`.")
     with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder, filter="data")
         yield Path(folder) / "src"

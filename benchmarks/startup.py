@@ -1,4 +1,4 @@
-"""Seconds from `import` to a finished tour of set B in a new process, beside the first release's."""
+"""Seconds from `import` to a finished tour of set B in a new process, beside the latest release's."""
 
 import os
 import shutil
@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from .released import CURRENT, released_source
+from .released import CURRENT, LATEST, released_source
 from .targets import Targets
 
 RUNS = 5
@@ -34,7 +34,7 @@ def _seconds(source: Path, cache: str, bytecode: str) -> float:
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder, released_source() as release, Targets() as targets:
+    with tempfile.TemporaryDirectory() as folder, released_source(LATEST) as release, Targets() as targets:
         shutil.copytree(CURRENT / STATIC, release / STATIC)  # a tour reads the bundle, and does not run it
         best = dict[tuple[Path, str], float]()
         for k in range(RUNS):
