@@ -95,7 +95,9 @@ def _confirmed(
     rng: np.random.Generator,
 ) -> list[Feature]:
     tested = spread(lambda each: confirm(space, each, subspaces), list(candidates))
-    return [Feature.of(each, table, rng) for each in tested if each]
+    features = (Feature.of(each, table, rng) for each in tested if each)
+    # A band with no row beside it is only the middle of a wider gap.
+    return [each for each in features if len(each.rows)]
 
 
 class TwoTables:

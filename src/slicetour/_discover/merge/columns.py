@@ -35,8 +35,11 @@ def with_needed_columns(
     for kept, region in reversed(list((_of_flat if is_flat else _of_grain)(feature.region, values))):
         if (space := space_of(tuple(feature.columns[j] for j in kept))) is None:
             continue
-        if feature.period is not None:  # its bands were tested one by one
-            return replace(feature, columns=space.columns, region=region, is_plain=len(kept) <= 2)
+        # A series' bands were tested one by one, and a cluster's outline only says which rows are its members.
+        if feature.period is not None or (feature.is_apart and not is_flat):
+            return replace(
+                feature, columns=space.columns, region=region, is_plain=feature.is_plain or len(kept) <= 2
+            )
         region = region.pulled_back(space.unmixing, -space.matrix @ space.origin)
         patch = Patch(feature.kind, region, getattr(feature.found.tested, "fitted", region.matrices.size))
         if found := confirm(space, patch, feature.found.subspaces):

@@ -54,5 +54,6 @@ def match(first: Feature, second: Feature) -> float:
     if there < SAME / (2 - SAME) or is_chance:
         return 0.0
     here = first.share_of(second.points)
-    is_a_part = (first.is_union or second.is_union) and min(here, there) < WITHIN
+    has_parts = first.is_union or second.is_union or (first if there > here else second).is_clean
+    is_a_part = has_parts and min(here, there) < WITHIN
     return 0.0 if is_a_part else 2 * here * there / (here + there)

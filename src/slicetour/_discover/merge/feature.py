@@ -15,6 +15,7 @@ from .speck import is_speck
 _MOST_POINTS = 1_500
 # Beyond this contrast only size counts, so that a whole cluster comes before its core.
 _PURE = 30
+_CLEAN = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +77,12 @@ class Feature:
     @property
     def contrast(self) -> float:
         return self.size / max(min(self.observed, self.expected), self.size / _PURE)
+
+    @property
+    def is_clean(self) -> bool:
+        """Whether it is a cluster with hardly any other rows in it."""
+        is_cluster = self.is_apart or (len(self.columns) == 1 and self.shape == "blob")
+        return self.kind == "grain" and self.contrast > _CLEAN and is_cluster
 
     @cached_property
     def shape(self) -> Shape:

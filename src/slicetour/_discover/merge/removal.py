@@ -14,7 +14,7 @@ from ..._types import Floats, Mask
 from ..candidate import Detection
 from ..rows.table import SearchedRows
 from ..test.confirm import repeated
-from .clusters import is_just_a_stretch, with_unions
+from .clusters import is_just_a_stretch, surrounds, with_unions
 from .distinct import SAME, WITHIN, is_absorbed, preference, without_repeats
 from .feature import Feature
 from .series import is_part_of
@@ -25,6 +25,8 @@ _REMAINING = 0.3
 _MUCH = 2.0
 # The contrast of a gap that is worth saying even between two clusters.
 _DEEP = 4.0
+# A cluster with this share of the rows is the table itself. It only serves to explain others.
+_BULK = 0.7
 # A thread or a gap has taken in another feature if it holds this share of it.
 _TOUCHING = 0.15
 
@@ -59,12 +61,25 @@ class Removal:
             is_cut = feature.kind == "grain" and not any(each.kind == "hole" for each in kept)
             if self._shows(feature, [*kept, *parts, *cuts * is_cut]):
                 kept.append(feature)
-        return kept
+        return [each for each in self._with_one_valley(kept) if not (each.is_apart and each.size > _BULK)]
+
+    def _with_one_valley(self, features: list[Feature]) -> list[Feature]:
+        """The space between clusters is a hole in every set of columns. The clearest gap may stand for it."""
+
+        def is_valley(hole: Feature) -> bool:
+            clusters = [each for each in features if each.is_clean and not surrounds(each, hole)]
+            return not self._outlasts(hole, clusters, wholly=True)
+
+        valleys = [each for each in features if each.kind == "hole" and is_valley(each)]
+        clearest = [each for each in valleys if each.region.rank == 1][:1]
+        return [each for each in features if each not in valleys or each in clearest]
 
     def _casts(self, feature: Feature, other: Feature) -> bool:
         """Whether the other is only how this grain looks in fewer columns."""
         if feature.is_speck and other.is_speck:
             return len(feature.columns) > len(other.columns)
+        if other.is_clean:  # a sharper part of it is only its core
+            return False
         is_sharper = (
             feature.kind == "grain" and feature.contrast > other.contrast and feature.size < other.size
         )
@@ -75,16 +90,20 @@ class Removal:
         )
 
     def _shows(self, feature: Feature, others: list[Feature]) -> bool:
-        space = replace(feature.found.space, units=())
-        others = [
+        causes = [
             each for each in others if _may_explain(each, feature) and not self._is_undone(each, feature)
         ]
+        return self._outlasts(feature, causes)
+
+    def _outlasts(self, feature: Feature, others: list[Feature], *, wholly: bool = False) -> bool:
+        """With `wholly`, a grain loses all of its weight, and not just what it has too much."""
+        space = replace(feature.found.space, units=())
         if not others or feature.period is not None:
             return True
         points, shares, fillings = [space.points], np.ones(len(self._table.weights)), list[Floats]()
         for other in others:
             if other.kind == "grain":
-                np.minimum(shares, 1 / other.contrast, out=shares, where=self._inside(other))
+                np.minimum(shares, (not wholly) / other.contrast, out=shares, where=self._inside(other))
             else:
                 filling = space.matrix @ (other.points[list(space.columns)] - space.origin[:, None])
                 points.append(filling[:, np.isfinite(filling).all(axis=0)])
@@ -120,6 +139,7 @@ def _is_a_piece(feature: Feature, other: Feature) -> bool:
         is_alike |= other.contrast > _DEEP and other.share_of(feature.points) > SAME
     else:
         is_alike = feature.kind == other.kind and other.shape == "thread" and feature.size < other.size
+        is_alike &= not other.is_union
         if (
             other.kind == feature.kind
             and other.region.rank == len(other.columns)
@@ -135,9 +155,10 @@ def _may_explain(other: Feature, feature: Feature) -> bool:
         # A grain may stand out within a cluster, and a hole within one that is only half empty.
         is_host = other.kind == "grain" and other.shape == "blob" and other.size > _MUCH * feature.size
         is_host &= feature.is_apart or other.share_of(feature.points) > SAME
-        return not (
-            is_host or (other.is_union and feature.is_apart) or feature.contrast > _MUCH * other.contrast
-        )
+        # Undoing the cluster beside it would leave a cluster nothing to be apart from.
+        is_peer = _MUCH**2 * other.size > feature.size and feature.share_of(other.points) < _TOUCHING
+        is_beside = feature.is_apart and (other.is_union or is_peer)
+        return not (is_host or is_beside or feature.contrast > _MUCH * other.contrast)
     if other.kind == "grain" and other.period is None and other.share_of(feature.points) > WITHIN:
         return False  # the hole is within it
     # Two clusters and the valley between them are all worth saying, if a histogram shows them so.

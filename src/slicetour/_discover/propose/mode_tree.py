@@ -18,6 +18,8 @@ _FAINT, _PLAIN = 6.0, 25.0
 _MOST_BRANCHES, _MOST_SPIKES = 40, 12
 # The fall in log density that makes a part worth a test. Smoothing makes it less than the true one.
 _DROP = 0.45
+# An island's pass has at most this share of its density, and another at least this share of the rows.
+_ISLAND = 0.1
 # What fitting one number of an ellipsoid to a few rows gains by chance, as a log likelihood.
 _PER_NUMBER = 0.5
 
@@ -56,14 +58,19 @@ def _branches(space: Subspace, near: Neighbourhood, tree: MergeTree) -> Iterator
             _members(tree, basin, floors[j], top, space.rank) for basin, top in zip(basins, tops, strict=True)
         ]
         for own, other in (0, 1), (1, 0):
-            # The bulk of the table is no grain, and nor are two clusters that hardly touch.
+            # Two clusters that hardly touch are no grain.
             start, size = tree.starts[joins[j, 2 * own]], len(parts[own])
             inner = (np.abs(tree.starts[joins[:, 0]] - start - size / 2) < size / 2) & (excess > _PLAIN)
             is_deep = (floors < floors[j] + 1) | (excess > joins[:, 1])
-            if basins[own].mean() > 0.5 or np.any(inner & (joins[:, 1] > size / 10) & is_deep):
+            if np.any(inner & (joins[:, 1] > size / 10) & is_deep):
                 continue
-            fullness = np.exp(np.minimum(floors[j] - tree.levels[members[own]], 0)).mean()
-            if fullness > 0.5 and basins[own].sum() > basins[other].sum():  # it is what the other stands on
+            # Nor is what the other stands on, or the bulk of the table unless it is an island beside another.
+            fullness, share = (
+                np.exp(np.minimum(floors[j] - tree.levels[members[own]], 0)).mean(),
+                basins[own].mean(),
+            )
+            is_an_island = fullness < _ISLAND and basins[other].mean() > _ISLAND
+            if (fullness > 0.5 and share > basins[other].mean()) or (share > 0.5 and not is_an_island):
                 continue
             rival = space.even[members[other]] if tops[other] < tops[own] else None
             yield Branch(space.even[members[own]], rival, passes, float(fullness))
