@@ -86,14 +86,14 @@ def _evident_draws(points: Floats) -> Draws | None:
     near, far = lags[:, walkers], lags[:, 8 * walkers]
     # A chain forgets step by step. In a table that is only sorted, the eighth row on is as alike as the next.
     # Measurements are often listed by class, place and date, which looks a little like that, so they must do more.
-    forgets = near - far > (1 - near) * max(_FORGETTING_SERIES if _is_rounded(rows) else _ALIKE, noise)
+    forgets = near - far > (1 - near) * max(_FORGETTING_SERIES if is_rounded(rows) else _ALIKE, noise)
     if 2 * forgets.sum() <= len(forgets):
         return None
     draw, chain = np.divmod(np.arange(len(points)), walkers)
     return Draws(chain, draw)
 
 
-def _is_rounded(rows: Floats) -> bool:
+def is_rounded(rows: Floats) -> bool:
     """Measurements are, and a sampler's draws are not. Rows that repeat as a whole do not count."""
     distinct = np.unique(rows[:2_000], axis=0)
     return bool(np.median([len(np.unique(column)) for column in distinct.T]) < 0.9 * len(distinct))

@@ -17,6 +17,8 @@ from .feature import Feature
 
 # Without a column, a grain must match its rows this well, and a band be blurred by only this share of its radius.
 _SAME_ROWS, _BLUR = 0.85, 0.3
+# A cluster is not tested again, and must keep nearly all its members.
+_SAME_MEMBERS = 0.96
 # Nor may its contrast fall by this factor.
 _FADED = 5
 _MOST_ROWS = 30_000
@@ -32,7 +34,9 @@ def with_needed_columns(
     values, is_flat = values[:, np.isfinite(values).all(axis=0)], feature.region.rank < len(feature.columns)
     if not is_flat and (feature.kind == "hole" or feature.is_speck):
         return feature
-    for kept, region in reversed(list((_of_flat if is_flat else _of_grain)(feature.region, values))):
+    needed = _SAME_MEMBERS if feature.is_apart else _SAME_ROWS
+    choices = _of_flat(feature.region, values) if is_flat else _of_grain(feature.region, values, needed)
+    for kept, region in reversed(list(choices)):
         if (space := space_of(tuple(feature.columns[j] for j in kept))) is None:
             continue
         # A series' bands were tested one by one, and a cluster's outline only says which rows are its members.
@@ -53,12 +57,12 @@ def _without_one(kept: list[int]) -> list[list[int]]:
     return [kept[:j] + kept[j + 1 :] for j in range(len(kept))]
 
 
-def _of_grain(region: Region, values: Floats) -> Iterator[tuple[list[int], Region]]:
+def _of_grain(region: Region, values: Floats, needed: float) -> Iterator[tuple[list[int], Region]]:
     kept, members = list(range(len(values))), np.flatnonzero(region.holds(values))
     while len(kept) > 1 and len(members) > 2 * len(kept):
         fewer = max(_without_one(kept), key=lambda own: cover(values[own], members, 0).match)
         tried = cover(values[fewer], members, 0 if len(fewer) == 1 else 4)
-        if tried.match < _SAME_ROWS:
+        if tried.match < needed:
             break
         yield (kept := fewer), tried.region
 

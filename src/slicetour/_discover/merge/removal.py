@@ -75,14 +75,14 @@ class Removal:
         return [each for each in features if each not in valleys or each in clearest]
 
     def _casts(self, feature: Feature, other: Feature) -> bool:
-        """Whether the other is only how this grain looks in fewer columns."""
+        """Whether the other is only how this grain looks in fewer columns, or a stretch of this tunnel."""
+        if feature.kind == "hole":
+            return set(feature.columns) < set(other.columns) and feature.contrast >= other.contrast
         if feature.is_speck and other.is_speck:
             return len(feature.columns) > len(other.columns)
         if other.is_clean:  # a sharper part of it is only its core
             return False
-        is_sharper = (
-            feature.kind == "grain" and feature.contrast > other.contrast and feature.size < other.size
-        )
+        is_sharper = feature.contrast > other.contrast and feature.size < other.size
         return (
             is_sharper
             and not set(feature.columns) <= set(other.columns)

@@ -24,7 +24,11 @@ _MUCH_OF = 0.25
 def with_series(features: Sequence[Feature], table: SearchedRows) -> list[Feature]:
     """Bands along one direction, with those of a series as one feature. It takes in the thin bands among them."""
     grains, holes = (_apart([each for each in features if each.kind == kind]) for kind in ("grain", "hole"))
-    choices = _regular(grains), _regular(holes), ([each for each in grains if _is_a_tie(each, table)], 0.0)
+    choices = (
+        _regular(grains, table),
+        _regular(holes, table),
+        ([each for each in grains if _is_a_tie(each, table)], 0.0),
+    )
     members, period = max(choices, key=lambda choice: _worth(*choice))
     if len(members) < _FEWEST_BANDS:
         return list(features)
@@ -80,14 +84,16 @@ def _peak(values: Floats) -> float:
     return float(ordered[np.argmin(ordered[quarter:] - ordered[: len(values) - quarter]) + quarter // 2])
 
 
-def _regular(bands: list[Feature]) -> tuple[list[Feature], float]:
+def _regular(bands: list[Feature], table: SearchedRows) -> tuple[list[Feature], float]:
     """The bands that lie on the coarsest grid that fits most of them, by Rayleigh's test, and the grid's step."""
     if len(bands) < _FEWEST_BANDS:
         return [], 0.0
     normal = bands[0].region.matrices[0, 0] / np.linalg.norm(bands[0].region.matrices[0, 0])
     at = np.array(
         [
-            _peak(normal @ each.own_points) if each.kind == "grain" else normal @ each.region.centers[0]
+            _peak(normal @ table.exact[np.ix_(each.columns, each.rows)])
+            if each.kind == "grain"
+            else normal @ each.region.centers[0]
             for each in bands
         ]
     )

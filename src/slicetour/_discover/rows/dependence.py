@@ -30,7 +30,8 @@ class Units:
         own = np.bincount(self.numbers[rows], weights[rows], len(totals))
         shares = totals / totals.sum()
         residuals = own - shares * own.sum()
-        return float(residuals @ residuals / max(own.sum() * (1 - shares @ shares), 1e-12))
+        binomial = own.sum() * (1 - own.sum() / totals.sum())
+        return float(residuals @ residuals / max(binomial * (1 - shares @ shares), 1e-12))
 
 
 def joins(columns: Floats) -> list[Units]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._checks import listing
-from ..._data.blocks import find_blocks
+from ..._data.blocks import find_blocks, is_rounded
 from ..._data.chains import Draws
 from ..._data.sample import Sample
 from ..._data.scaling import finite_rows
@@ -20,6 +20,8 @@ MOST_SEARCHED_ROWS = 250_000
 _MOST_UNEQUAL = 10
 # Rows that are less alike than this do not linger in one place, so a run of them there is a grain.
 _LINGERING = 0.5
+# The longest seventh of a table's steps have this share of all their squares. Normal ones have 0.55.
+_JUMPS = 0.85
 _SERIAL = (
     "Neighbouring rows are alike, as in a time series. They are taken as independent, so a finding may be "
     "one episode, and its p-value too sure. If the rows come in episodes, name these in groups=."
@@ -84,16 +86,19 @@ def _stretches(sample: Sample) -> tuple[Ints | None, str | None]:
     chains = find_blocks(points, draws)
     if chains is None or chains.time is None:
         return None, None
-    if not isinstance(draws, Draws) and (chains.likeness < _LINGERING or _is_rounded(points)):
+    if not isinstance(draws, Draws) and (
+        chains.likeness < _LINGERING or is_rounded(points) or _has_jumps(points)
+    ):
         return None, _SERIAL
     note = f"The rows are a chain, alike over about {chains.time:.0f} steps. The p-values allow for that."
     return chains.numbers, note
 
 
-def _is_rounded(points: Floats) -> bool:
-    """Measurements are, and a sampler's draws are not, though it repeats whole rows."""
-    rows = np.unique(points[:20_000], axis=0)
-    return bool(np.median([len(np.unique(column)) for column in rows.T]) < 0.5 * len(rows))
+def _has_jumps(points: Floats) -> bool:
+    """As a table of firms and years has, from one firm to the next. A sampler's steps are all much alike."""
+    steps = np.diff(np.argsort(np.argsort(points[:20_000], axis=0, kind="stable"), axis=0), axis=0)
+    squares = np.sort(steps[np.diff(points[:20_000], axis=0).any(axis=1)] ** 2, axis=0)
+    return bool(np.median(squares[-len(squares) // 7 :].sum(axis=0) / squares.sum(axis=0)) > _JUMPS)
 
 
 def notes_on(table: SearchedRows, sample: Sample) -> list[str]:

@@ -10,7 +10,7 @@ from ..cover import cover
 from ..rows.subspace import Subspace
 from .flanks import flanks
 from .foot import foot
-from .likelihood import Contrast
+from .likelihood import Contrast, log_ratio
 from .saddle import saddle
 from .sides import sides
 
@@ -20,6 +20,8 @@ LEVEL = 0.05
 OVERLAP = {"flanks": 2.0, "sides": 7.0, "foot": 2.0, "saddle": 1.0}
 # Fewer groups than this can always be fitted by some thin region.
 _FEWEST_UNITS = 8
+# The design effect from which rows count as grouped.
+_GROUPED = 2
 # A shape that is fitted to a few groups gains this many times as much by chance as one fitted to many rows.
 _FITTED_TO_GROUPS = 4
 
@@ -56,7 +58,7 @@ def repeated(found: Detection, space: Subspace) -> float:
 def _patch(space: Subspace, patch: Patch, subspaces: float) -> Detection | None:
     if (contrast := _contrast(patch, space.points, space.weights)) is None:
         return None
-    is_grouped = bool(space.units) and (effect := _design_effect(space, contrast)) > 2
+    is_grouped = bool(space.units) and (effect := _design_effect(space, contrast)) > _GROUPED
     fitted = patch.fitted * (_FITTED_TO_GROUPS if is_grouped and patch.kind == "grain" else 1)
     log_p = _log_p(space, contrast, OVERLAP[name_of_test(patch)] + fitted + np.log(subspaces))
     if log_p >= np.log(LEVEL):
@@ -91,9 +93,13 @@ def _log_p(space: Subspace, contrast: Contrast, searches: float) -> float:
     places = np.log(space.total / max(contrast.observed, contrast.expected))
     if contrast.observed > contrast.expected and _are_few_groups(space, contrast.inside):
         return 0.0
-    return float(
-        searches + places - evidence_in_units(space, contrast.evidence / _design_effect(space, contrast))
-    )
+    around = own = _design_effect(space, contrast)
+    if space.units and contrast.observed > contrast.expected:
+        # Rows that are each of another unit count in full, however lumpy their surroundings are.
+        inside = space.design_effect(contrast.inside, space.weights, may_be_an_episode=True)
+        own = inside if inside < _GROUPED else around
+    evidence = log_ratio(contrast.observed / own, contrast.expected / own, contrast.reference / around)
+    return float(searches + places - evidence_in_units(space, float(evidence)))
 
 
 def _are_few_groups(space: Subspace, rows: Ints) -> bool:

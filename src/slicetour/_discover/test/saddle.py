@@ -67,7 +67,8 @@ def _against_passes(space: Subspace, members: Ints, passes: Floats, matrix: Floa
     counts = _ball_counts(points, space.weights, centers, squares)
     top, lowest = counts[:_TOPS].argmax(axis=0), _TOPS + counts[_TOPS:].argmax(axis=0)
     observed, reference = counts[:_TOPS].max(axis=0), counts[_TOPS:].max(axis=0)
-    is_large = observed > LEAST_CONTRAST * reference
+    # The middle of scattered members may be in some other peak.
+    is_large = (observed > LEAST_CONTRAST * reference) & (observed < 2 * space.weights[members].sum())
     j = int(np.argmax(log_ratio(observed, reference, reference) * is_large))
     inside, around = (
         np.flatnonzero(lengths_squared(points - centers[:, c, None]) < squares[j])
