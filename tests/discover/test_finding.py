@@ -71,7 +71,9 @@ def test_a_result_is_a_pursuit_through_the_finding(findings):
     for each in findings:
         result = each.result
         assert isinstance(result, Pursuit)
-        anchor = dict(zip(result.sample.columns, result.sample.to_units(result.index.anchor), strict=True))
+        anchor = dict(
+            zip(result.sample.input_columns, result.sample.to_units(result.index.anchor), strict=True)
+        )
         assert each.contains(pd.DataFrame([anchor])).all()
         assert result.value == pytest.approx(result.index(result.basis))
         assert result.significance().p_value == each.p_value

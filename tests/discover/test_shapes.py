@@ -6,6 +6,7 @@ These are a few quick runs each, and allow as many failures as their rates warra
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.datasets import make_moons
 
 from benchmarks.discovery import NULL_SHAPES, rank_of
 from benchmarks.planted import SHAPES, plant, smooth
@@ -76,6 +77,29 @@ def test_separate_clusters_are_plain_grains_with_their_members(p):
     assert len(findings) <= 6, findings
     labels = findings.labels(rows)
     assert min(max(f1(labels == k, which == j) for k in range(len(findings))) for j in range(4)) > 0.9
+
+
+def test_the_space_between_two_clusters_is_one_gap():
+    rows = normal(2_000, 6)
+    rows[:800] += [12, 9, -10, 0, 11, 8]
+    findings = discover(rows, seed=0)
+    assert sorted((each.kind, each.shape) for each in findings) == [("grain", "blob")] * 2 + [
+        ("hole", "sheet")
+    ]
+    assert not any(each.hidden for each in findings)
+
+
+def test_curved_clusters_keep_both_columns():
+    rows, which = make_moons(2_000, noise=0.07, random_state=0)
+    grains = discover(rows, kind="grain", seed=0)
+    assert min(max(f1(each.contains(rows), which == j) for each in grains) for j in range(2)) > 0.95
+
+
+def test_a_panel_is_searched_alike_in_any_order():
+    rng = np.random.default_rng(0)
+    firms = np.cumsum(0.1 * rng.standard_normal((300, 10, 3)), axis=1) + rng.standard_normal((300, 1, 3))
+    notes = " ".join(discover(firms.reshape(-1, 3), seed=0).notes)
+    assert "taken as independent" in notes and "a chain" not in notes
 
 
 def test_a_large_hollow_is_one_hidden_finding():

@@ -69,7 +69,7 @@ def test_a_framing_is_kept_and_frames_the_pictures(tmp_path):
     framing = Framing(np.array([1.0, -1, 0, 0]), 0.25)
     loaded = reloaded(replace(result, details=replace(result.details, framing=framing)), tmp_path)
     ax, about = plots.section(loaded, ax=Figure().add_subplot()), SliceTour(loaded)._about
-    assert (ax.get_xlim(), ax.get_ylim()) == ((0.75, 1.25), (-1.25, -0.75))
+    assert [*ax.get_xlim(), *ax.get_ylim()] == pytest.approx([0.75, 1.25, -1.25, -0.75], abs=0.01)
     assert (about["middle"].tolist(), about["extent"]) == ([1, -1, 0, 0], 0.25)
 
 

@@ -5,7 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .._threads import spans
 from .._types import Floats, Mask
+
+_ROWS_IN_CACHE = 10_240
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +59,9 @@ class Region:
 
     def squares(self, points: Floats) -> Floats:
         """The squared factor by which it must grow to reach each point. NaN where a point has a gap."""
+        if points.shape[1] > _ROWS_IN_CACHE:
+            parts = spans(points.shape[1], _ROWS_IN_CACHE)
+            return np.concatenate([self.squares(points[:, part]) for part in parts])
         least: Floats = lengths_squared(self.offsets(points))
         for piece in range(1, self.pieces):
             np.minimum(least, lengths_squared(self.offsets(points, piece)), out=least)

@@ -55,9 +55,9 @@ def _shows(feature: Feature, space: Subspace, table: SearchedRows) -> bool:
         )
         if len(members) > 4 and cover(space.points, members).match > _OWNS_ITS_PLACE:
             return True
-    else:  # the rows that it lacks would have made its shadow much darker
+    else:  # the rows that it lacks would have made its shadow twice as dark
         missing = (feature.expected - feature.observed) * space.total / space.share
-        if missing > _OWNS_ITS_PLACE * (missing + space.weights @ shadow.holds(space.points)) / 2:
+        if missing > space.weights @ shadow.holds(space.points):
             return True
     found = confirm(space, Patch(feature.kind, shadow), 1)
     # What shows there must not be some much larger thing.

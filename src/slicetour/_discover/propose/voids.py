@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..._threads import spread
 from ..._types import Floats
 from ..candidate import Patch
 from ..region import Region, lengths_squared
@@ -22,14 +23,20 @@ _STEERING, _SHELL = 4, 5
 
 
 def voids(space: Subspace, near: Neighbourhood) -> Iterator[Patch]:
-    for center, radius in _empty_balls(near):
-        region = Region.ball(center, radius)
-        if ball := _climb(region, space, stretch=False):
-            yield Patch("hole", ball)
-        if shaped := _climb(ball or region, space, stretch=True):
-            yield Patch("hole", shaped, _PER_NUMBER * (space.rank * (space.rank + 1) / 2 - 1))
-    if near.thinned:  # for large voids, and those with a few rows in them
-        yield from voids(space, near.thinned)
+    # Thinned rows show large voids, and those with a few rows in them.
+    scales = [near]
+    while thinned := scales[-1].thinned:
+        scales.append(thinned)
+    balls = [Region.ball(*ball) for each in scales for ball in _empty_balls(each)]
+    for patches in spread(lambda ball: list(_grown(ball, space)), balls):
+        yield from patches
+
+
+def _grown(start: Region, space: Subspace) -> Iterator[Patch]:
+    if ball := _climb(start, space, stretch=False):
+        yield Patch("hole", ball)
+    if shaped := _climb(ball or start, space, stretch=True):
+        yield Patch("hole", shaped, _PER_NUMBER * (space.rank * (space.rank + 1) / 2 - 1))
 
 
 def _away(near: Neighbourhood) -> Floats:
