@@ -15,7 +15,7 @@ from .speck import is_speck
 _MOST_POINTS = 1_500
 # Beyond this contrast only size counts, so that a whole cluster comes before its core.
 _PURE = 30
-_CLEAN = 10
+_CLEAN, _TRACED = 10, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +83,13 @@ class Feature:
         """Whether it is a cluster with hardly any other rows in it."""
         is_cluster = self.is_apart or (len(self.columns) == 1 and self.shape == "blob")
         return self.kind == "grain" and self.contrast > _CLEAN and is_cluster
+
+    @property
+    def is_traced(self) -> bool:
+        """An outline of many pieces follows the noise in a blob's edge, which alone gives it a contrast of 2 or 3."""
+        return (
+            self.region.pieces > 2 and not self.is_apart and self.contrast < _TRACED and self.shape == "blob"
+        )
 
     @cached_property
     def shape(self) -> Shape:

@@ -9,8 +9,9 @@ from ..._jit import entry
 from ..._types import Floats, Ints
 from ..candidate import Patch
 from ..cover import cover
-from ..region import Region
+from ..region import Region, lengths_squared
 from ..rows.subspace import Subspace
+from ..test.likelihood import log_ratio
 from .mode_tree import modes
 from .neighbours import Neighbourhood
 
@@ -20,6 +21,8 @@ _SQUARES = ((np.arange(1, _RINGS + 1) + _FIRST_RING) << _FRACTION).view(np.float
 _SMALLEST, _GROWTH = 24, 1.6
 # Each row is in about this many balls of a size, as far as the distances allowed go.
 _COVERINGS, _FEWEST_BALLS, _DISTANCES = 8, 100, 6e6
+# So many of the small balls with this evidence move to better rows, a few times, and try a few rows each time.
+_MOVED, _LARGEST_MOVED, _FAINT, _MOVES, _TRIED = 12, 700, 5.0, 3, 5
 _MOST_GRAINS, _SCALES = 30, np.array([0.6, 0.7, 0.8, 0.9, 1])
 
 
@@ -57,33 +60,78 @@ def _ring_counts(points: Floats, centers: Floats, cells: Ints, weights: Floats, 
 
 
 def family_of(space: Subspace, cells: Ints, weights: Floats, count: int) -> Family:
-    """Half of the level goes to the grains, and the rest in equal parts to the sizes of balls."""
-    n = len(space.weights)
-    ladder = _SMALLEST * _GROWTH ** np.arange(
-        max(1, np.log(space.total / 2 / _SMALLEST) // np.log(_GROWTH) + 1)
+    """The level goes in thirds: to the grains, to balls about a sample of the rows, and to balls about any row.
+
+    The last are too many to count them all. The labels may guide the search among them, since all are paid for.
+    """
+    n, steps = len(space.weights), max(1, np.log(space.total / 2 / _SMALLEST) // np.log(_GROWTH) + 1)
+    ladder, most = (
+        _SMALLEST * _GROWTH ** np.arange(steps),
+        max(_FEWEST_BALLS, int(_DISTANCES * space.rank / n)),
     )
-    most = max(_FEWEST_BALLS, int(_DISTANCES * space.rank / n))
     wanted = np.clip(_COVERINGS * space.total / ladder, _FEWEST_BALLS, most).astype(np.int64)
+    totals, small = np.bincount(cells.ravel(), weights.ravel(), count), ladder[ladder < _LARGEST_MOVED]
+
+    def balls(centers: Floats, sizes: Floats, numbers: Ints, paid: Floats) -> Family:
+        within, parts = np.cumsum(_ring_counts(space.points, centers, cells, weights, count), axis=1), []
+        pooled = within.sum(axis=2)
+        for step, (size, number) in enumerate(zip(sizes, numbers, strict=True)):
+            own, rings = np.arange(number), np.argmax(pooled[:number] >= size, axis=1)
+            parts.append((own, np.sqrt(_SQUARES[rings]), np.full(number, step), within[own, rings]))
+        members, scales, steps, counts = (np.concatenate(each) for each in zip(*parts, strict=True))
+        return Family(
+            [Region.ball(each, 1) for each in centers.T], members, scales, steps, counts, totals, paid[steps]
+        )
+
     centers = space.points[:, space.even[: wanted[0]]]
     if space.rank == 1:  # so that whole tails are among the balls
         centers[0, :2] = np.quantile(space.points[0], [0.001, 0.999])
-    within = np.cumsum(_ring_counts(space.points, centers, cells, weights, count), axis=1)
-    pooled, parts = within.sum(axis=2), []
-    for step, (size, balls) in enumerate(zip(ladder, np.minimum(wanted, centers.shape[1]), strict=True)):
-        own, rings = np.arange(balls), np.argmax(pooled[:balls] >= size, axis=1)
-        paid = np.full(balls, np.log(2 * len(ladder) * balls))
-        parts.append((own, np.sqrt(_SQUARES[rings]), np.full(balls, step), within[own, rings], paid))
-    shapes, grains = [Region.ball(center, 1) for center in centers.T], _grains(space)
+    wanted = np.minimum(wanted, centers.shape[1])
+    families = [balls(centers, ladder, wanted, np.log(3 * len(ladder) * wanted))]
+    for _ in range(_MOVES * (count == 2 and space.rank > 1)):
+        if len(rows := _better_rows(space, families[-1], weights)):
+            paid = np.full(len(small), np.log(3 * len(small) * n))
+            families.append(balls(space.points[:, rows].copy(), small, np.full(len(small), len(rows)), paid))
+    grains = _grains(space)
     for grain in grains:
         rings = np.searchsorted(_SCALES**2, grain.squares(space.points))
         counts = np.bincount((rings * count + cells).ravel(), weights.ravel(), (len(_SCALES) + 1) * count)
         counts = np.cumsum(counts.reshape(-1, count), axis=0)[:-1]
-        steps = -1 - np.searchsorted(ladder, counts.sum(axis=1))
-        paid = np.full(len(_SCALES), np.log(2 * len(grains) * len(_SCALES)))
-        parts.append((np.full(len(_SCALES), len(shapes)), _SCALES, steps, counts, paid))
-        shapes.append(grain)
+        sizes = -1 - np.searchsorted(ladder, counts.sum(axis=1))
+        paid = np.full(len(_SCALES), np.log(3 * len(grains) * len(_SCALES)))
+        families.append(
+            Family([grain], np.zeros(len(_SCALES), np.int64), _SCALES, sizes, counts, totals, paid)
+        )
+    return _together(families)
+
+
+def _together(families: list[Family]) -> Family:
+    firsts = np.cumsum([0, *(len(each.shapes) for each in families)])
+    parts = (
+        (each.members + first, each.scales, each.sizes, each.counts, each.searches)
+        for each, first in zip(families, firsts, strict=False)
+    )
     members, scales, sizes, counts, searches = (np.concatenate(each) for each in zip(*parts, strict=True))
-    return Family(shapes, members, scales, sizes, counts.astype(np.float64), within[0, -1], searches)
+    shapes = [shape for each in families for shape in each.shapes]
+    return Family(shapes, members, scales, sizes, counts, families[0].totals, searches)
+
+
+def _better_rows(space: Subspace, family: Family, weights: Floats) -> Ints:
+    """Those nearest to the middle of the difference between the tables, in the most promising small balls."""
+    (first, second), exposure = family.counts.T, family.totals[0] / family.totals[1]
+    scores = log_ratio(first, exposure * second, second) * (first + second < _LARGEST_MOVED)
+    differences, rows = weights[0] - exposure * weights[1], list[int]()
+    order, centers = (
+        np.argsort(-scores)[: np.sum(scores > _FAINT)],
+        np.vstack([s.centers for s in family.shapes]),
+    )
+    while len(order) and len(rows) < _MOVED * _TRIED:
+        region = family.region(order[0])
+        inside = region.holds(space.points)
+        middle = space.points[:, inside] @ differences[inside] / differences[inside].sum()
+        rows += np.argpartition(lengths_squared(space.points - middle[:, None]), _TRIED)[:_TRIED].tolist()
+        order = order[~region.holds(centers[family.members[order]].T)]
+    return np.unique(np.array(rows, dtype=np.int64))
 
 
 def _grains(space: Subspace) -> list[Region]:

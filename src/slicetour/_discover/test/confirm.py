@@ -20,8 +20,6 @@ LEVEL = 0.05
 OVERLAP = {"flanks": 2.0, "sides": 7.0, "foot": 2.0, "saddle": 1.0}
 # Fewer groups than this can always be fitted by some thin region.
 _FEWEST_UNITS = 8
-# An outline of many pieces traces the noise too, which alone gives it a contrast of 2 or 3. It needs this one.
-_TRACED = 4.0
 # The design effect from which rows count as grouped.
 _GROUPED = 2
 # A shape that is fitted to a few groups gains this many times as much by chance as one fitted to many rows.
@@ -59,8 +57,6 @@ def repeated(found: Detection, space: Subspace) -> float:
 
 def _patch(space: Subspace, patch: Patch, subspaces: float) -> Detection | None:
     if (contrast := _contrast(patch, space.points, space.weights)) is None:
-        return None
-    if patch.region.pieces > 2 and contrast.observed < _TRACED * contrast.expected:
         return None
     is_grouped = bool(space.units) and (effect := _design_effect(space, contrast)) > _GROUPED
     fitted = patch.fitted * (_FITTED_TO_GROUPS if is_grouped and patch.kind == "grain" else 1)

@@ -1,6 +1,6 @@
 """Where one table has more rows than another would give it.
 
-The regions are chosen from the pooled rows, without looking at which table a row is from. So if both tables come from
+The family of regions is fixed by the pooled rows, without looking at which table a row is from. So if both tables come from
 one cloud, each region's split is binomial, and Bonferroni's rule allows for their number. With groups, whole groups
 change tables instead, and a region is judged against the best one of each such permutation (Westfall and Young).
 """
@@ -90,7 +90,7 @@ def compare(
         scores, best = statistics[:, 0], statistics.max(axis=0)
     else:
         paid = family.searches + np.log(subspaces)
-        scores, best = log_ratio(observed, expected, reference) - paid + np.log(LEVEL), np.zeros(1)
+        scores, best = _surprise(observed, reference, exposure) - paid + np.log(LEVEL), np.zeros(1)
     found = []
     kinds: dict[Kind, Floats] = {
         "grain": observed - LEAST_CONTRAST * expected,
@@ -115,10 +115,24 @@ def _evidence(space: Subspace, inside: Ints, firsts: Floats, kind: Kind, exposur
         counts.append(own[inside].sum())
         overall = float(own @ own / own.sum()) * (not is_fuller)
         effects.append(max(space.design_effect(inside, own), overall))
-    noise = max(effects) if space.units else None
-    first, second = (noise, noise) if noise else effects
-    evidence = log_ratio(counts[0] / first, counts[1] * exposure / first, counts[1] / second)
-    return evidence_in_units(space, float(evidence))
+    if space.units:
+        # Units that are split evenly between the tables add no noise to the difference.
+        shares = firsts - space.weights * firsts.sum() / space.total
+        between = max(np.sum(np.bincount(units.numbers, shares) ** 2) for units in space.units)
+        effects = [min(max(effects), max(between / (shares @ shares), 1) * np.mean(space.weights**2))] * 2
+    first, second = effects
+    surprise = _surprise(counts[0] / first, counts[1] / second, exposure * second / first)
+    return evidence_in_units(space, float(surprise))
+
+
+def _surprise(observed: Floats, reference: Floats, exposure: float) -> Floats:
+    """Minus the logarithm of twice the binomial tail. Where that underflows, Chernoff's bound stands in."""
+    from scipy.special import betainc
+
+    share = exposure / (1 + exposure)
+    tails = betainc(observed + 1e-9, reference + 1, share), betainc(reference + 1e-9, observed + 1, 1 - share)
+    exact = -np.log(2 * np.minimum(*tails) + 1e-300)
+    return np.asarray(np.maximum(exact, log_ratio(observed, exposure * reference, reference) - np.log(2)))
 
 
 def _moderated_t(family: Family, arms: Arms) -> Floats:
