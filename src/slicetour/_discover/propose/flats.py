@@ -19,7 +19,9 @@ from .bands import bands
 
 _MOST_ROWS, _PLANES = 30_000, 1_200
 # In standard deviations: the half-width of the screened square, and the filter's widths.
-_REACH, _CELLS, _SCREENED, _NARROWEST = 3.0, 40, (0.3, 0.15), 0.01
+_REACH, _CELLS, _NARROWEST = 3.0, 40, 0.01
+# By the flat's codimension. Random planes come less near to a given one than random lines do, so their filter is wider.
+_SCREENED = {1: (0.3, 0.15), 2: (0.45, 0.22)}
 _STARTS = 6
 # In standard errors of the filter.
 _FAINT = 5.0
@@ -113,7 +115,7 @@ def _screen(counts: Singles, bases: Floats, sign: int) -> Iterator[tuple[Floats,
         kernel[[0, -1]] = 0  # the cells that take all rows beyond the square
         return np.asarray(cells @ kernel if k == 1 else kernel.T @ (cells @ kernel))
 
-    for width in _SCREENED:
+    for width in _SCREENED[k]:
         expected = smoothed(normal, width) / smoothed(normal, 2 * width) * smoothed(counts, 2 * width)
         scores = sign * (np.sqrt(smoothed(counts, width)) - np.sqrt(expected)).reshape(len(counts), -1)
         for j in np.argsort(-scores.max(axis=1))[:_STARTS]:
