@@ -150,6 +150,14 @@ def test_a_periodic_column_has_no_ends():
         discover(table, periodic={"day": 7})
 
 
+def test_a_spike_on_a_level_column_is_its_only_finding():
+    rng = np.random.default_rng(1)
+    table = pd.DataFrame({"hour": rng.uniform(0, 24, 5_000), "load": rng.standard_normal(5_000)})
+    table.loc[:399, "hour"] = rng.normal(0, 0.25, 400) % 24
+    (spike,) = discover(table, periodic={"hour": 24}, seed=1)
+    assert np.ptp(spike.bounds["hour"]) < 2
+
+
 @pytest.mark.slow
 def test_a_hole_in_a_wide_table_names_its_columns():
     table, columns, _ = wide_table(10_000, 14, 3, np.random.default_rng(6))

@@ -136,6 +136,7 @@ def _is_a_piece(feature: Feature, other: Feature) -> bool:
     """Of a thread, of a cluster, or of a gap that is about as deep."""
     if feature.kind == other.kind == "hole":
         is_alike = feature.columns == other.columns and feature.contrast < _MUCH * other.contrast
+        is_alike &= (feature.shape, other.shape) != ("blob", "blob")
         is_alike |= other.contrast > _DEEP and other.share_of(feature.points) > SAME
     else:
         is_alike = feature.kind == other.kind and other.shape == "thread" and feature.size < other.size

@@ -26,19 +26,19 @@ def replicated(
     features: Sequence[Feature], table: SearchedRows, search: Search, rng: np.random.Generator
 ) -> list[Feature]:
     """`search` looks again for the likes of some detections from one set of columns."""
-    doubted = alive = [each for each in features if _is_doubtful(each)]
-    for _ in range(_REPLICATIONS):
+    # Probes miss even a clear void in many columns now and then, so that has a spare search.
+    needed = {each: _REPLICATIONS for each in features if _is_doubtful(each)}
+    spare = {each: int(each.kind == "hole" and len(each.columns) > 3) for each in needed}
+    while alive := [each for each in needed if needed[each] and spare[each] >= 0]:
         sets = {own.columns: [each.found for each in alive if each.columns == own.columns] for own in alive}
-        if not sets:
-            break
         found = spread_seeded(partial(search, table.redrawn(rng)), list(sets.values()), rng)
         again = dict(zip(sets, found, strict=True))
-        alive = [
-            each
-            for each in alive
-            if any(other.kind == each.kind and match(each, other) >= SAME for other in again[each.columns])
-        ]
-    return [each for each in features if each in alive or each not in doubted]
+        for each in alive:
+            came = any(
+                other.kind == each.kind and match(each, other) >= SAME for other in again[each.columns]
+            )
+            (needed if came else spare)[each] -= 1
+    return [each for each in features if not needed.get(each)]
 
 
 def _is_doubtful(feature: Feature) -> bool:

@@ -14,6 +14,8 @@ from .neighbours import NEIGHBOURS, Neighbourhood
 
 _MOST_PROBES, _ROWS_ON_A_SLOPE, _WALL = 30_000, 3_000, 20
 _MOST_VOIDS, _MOST_LAPS, _MOVES = 8, 8, 5
+# A table of so few rows, in more than three columns, is quick enough to search three times as hard.
+_FEW_ROWS = 6_000
 # The rows that must be missing from a ball, at the density of its wall, for it to be worth a test.
 _FAINT = 14
 # What fitting one number of an empty ellipsoid gains by chance, as a log likelihood.
@@ -27,7 +29,8 @@ def voids(space: Subspace, near: Neighbourhood) -> Iterator[Patch]:
     scales = [near]
     while thinned := scales[-1].thinned:
         scales.append(thinned)
-    balls = [Region.ball(*ball) for each in scales for ball in _empty_balls(each)]
+    effort = 3 if space.rank > 3 and len(space.even) < _FEW_ROWS else 1
+    balls = [Region.ball(*ball) for each in scales for ball in _empty_balls(each, effort)]
     for patches in spread(lambda ball: list(_grown(ball, space)), balls):
         yield from patches
 
@@ -54,11 +57,12 @@ def _away(near: Neighbourhood) -> Floats:
     return away
 
 
-def _empty_balls(near: Neighbourhood) -> Iterator[tuple[Floats, float]]:
+def _empty_balls(near: Neighbourhood, effort: int) -> Iterator[tuple[Floats, float]]:
     (n, q), count, away = near.points.shape, 1 + NEIGHBOURS, _away(near)
     pulls = np.sqrt(lengths_squared(away)) + 1e-30
     # In more columns, the way into a void is less sure, so more rows try it.
-    starts, sparse = min(n * min(2 ** (q - 2), 16) // 32, _MOST_PROBES), np.sort(near.radii[:1_000])
+    share, sparse = min(2 ** (q - 2), 16) / 32, np.sort(near.radii[:1_000])
+    starts = min(int(n * share * effort), n - 1, _MOST_PROBES)
     promise = pulls / near.radii * (near.radii < sparse[9 * len(sparse) // 10])
     rows = np.argpartition(-promise, starts)[:starts]
     probes = near.points[rows] + (away[:, rows] * (1.2 * near.radii[rows] / pulls[rows])).T
@@ -75,7 +79,7 @@ def _empty_balls(near: Neighbourhood) -> Iterator[tuple[Floats, float]]:
         )
         # Beyond the cloud's edge there is always more room, and all rows lie to one side.
         scores = np.log(missing + 1e-9) - 20 * np.maximum(lopsided - 0.4 - 0.3 / 2**step, 0)
-        kept = np.argsort(-scores)[: max(len(scores) // 3, 60)]
+        kept = np.argsort(-scores)[: max(len(scores) // 3, 60 * effort)]
         nearness = (distances[kept] / distances[kept, :1]) ** (-q / 2)
         pull = np.einsum(
             "nk,nkq->nq", nearness / nearness.sum(axis=1)[:, None] / distances[kept], offsets[kept]
@@ -85,7 +89,7 @@ def _empty_balls(near: Neighbourhood) -> Iterator[tuple[Floats, float]]:
     # A flat void holds only a small ball, the more so in many columns.
     worthy = scores > np.log(_FAINT - min(q - 2, 4))
     places, radii = places[worthy], radii[worthy]
-    for _ in range(_MOST_VOIDS):
+    for _ in range(_MOST_VOIDS * effort):
         if not len(places):
             return
         yield places[0], float(radii[0])

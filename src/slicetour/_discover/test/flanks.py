@@ -10,7 +10,7 @@ from .likelihood import Contrast
 # A band has at least this many times its nearer flank's density, or the flank that many times the band's.
 LEAST_CONTRAST = 1.25
 # In the band's widths. A wide flank is known better, and a narrow one is nearer.
-FLANKS = (1, 3)
+FLANKS, _SHORTEST = (1, 3), 0.25
 # The main peak is a finding only if its flanks are within this factor of each other, and so not an edge.
 _LEVEL_FOOT = 2.0
 
@@ -22,15 +22,19 @@ def flanks(kind: Kind, offsets: Floats, weights: Floats) -> Contrast | None:
     contrasts = []
     for width in FLANKS if kind == "hole" else FLANKS[:1]:
         both = [np.flatnonzero(np.abs(offsets - side * (1 + width)) <= width) for side in (-1, 1)]
-        other, around = sorted(both, key=lambda rows: sign * weights[rows].sum())
-        reference = weights[around].sum()
-        if ((observed + 0.5) / (reference / width + 0.5)) ** sign < LEAST_CONTRAST:
+        # A flank that runs off the cloud's edge is narrower than it seems.
+        ends = np.array([-offsets.min(), offsets.max()])
+        widths = np.clip((ends - 1) / 2, _SHORTEST, width) if kind == "grain" else np.full(2, width)
+        counts = np.array([weights[rows].sum() for rows in both])
+        densities = counts / widths
+        side = np.argmax(sign * densities)
+        if ((observed + 0.5) / (densities[side] + 0.5)) ** sign < LEAST_CONTRAST:
             continue
         if kind == "grain" and not _is_overtopped(offsets, weights, observed):
-            has_foot = _LEVEL_FOOT * weights[other].sum() > reference
+            has_foot = _LEVEL_FOOT * counts.min() > counts.max()
             if not has_foot or not any(has_shoulders(offsets / wider, weights) for wider in (1, 1.3)):
                 continue
-        contrasts.append(Contrast(observed, reference / width, reference, inside, around))
+        contrasts.append(Contrast(observed, densities[side], counts[side], inside, both[side]))
     return max(contrasts, key=lambda each: each.evidence, default=None)
 
 
