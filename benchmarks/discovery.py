@@ -18,6 +18,8 @@ from .planted import (
     FRESH_SHAPES,
     FRESH_TABLES,
     HARD_TABLES,
+    MORE_SHAPES,
+    MORE_TABLES,
     SHAPES,
     SINGLE_PEAKED,
     TABLES,
@@ -33,7 +35,7 @@ from .targets import Targets
 FIRST_SEED = int(os.environ.get("FIRST_SEED", 7_000))
 # For a quicker look, a share of each study's runs.
 EFFORT = float(os.environ.get("EFFORT", 1))
-NULL_SHAPES = [*SINGLE_PEAKED, *FRESH_SHAPES]
+NULL_SHAPES = [*SINGLE_PEAKED, *MORE_SHAPES, *FRESH_SHAPES]
 SIZES = (10_000, 4), (20_000, 5)
 KINDS = "hole", "grain"
 
@@ -67,7 +69,7 @@ def null_sample(seed: int, rng: np.random.Generator) -> Floats:
 
 
 def nulls(targets: Targets) -> None:
-    alarms, seeds = Counter[str](), runs(406)
+    alarms, seeds = Counter[str](), runs(420)
     for seed in seeds:
         rows, shape = null_sample(seed, rng := generator(seed, 0)), NULL_SHAPES[seed % len(NULL_SHAPES)]
         if findings := discover(rows, seed=rng, progress=False):
@@ -108,7 +110,7 @@ def _found(shapes: Sequence[str], kind: str, seeds: range, size: int | None = No
 
 def planted(targets: Targets) -> None:
     for kind in KINDS:
-        found = _found([*SHAPES, *FRESH_SHAPES], kind, runs(8))
+        found = _found([*SHAPES, *MORE_SHAPES, *FRESH_SHAPES], kind, runs(8))
         print(f"{kind}s found, of {len(runs(8))} each: {dict(found)}")
         targets.at_least(f"{kind}s: share found", found.total() / len(runs(8)) / len(found), 0.95)
 
@@ -125,8 +127,9 @@ def _among_first_ten(names: Sequence[str], seeds: range) -> float:
 
 
 def tables(targets: Targets) -> None:
-    share = _among_first_ten([*TABLES, *FRESH_TABLES], runs(4))
-    targets.at_least("in public tables: share among the first ten of its kind", share, 0.85)
+    for name, names in ("familiar", [*TABLES, *MORE_TABLES]), ("fresh", list(FRESH_TABLES)):
+        share = _among_first_ten(names, runs(4))
+        targets.at_least(f"in {name} tables: share among the first ten of its kind", share, 0.85)
 
 
 def hard_tables(_: Targets) -> None:

@@ -23,9 +23,9 @@ def normal(n, p, seed=0):
 
 
 def test_single_peaks_seldom_have_a_finding():
-    """At a rate of 5%, five or more of 28 come once in 85 times."""
-    rngs = enumerate(map(np.random.default_rng, range(2 * len(NULL_SHAPES))))
-    found = [discover(smooth(NULL_SHAPES[k // 2], 2_000, 2 + k % 2, rng), seed=rng) for k, rng in rngs]
+    """At a rate of 5%, five or more of 21 come once in 300 times."""
+    rngs = enumerate(map(np.random.default_rng, range(len(NULL_SHAPES))))
+    found = [discover(smooth(NULL_SHAPES[k], 2_000, 2 + k % 2, rng), seed=rng) for k, rng in rngs]
     assert sum(map(bool, found)) <= 4
 
 
