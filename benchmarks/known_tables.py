@@ -72,7 +72,10 @@ def theirs(case: Case, table: pd.DataFrame) -> list[float]:
     rows = table[case["columns"]]
     labels = HDBSCAN(min_cluster_size=20, copy=True).fit_predict((rows - rows.mean()) / rows.std())
     masks = [labels == label for label in range(labels.max() + 1)]
-    return [best_match(each, table, lambda _: masks) * (each["kind"] == "grain") for each in case["features"]]
+    return [
+        best_match(each, table, lambda _: masks) if each["kind"] == "grain" else 0
+        for each in case["features"]
+    ]
 
 
 def comes_again(finding: Finding, others: Findings, table: pd.DataFrame, filled: pd.DataFrame) -> bool:

@@ -1,4 +1,4 @@
-"""Files that format version 2 wrote. They are never rewritten, and every release must open them whole."""
+"""Files that format versions 2 and 3 wrote. They are never rewritten, and every release must open them whole."""
 
 import json
 from pathlib import Path
@@ -10,7 +10,7 @@ import pytest
 from slicetour import SliceTour, load
 
 FOLDER = Path(__file__).with_name("saved")
-FACTS = json.loads((FOLDER / "v2.json").read_text("utf-8"))
+FACTS, THIRD = (json.loads((FOLDER / f"v{k}.json").read_text("utf-8")) for k in (2, 3))
 
 
 def assert_has(result, facts):
@@ -48,3 +48,23 @@ def test_findings_keep_their_places_counts_and_expected_rows(name):
         assert each.contains(pd.DataFrame([facts["center"]])).all()
     assert ("other table" in findings[0].sentence) == (name == "against")
     assert SliceTour(findings).finding == 0
+
+
+@pytest.mark.parametrize("name", ["findings", "against"])
+def test_findings_of_any_shape_keep_their_rows_and_their_notes(name):
+    findings, table = load(FOLDER / f"v3-{name}.npz"), pd.read_csv(FOLDER / "v3-table.csv")
+    assert list(findings.notes) == THIRD[name]["notes"]
+    for each, facts in zip(findings, THIRD[name]["findings"], strict=True):
+        assert [each.kind, each.shape, each.hidden] == facts["looks"]
+        assert [each.observed, each.expected, each.p_value] == facts["counts"]
+        assert {column: list(ends) for column, ends in each.bounds.items()} == facts["bounds"]
+        assert np.flatnonzero(each.contains(table)).sum() == facts["rows"]
+    assert SliceTour(findings).finding == 0
+
+
+def test_an_explanation_with_categories_and_gaps_keeps_its_changes():
+    result, facts = load(FOLDER / "v3-why.npz"), THIRD["why"]
+    assert_has(result, facts)
+    assert [change.changed for change in result.index.changes] == facts["changes"]
+    assert result.index.mistakes.tolist() == facts["mistakes"]
+    assert "changing debt from 3.2 to 1.5" in " ".join(str(result).split())
