@@ -106,6 +106,8 @@ if __name__ == "__main__":
         for each in (each for each, does in again.items() if not does):
             print(f"  Once only: {each.sentence} (p = {each.p_value:.0e})", flush=True)
     found = [int(np.sum(np.array(each) >= FOUND)) for each in (matches, rivals)]
-    print(f"Of {len(matches)} features, discover finds {found[0]} and HDBSCAN {found[1]}.")
+    print(
+        f"Of {len(matches)} features, discover finds {found[0]}{'' if folder else f' and HDBSCAN {found[1]}'}."
+    )
     with Targets() as targets:
         targets.at_least(f"share of {len(repeats)} leading findings that come again", np.mean(repeats), 0.9)

@@ -14,7 +14,7 @@ from .merge.columns import with_needed_columns
 from .merge.distinct import without_repeats
 from .merge.feature import Feature
 from .merge.removal import Removal
-from .merge.replication import replicated
+from .merge.replication import is_doubtful, replicated
 from .merge.reweighting import unexplained
 from .merge.series import with_series
 from .propose.balls import family_of
@@ -55,7 +55,13 @@ class OneTable:
         space_of = cache(
             lambda columns: searched.get(columns) or Subspace.of(table, columns, len(table.weights))
         )
-        kept = replicated(Removal(table).without_echoes(features), table, _found_again, rng)
+        removal = Removal(table)
+        kept = replicated(distinct := removal.without_echoes(features), table, _found_again, rng)
+        if len(kept) < len(distinct):  # what did not come again must not have explained others away
+            passed = {each.found for each in kept}
+            kept = removal.without_echoes(
+                [each for each in features if each.found in passed or not is_doubtful(each)]
+            )
         return without_repeats(spread_seeded(partial(with_needed_columns, table, space_of), kept, rng))
 
 

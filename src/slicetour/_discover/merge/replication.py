@@ -27,7 +27,7 @@ def replicated(
 ) -> list[Feature]:
     """`search` looks again for the likes of some detections from one set of columns."""
     # Probes miss even a clear void in many columns now and then, so that has a spare search.
-    needed = {each: _REPLICATIONS for each in features if _is_doubtful(each)}
+    needed = {each: _REPLICATIONS for each in features if is_doubtful(each)}
     spare = {each: int(each.kind == "hole" and len(each.columns) > 3) for each in needed}
     while alive := [each for each in needed if needed[each] and spare[each] >= 0]:
         sets = {own.columns: [each.found for each in alive if each.columns == own.columns] for own in alive}
@@ -41,7 +41,7 @@ def replicated(
     return [each for each in features if not needed.get(each)]
 
 
-def _is_doubtful(feature: Feature) -> bool:
+def is_doubtful(feature: Feature) -> bool:
     """The search of one column leaves nothing to chance."""
     is_valley = (
         feature.kind == "hole" and feature.region.rank == len(feature.columns) and feature.contrast < _EMPTY
