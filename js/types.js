@@ -66,7 +66,7 @@
  */
 
 /**
- * @typedef {object} Units  The affine map between prepared coordinates and the user's.
+ * @typedef {object} UnitMap  The affine map between prepared coordinates and the user's.
  * @property {string[]} names
  * @property {Float64Array} origin
  * @property {Float64Array} forward  p × k
@@ -126,7 +126,7 @@
 /**
  * @typedef {object} About  The sample and the index. It may be replaced, together with all that depends on it.
  * @property {string[]} columns
- * @property {Units} units
+ * @property {UnitMap} units
  * @property {Record<ThemeName, Record<Role, string>>} themes
  * @property {number} total  Rows with finite values, drawn or not.
  * @property {number} radius

@@ -1,6 +1,6 @@
 // The anchor's place along each variable, in the user's units.
 
-/** @import { Units } from "../types.js" */
+/** @import { UnitMap } from "../types.js" */
 /** @import { View } from "./view.js" */
 import { aside, box, element } from "../dom/element.js";
 import { button, numberField, slider } from "../dom/inputs.js";
@@ -9,7 +9,7 @@ import { fitNames } from "../draw/names.js";
 import { memo } from "../state/memo.js";
 import { drawer } from "./drawer.js";
 
-/** @type {(view: View, units: Units, k: number, label: string) => {el: HTMLElement, set: (value: number) => void}} */
+/** @type {(view: View, units: UnitMap, k: number, label: string) => {el: HTMLElement, set: (value: number) => void}} */
 function variable({ session }, { names, origin, reach }, k, label) {
   /** @param {number} value */
   const moved = (value) => ({ anchor: session.get("anchor").with(k, value) });
@@ -39,7 +39,7 @@ export function anchorDrawer(view) {
   };
   const reset = button("st-button", "Put the anchor back where it began", goHome, "Reset");
   const help = aside("The slice passes through this point, given in the data's own units.");
-  const fill = memo((/** @type {Units} */ units) => {
+  const fill = memo((/** @type {UnitMap} */ units) => {
     const { texts } = fitNames(units.names, 104, `12.5px ${FONT}`);
     const variables = texts.map((label, k) => variable(view, units, k, label));
     list.replaceChildren(...variables.map(({ el }) => el));

@@ -1,6 +1,6 @@
 // The table's columns: two by name or the nearest plane with few, the colour, and the tool tip.
 
-/** @import { Traits, Units } from "../types.js" */
+/** @import { Traits, UnitMap } from "../types.js" */
 /** @import { View } from "./view.js" */
 import { aside, box, element, setText, show } from "../dom/element.js";
 import { button, disable } from "../dom/inputs.js";
@@ -11,7 +11,7 @@ import { drawer } from "./drawer.js";
 const NAME = "Columns";
 const SIMPLIFY = "Turn to the nearest plane with fewer columns that keeps most of the index";
 
-/** The direction along which one of the user's columns grows. @type {(units: Units, j: number) => Float64Array} */
+/** The direction along which one of the user's columns grows. @type {(units: UnitMap, j: number) => Float64Array} */
 function directionOf({ names, forward }, j) {
   const own = Float64Array.from(
     { length: forward.length / names.length },
@@ -79,7 +79,7 @@ export function columnsDrawer(view) {
     session.pause();
     session.requests.ask(running() ? "stop" : "simplify");
   });
-  const fill = memo((/** @type {Units} */ { names }) => {
+  const fill = memo((/** @type {UnitMap} */ { names }) => {
     for (const [k, el] of selects.entries()) {
       el.replaceChildren(...names.map((name) => new Option(name)));
       el.selectedIndex = k;

@@ -2,7 +2,7 @@
 
 /** @import { Session } from "../state/session.js" */
 /** @import { Scene } from "../state/scene.js" */
-/** @import { Units } from "../types.js" */
+/** @import { UnitMap } from "../types.js" */
 import { measured, significant, written } from "../draw/format.js";
 import { givenValues, nearestLevel } from "../geometry/given.js";
 import { toUnits } from "../geometry/units.js";
@@ -11,7 +11,7 @@ import { hasBit } from "../state/codec.js";
 
 /** A text for each column, or null for one that goes unsaid. @typedef {(string | null)[]} Texts */
 
-/** @type {(values: Float64Array, units: Units, number: (value: number, j: number) => string) => Texts} */
+/** @type {(values: Float64Array, units: UnitMap, number: (value: number, j: number) => string) => Texts} */
 const textsOf = (values, { rules }, number) =>
   [...values].map((value, j) => {
     const { names, levels, gap } = rules[j];
@@ -35,7 +35,7 @@ export function remarksOn({ about: { model }, placed }, row) {
 }
 
 /** With all the digits that single precision keeps, so that they give the row's own answer.
- * @type {(point: Float64Array, units: Units) => Texts | undefined}
+ * @type {(point: Float64Array, units: UnitMap) => Texts | undefined}
  */
 export function rowTexts(point, units) {
   if (!units.rules.length) return undefined;

@@ -1,11 +1,11 @@
-/** @import { About, Units } from "../types.js" */
+/** @import { About, UnitMap } from "../types.js" */
 import { close } from "./vectors.js";
 
-/** @type {(point: Float64Array, units: Units) => Float64Array} */
+/** @type {(point: Float64Array, units: UnitMap) => Float64Array} */
 export const toUnits = (point, { origin, forward }) =>
   origin.map((value, k) => value + point.reduce((sum, x, j) => sum + x * forward[j * origin.length + k], 0));
 
-/** @type {(values: Float64Array, units: Units) => Float64Array} */
+/** @type {(values: Float64Array, units: UnitMap) => Float64Array} */
 export function fromUnits(values, { origin, backward }) {
   const p = backward.length / origin.length;
   return Float64Array.from({ length: p }, (_, j) =>
@@ -21,7 +21,7 @@ export const sameCoordinates = (a, b) =>
 export const sameColumns = (a, b) => JSON.stringify(a.columns) === JSON.stringify(b.columns);
 
 /** Points, column by column, in other coordinates of the same columns.
- * @type {(points: Float32Array, from: Units, to: Units) => Float32Array}
+ * @type {(points: Float32Array, from: UnitMap, to: UnitMap) => Float32Array}
  */
 export function converted(points, from, to) {
   const p = from.forward.length / from.origin.length;

@@ -15,7 +15,7 @@ test("mixing reaches both ends exactly", () => {
   );
 });
 
-test("a dot has its area and its centre, and does not wrap round an edge", () => {
+test("a dot has its area and its center, and does not wrap round an edge", () => {
   const ink = (x, y) => {
     const pixels = blank(20);
     drawDots(
@@ -27,8 +27,8 @@ test("a dot has its area and its centre, and does not wrap round an edge", () =>
   };
   const cover = ink(9.3, 10);
   const area = cover.reduce((sum, share) => sum + share);
-  const centre = cover.reduce((sum, share, at) => sum + share * ((at % 20) + 0.5), 0) / area;
-  assert.ok(Math.abs(area / (9 * Math.PI) - 1) < 0.05 && Math.abs(centre - 9.3) < 0.13);
+  const center = cover.reduce((sum, share, at) => sum + share * ((at % 20) + 0.5), 0) / area;
+  assert.ok(Math.abs(area / (9 * Math.PI) - 1) < 0.05 && Math.abs(center - 9.3) < 0.13);
   assert.ok(ink(0.5, 0.5).every((share, at) => at % 20 < 5 || share === 0));
 });
 

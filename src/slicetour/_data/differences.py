@@ -23,7 +23,7 @@ _PILED = 5  # times as many rows on one value as the other table has
 _FEWEST_STEPS, _OFF_THE_GRID = 4, 0.02
 
 
-class Grid(NamedTuple):
+class Rounding(NamedTuple):
     """The values origin + k × step."""
 
     origin: float
@@ -40,7 +40,9 @@ class Grid(NamedTuple):
 class Differences:
     notes: list[str] = field(default_factory=list)
     unusable: set[str] = field(default_factory=set)
-    grids: dict[str, tuple[Grid | None, Grid | None]] = field(default_factory=dict)  # where rounding differs
+    grids: dict[str, tuple[Rounding | None, Rounding | None]] = field(
+        default_factory=dict
+    )  # where rounding differs
 
     def leave_out(self, name: str, note: str) -> None:
         self.notes.append(f"Column {name!r} {note}. {_NOT_COMPARED}")
@@ -129,7 +131,7 @@ def _compare_numbers(found: Differences, name: str, values: list[Floats], search
 
 def _compare_rounding(found: Differences, name: str, values: list[Floats]) -> bool:
     grids = _grid(values[0]), _grid(values[1])
-    for k in sorted((0, 1), key=lambda k: -(grids[k] or Grid(0, 0)).step):
+    for k in sorted((0, 1), key=lambda k: -(grids[k] or Rounding(0, 0)).step):
         grid = grids[k]
         if grid is not None and grid.holds(values[1 - k]).mean() < 0.7 and _is_finer(grids[1 - k], grid):
             cure = "rounded likewise" if k == 0 else "spread over those steps"
@@ -142,18 +144,18 @@ def _compare_rounding(found: Differences, name: str, values: list[Floats]) -> bo
     return False
 
 
-def _is_finer(other: Grid | None, grid: Grid) -> bool:
+def _is_finer(other: Rounding | None, grid: Rounding) -> bool:
     return other is None or other.step < 0.9 * grid.step
 
 
-def _grid(values: Floats) -> Grid | None:
+def _grid(values: Floats) -> Rounding | None:
     """The steps to which the values were rounded, if those are coarse enough to make ties."""
     distinct, counts = np.unique(values, return_counts=True)
     if not _FEWEST_STEPS < len(distinct) < 0.8 * len(values):
         return None
     steps = np.diff(distinct)
     usual = np.quantile(steps, 0.25, method="lower")
-    grid = Grid(float(distinct[counts.argmax()]), float(steps[np.abs(steps / usual - 1) < 0.1].mean()))
+    grid = Rounding(float(distinct[counts.argmax()]), float(steps[np.abs(steps / usual - 1) < 0.1].mean()))
     return grid if grid.holds(distinct).mean() > 0.95 else None
 
 

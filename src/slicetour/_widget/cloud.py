@@ -17,7 +17,7 @@ from .._view.finding import ExpectedRows
 from .._view.view import FAR, View
 from .codec import bits, whole
 from .model_view import model_view
-from .payloads import About, Cloud, Legend, LegendEntry, Tip, Units
+from .payloads import About, Cloud, Legend, LegendEntry, Tip, UnitMap
 
 MOST_POINTS, MOST_NUMBERS = 1_000_000, 12_000_000
 _LONGEST_IDENTIFIER = 60
@@ -114,7 +114,7 @@ def _expected(expected: ExpectedRows) -> Cloud:
     return own
 
 
-def _units(view: View) -> Units:
+def _units(view: View) -> UnitMap:
     sample, forward = view.result.sample, view.axes.forward
     return {
         "names": sample.input_columns,

@@ -53,7 +53,7 @@ class Legend(TypedDict):
     colors: dict[Theme, Images]
 
 
-class Units(TypedDict):
+class UnitMap(TypedDict):
     names: tuple[str, ...]
     origin: Floats
     forward: Floats
@@ -110,7 +110,7 @@ class Placed(TypedDict):
 
 class About(TypedDict):
     columns: tuple[str, ...]
-    units: Units
+    units: UnitMap
     themes: dict[Theme, dict[str, str]]
     total: int
     radius: float

@@ -103,12 +103,16 @@ def _climb(region: Region, space: Subspace, *, stretch: bool) -> Region | None:
     for lap in range(_MOST_LAPS):
         rows = np.flatnonzero(region.squares(space.points) < 2 * reach(k))
         points = space.points.take(rows, axis=1)
-        if len(rows) < 3 * _STEERING * k + inside:
+        # Rows with hardly any weight must not be taken for a wall.
+        is_even = (
+            np.isin(rows, space.even) if len(space.even) < len(space.weights) else np.ones(len(rows), bool)
+        )
+        if (walls := points.compress(is_even, axis=1)).shape[1] < 3 * _STEERING * k + inside:
             break
         for move in range(_MOVES * lap, _MOVES * (lap + 1)) if lap or stretch else ():
-            region = _moved(region, points, _STEERING * k + inside, 1 / (1 + move / 20), stretch=stretch)
+            region = _moved(region, walls, _STEERING * k + inside, 1 / (1 + move / 20), stretch=stretch)
         if contrast := sides(region.offsets(points), space.weights[rows]):
-            region, inside = region.scaled(contrast.size), len(contrast.inside)
+            region, inside = region.scaled(contrast.size), int(is_even[contrast.inside].sum())
         if contrast and contrast.evidence > most:
             best, most = region, contrast.evidence
         elif lap >= (3 if stretch else 1):
