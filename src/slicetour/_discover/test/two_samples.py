@@ -1,8 +1,9 @@
 """Where one table has more rows than another would give it.
 
-The family of regions is fixed by the pooled rows, without looking at which table a row is from. So if both tables come from
-one cloud, each region's split is binomial, and Bonferroni's rule allows for their number. With groups, whole groups
-change tables instead, and a region is judged against the best one of each such permutation (Westfall and Young).
+The family of regions is fixed by the pooled rows, without looking at which table a row is from. So if both tables come
+from one cloud, each region's split is binomial, and Bonferroni's rule allows for their number. With groups,
+whole groups change tables instead, and a region is judged against the best one of each such permutation
+(Westfall and Young).
 """
 
 from dataclasses import dataclass
