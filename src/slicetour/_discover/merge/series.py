@@ -91,7 +91,7 @@ def _regular(bands: list[Feature], table: SearchedRows) -> tuple[list[Feature], 
     normal = bands[0].region.matrices[0, 0] / np.linalg.norm(bands[0].region.matrices[0, 0])
     at = np.array(
         [
-            _peak(normal @ table.exact[np.ix_(each.columns, each.rows)])
+            _peak(normal @ table.exact[np.ix_(np.array(each.columns), each.rows)])
             if each.kind == "grain"
             else normal @ each.region.centers[0]
             for each in bands

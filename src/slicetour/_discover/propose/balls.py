@@ -70,7 +70,8 @@ def family_of(space: Subspace, cells: Ints, weights: Floats, count: int) -> Fami
         max(_FEWEST_BALLS, int(_DISTANCES * space.rank / n)),
     )
     wanted = np.clip(_COVERINGS * space.total / ladder, _FEWEST_BALLS, most).astype(np.int64)
-    totals, small = np.bincount(cells.ravel(), weights.ravel(), count), ladder[ladder < _LARGEST_MOVED]
+    totals = np.bincount(cells.ravel(), weights.ravel(), count).astype(np.float64)
+    small = ladder[ladder < _LARGEST_MOVED]
 
     def balls(centers: Floats, sizes: Floats, numbers: Ints, paid: Floats) -> Family:
         within, parts = np.cumsum(_ring_counts(space.points, centers, cells, weights, count), axis=1), []
@@ -95,8 +96,8 @@ def family_of(space: Subspace, cells: Ints, weights: Floats, count: int) -> Fami
     grains = _grains(space)
     for grain in grains:
         rings = np.searchsorted(_SCALES**2, grain.squares(space.points))
-        counts = np.bincount((rings * count + cells).ravel(), weights.ravel(), (len(_SCALES) + 1) * count)
-        counts = np.cumsum(counts.reshape(-1, count), axis=0)[:-1]
+        by_ring = np.bincount((rings * count + cells).ravel(), weights.ravel(), (len(_SCALES) + 1) * count)
+        counts = np.cumsum(by_ring.reshape(-1, count), axis=0, dtype=np.float64)[:-1]
         sizes = -1 - np.searchsorted(ladder, counts.sum(axis=1))
         paid = np.full(len(_SCALES), np.log(3 * len(grains) * len(_SCALES)))
         families.append(
