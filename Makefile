@@ -6,6 +6,9 @@ INSTALL := .venv/bin/uv pip install --quiet --python .venv/bin/python
 FRONT_END := $(shell find js -type f) package.json package-lock.json
 BENCHMARKS ?= $(basename $(notdir $(shell grep -l __main__ benchmarks/*.py)))
 
+# Containers often set this. Every kernel and test process would then compile all its imports anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo check test lint docs format bench tools
 
 demo: .venv/demo-installed

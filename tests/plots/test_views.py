@@ -132,7 +132,7 @@ def test_no_text_overlaps_or_leaves_the_figure(p, classes):
 
 
 def test_the_figure_says_what_it_does_not_show():
-    data = np.vstack([datasets.set_c(120_000), np.full((2, 4), 1e6)])
+    data = np.vstack([datasets.set_c(120_000), np.full((2, 4), [[1e6], [2e6]])])
     result = pursue(data, h=1e-6, search=None, seed=0)
     shown = "\n".join(words(result.plot()))
     assert "no rows in the slice" in shown
