@@ -1,12 +1,36 @@
+import importlib
 import os
+import warnings
 from pathlib import Path
 
 import pytest
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 SLOWEST = "test_install.py", "test_notebooks.py"
-# What installs, or starts a browser, a kernel or a cluster. A test elsewhere can be marked `slow` too.
-SLOW = "browser/", "install/", "test_notebooks.py", "widget/test_executed.py", "data/test_streamed.py"
+# What installs, starts a browser, a kernel or a cluster, or repeats whole searches for a rate or an old release.
+# A test elsewhere can be marked `slow` too.
+SLOW = (
+    "browser/",
+    "install/",
+    "release/test_behaviour",
+    "release/test_examples.py",
+    "data/test_dask_files.py",
+    "data/test_streamed.py",
+    "discover/test_dependence.py",
+    "discover/test_shapes.py",
+    "model/test_mixed_tables.py",
+    "model/test_where_wrong.py",
+    "result/test_significance.py",
+    "widget/test_executed.py",
+    "test_notebooks.py",
+)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes():
+    """ArviZ writes a file at its first import of each day, and fails if two workers do so at once."""
+    with warnings.catch_warnings(record=True):
+        importlib.import_module("arviz")
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -148,6 +148,7 @@ def test_a_search_imports_no_widget_and_no_extra():
     assert loaded & {"numba", "anywidget", "matplotlib", "pandas", "dask", "sklearn"} == {"numba"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [name for name in MODULES if ">>>" in Path(importlib.util.find_spec(name).origin).read_text("utf-8")],

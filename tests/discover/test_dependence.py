@@ -80,7 +80,6 @@ def test_a_few_much_copied_rows_do_not_blunt_the_search_elsewhere(kind):
     assert "of the rows are copies of others" in " ".join(findings.notes)
 
 
-@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:The extreme value")
 def test_a_join_is_noticed():
     assert alarms(lambda rng: discover(joined_table(rng)[:3_000], seed=rng)) <= 2
@@ -97,7 +96,6 @@ def test_a_grain_of_one_group_is_none_and_one_of_many_is():
     assert not any(each.contains(rows)[:100].any() for each in discover(rows, groups=np.sort(spread), seed=0))
 
 
-@pytest.mark.slow
 def test_donors_are_the_evidence():
     def compared(rare, rng, **options):
         return discover(arm(0, rare, rng), against=arm(6, 0.02, rng), columns=list("ab"), seed=rng, **options)

@@ -36,7 +36,6 @@ def test_a_ball_is_found_in_smooth_shapes(kind):
     assert sum(rank_of(ball, discover(ball.rows, seed=0)) is not None for ball in balls) >= 5
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", ["gap", "tunnel", "sheet", "thread", "wide grain"])
 def test_a_planted_shape_is_one_finding_of_that_shape(name):
     """At a rate of 90%, both of two runs fail once in 100 times."""
@@ -158,7 +157,6 @@ def test_a_spike_on_a_level_column_is_its_only_finding():
     assert np.ptp(spike.bounds["hour"]) < 2
 
 
-@pytest.mark.slow
 def test_a_hole_in_a_wide_table_names_its_columns():
     table, columns, _ = wide_table(10_000, 14, 3, np.random.default_rng(6))
     findings = discover(table, seed=0)

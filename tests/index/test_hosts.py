@@ -53,6 +53,7 @@ def test_any_layout_gives_the_float64_result_with_no_new_compilation(form):
     assert kernel.count_rows.signatures == compiled
 
 
+@pytest.mark.slow
 def test_it_compiles_in_memory_when_no_folder_can_be_written(tmp_path):
     package = shutil.copytree(
         Path(slicetour.__file__).parent, tmp_path / "slicetour", ignore=shutil.ignore_patterns("__pycache__")

@@ -23,6 +23,7 @@ def slab(x):
     return np.linalg.norm(np.asarray(x)[:, 2:], axis=1) < 0.3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("shape", "p"), [("ellipsoid", 20), *((shape, 12) for shape in SHAPES)])
 def test_a_hidden_shapes_plane_is_found(shape, p):
     hidden = hide(shape, p, np.random.default_rng(100))

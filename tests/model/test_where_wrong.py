@@ -92,7 +92,6 @@ def test_two_regions_are_told_apart_also_in_columns_that_are_held():
     assert sorted(sorted(region.where) for region in found) == [["age", "town"], ["job", "late"]]
 
 
-@pytest.mark.slow
 def test_in_a_real_table_planted_mistakes_are_found_and_random_ones_are_not():
     (model, rows, _, _), rng = mixed_case("AER/HealthInsurance", "native", 0), np.random.default_rng(0)
     for kind in "two numbers", "a number and a level":

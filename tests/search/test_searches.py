@@ -104,6 +104,7 @@ def test_alternatives_hold_the_other_optimum():
     )
 
 
+@pytest.mark.slow
 def test_crossing_joins_holes_that_no_small_step_connects():
     found = 0
     for seed in range(6):
@@ -149,6 +150,7 @@ def test_a_long_search_shows_a_bar_unless_told_not_to(monkeypatch, capsys):
     assert "Searching" in "".join(capsys.readouterr())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "target"), [("set_a.csv", 0.37), ("set_b.csv", 0.33), ("two-Higgs", 0.25)])
 def test_median_over_ten_seeds_beats_tourr(paper_file, name, target):
     if name == "two-Higgs":
