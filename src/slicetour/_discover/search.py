@@ -112,10 +112,14 @@ def _search(
     begin("searching sets of columns", features)
     subsets, note = yield from within(0.05, 0.05 if p <= 6 else 0.4, choose_subsets(table, rng))
     rows = max(_ROWS_FOR_SUBSETS // max(len(subsets), 1), _FEWEST_FOR_A_SUBSET)
-    features += yield from within(0.05 if p <= 6 else 0.4, 0.7, _in_each(subsets, table, engine, rows, rng))
-    if p <= MOST_TOGETHER:
+    together = [tuple(range(p))] * (p <= MOST_TOGETHER)
+    if n <= _FEWEST_FOR_A_SUBSET:  # one search of so few rows cannot keep every thread busy
+        subsets, together = [*together, *subsets], []
+    start, end = 0.05 if p <= 6 else 0.4, 0.7 if together else 0.9
+    features += yield from within(start, end, _in_each(subsets, table, engine, rows, rng))
+    if together:
         begin("searching all columns together", features)
-        features += yield from within(0.7, 0.9, _in_each([tuple(range(p))], table, engine, n, rng))
+        features += yield from within(end, 0.9, _in_each(together, table, engine, n, rng))
     begin("merging repeats and counting rows", features)
     yield 0.9
     merged = engine.merge(features, table, rng)

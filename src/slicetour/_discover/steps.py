@@ -3,6 +3,7 @@
 from collections.abc import Callable, Generator
 from typing import TypeAlias, TypeVar
 
+from .._blas import one_blas_thread
 from .._progress import share_bar
 
 Result = TypeVar("Result")
@@ -13,10 +14,12 @@ def within(start: float, end: float, steps: Steps[Result]) -> Steps[Result]:
     """Steps that are one stretch of a longer job."""
     while True:
         try:
-            yield start + (end - start) * next(steps)
+            with one_blas_thread():  # but not between steps, when the user's own code may run
+                done = next(steps)
         except StopIteration as stop:
             result: Result = stop.value
             return result
+        yield start + (end - start) * done
 
 
 def run_discovery(start: Callable[..., Steps[Result]], progress: bool) -> Result:

@@ -140,7 +140,7 @@ def _is_a_piece(feature: Feature, other: Feature) -> bool:
         is_alike |= other.contrast > _DEEP and other.share_of(feature.points) > SAME
     else:
         is_alike = feature.kind == other.kind and other.shape == "thread" and feature.size < other.size
-        is_alike &= not other.is_union
+        is_alike &= not (other.is_union or feature.is_clean) and feature.contrast < _MUCH * other.contrast
         if (
             other.kind == feature.kind
             and other.region.rank == len(other.columns)
@@ -154,7 +154,8 @@ def _is_a_piece(feature: Feature, other: Feature) -> bool:
 def _may_explain(other: Feature, feature: Feature) -> bool:
     if other.kind == feature.kind:
         # A grain may stand out within a cluster, and a hole within one that is only half empty.
-        is_host = other.kind == "grain" and other.shape == "blob" and other.size > _MUCH * feature.size
+        is_host = other.kind == "grain" and other.size > _MUCH * feature.size
+        is_host &= other.shape == "blob" or feature.is_clean
         is_host &= feature.is_apart or other.share_of(feature.points) > SAME
         # Undoing the cluster beside it would leave a cluster nothing to be apart from.
         is_peer = _MUCH**2 * other.size > feature.size and feature.share_of(other.points) < _TOUCHING

@@ -109,7 +109,7 @@ def _spikes(tree: MergeTree) -> Iterator[tuple[Ints, float]]:
     excess = _excess(tree, heads, sizes, floors)
     # On a smooth peak the drop only grows with the size.
     is_stable = (~does_double | (drops > drops[doubled])) & (sizes < n / 4) & (drops > _DROP)
-    stable = np.flatnonzero(is_stable)
+    stable = np.flatnonzero(is_stable & (excess > _FAINT / 2))
     stable = stable[np.argsort(-(drops * excess)[stable])]
     scales = heads[stable] * 64 + (np.log2(sizes[stable]) // 2).astype(np.int64)
     for j in stable[np.sort(np.unique(scales, return_index=True)[1])[:_MOST_SPIKES]]:

@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from ..._types import Floats, Ints
+from .ties import without_strays
 
 _ROWS_FOR_JOINS, _MOST_JOINED_COLUMNS = 20_000, 30
 # Rows share their values this many times as often as they have values that are next to each other.
@@ -51,11 +52,12 @@ def joins(columns: Floats) -> list[Units]:
 
 def _is_a_key(column: Floats, ranks: Ints) -> bool:
     """Whether most rows repeat values that are unevenly spaced, which rounding would not make them."""
-    gaps = np.diff(np.unique(column[ranks >= 0]))
+    distinct, counts = np.unique(column[ranks >= 0], return_counts=True)
+    usual = without_strays(counts)
+    gaps, counts = np.diff(distinct[usual]), counts[usual][1:-1]
     if len(gaps) < 10:
         return False
     evenness = np.minimum(gaps[1:], gaps[:-1]) / np.maximum(gaps[1:], gaps[:-1])
-    counts = np.bincount(ranks[ranks >= 0])[1:-1]
     return bool(np.median(counts) > 1 and np.average(evenness < 0.3, weights=np.sqrt(counts)) > 0.3)
 
 

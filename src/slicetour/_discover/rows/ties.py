@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._types import Floats, Ints
+from ..._types import Floats, Ints, Mask
 
 # A limit's value is a pile if it has this many times the rows of the values next to it.
 _PILE, _FEWEST_VALUES_WITH_A_PILE = 10, 20
@@ -27,9 +27,7 @@ def untied(column: Floats, rng: np.random.Generator) -> Untied:
     if (np.diff(ordered) == 0).mean() < 1e-3:
         return Untied(column, 0, [])
     distinct, which, counts = np.unique(column[present], return_inverse=True, return_counts=True)
-    # A few values that were not rounded must not set the step of the others.
-    is_tied = counts > 1
-    on_grid = is_tied if is_tied.sum() >= 5 and counts[is_tied].sum() > 0.9 * len(present) else counts > 0
+    on_grid = without_strays(counts)
     # The step is local, since a logarithm of rounded values has many, and a median, since a real gap must stay.
     gaps, steps = median_filter(np.diff(distinct[on_grid]), 5, mode="mirror"), np.zeros(len(distinct))
     steps[on_grid] = (np.append(gaps[0], gaps) + np.append(gaps, gaps[-1])) / 2
@@ -44,6 +42,12 @@ def untied(column: Floats, rng: np.random.Generator) -> Untied:
             values[column == distinct[end]] = np.nan
             piles.append((float(distinct[end]), int(counts[end])))
     return Untied(values, float(np.median(steps[which]) * (len(distinct) < len(which) / 2)), piles)
+
+
+def without_strays(counts: Ints) -> Mask:
+    """Of a column's values, by their counts. Where nearly all rows are tied, the few others say nothing of the rest."""
+    is_tied = counts > 1
+    return is_tied if is_tied.sum() >= 5 and counts[is_tied].sum() > 0.9 * counts.sum() else counts > 0
 
 
 def copies(columns: Floats) -> tuple[Ints, Ints]:
