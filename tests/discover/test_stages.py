@@ -102,7 +102,7 @@ def test_evening_keeps_the_order_and_a_regions_rows():
     rng = np.random.default_rng(0)
     points = rng.uniform(0, 10, (2, 20_000))
     points[0] = np.floor(points[0]) + points[0] % 1 / 2
-    evening = Evening.of(points[0], 2, rng)
+    evening = Evening.of(points[0], 2)
     even = np.array([evening.applied(points[0]), points[1]])
     assert np.array_equal(np.argsort(even[0]), np.argsort(points[0]))
     assert stats.kstest(even[0, (even[0] > 2) & (even[0] < 8)], "uniform", (2, 6)).statistic < 0.02

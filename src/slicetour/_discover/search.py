@@ -108,10 +108,11 @@ def _search(
     for column, step in {
         each.columns[0]: step_of(each) for each in features if each.period is not None
     }.items():
-        table = table.evened(column, 2 * step, rng)
+        table = table.evened(column, 2 * step)
     begin("searching sets of columns", features)
     subsets, note = yield from within(0.05, 0.05 if p <= 6 else 0.4, choose_subsets(table, rng))
     rows = max(_ROWS_FOR_SUBSETS // max(len(subsets), 1), _FEWEST_FOR_A_SUBSET)
+    rows = n if n < 2 * rows else rows  # leaving out a few would save little, and leave much to chance
     together = [tuple(range(p))] * (p <= MOST_TOGETHER)
     if n <= _FEWEST_FOR_A_SUBSET:  # one search of so few rows cannot keep every thread busy
         subsets, together = [*together, *subsets], []

@@ -16,8 +16,8 @@ from .distinct import SAME, match
 from .feature import Feature
 
 _REPLICATIONS = 2
-# A feature is beyond doubt with a smaller log p, and if it is a hole, with this contrast too.
-_SURE, _EMPTY = -18.0, 20.0
+# A feature is beyond doubt with a smaller log p, and if it is a hole, with this contrast and less than this size.
+_SURE, _EMPTY, _WIDE = -18.0, 20.0, 0.02
 
 Search = Callable[[SearchedRows, list[Detection], np.random.Generator], list[Feature]]
 
@@ -43,7 +43,6 @@ def replicated(
 
 def is_doubtful(feature: Feature) -> bool:
     """The search of one column leaves nothing to chance."""
-    is_valley = (
-        feature.kind == "hole" and feature.region.rank == len(feature.columns) and feature.contrast < _EMPTY
-    )
+    is_valley = feature.kind == "hole" and feature.region.rank == len(feature.columns)
+    is_valley &= feature.contrast < _EMPTY or feature.size > _WIDE
     return len(feature.columns) > 1 and feature.period is None and (feature.log_p > _SURE or is_valley)

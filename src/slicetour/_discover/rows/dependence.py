@@ -53,7 +53,7 @@ def joins(columns: Floats) -> list[Units]:
 def _is_a_key(column: Floats, ranks: Ints) -> bool:
     """Whether most rows repeat values that are unevenly spaced, which rounding would not make them."""
     distinct, counts = np.unique(column[ranks >= 0], return_counts=True)
-    usual = without_strays(counts)
+    usual = without_strays(counts, 0.02)  # heaped answers, such as incomes, have more
     gaps, counts = np.diff(distinct[usual]), counts[usual][1:-1]
     if len(gaps) < 10:
         return False

@@ -18,9 +18,11 @@ class Evening:
     after: Floats
 
     @classmethod
-    def of(cls, column: Floats, width: float, rng: np.random.Generator) -> "Evening":
+    def of(cls, column: Floats, width: float) -> "Evening":
         before = np.sort(column[np.isfinite(column)])
-        return cls(width, before, np.sort(before + width * (rng.random(len(before)) - 0.5)))
+        # Multiples of the golden ratio fill the width evenly, so the shaking adds no lumps of its own.
+        shakes = np.arange(len(before)) * (np.sqrt(5) - 1) / 2 % 1 - 0.5
+        return cls(width, before, np.sort(before + width * shakes))
 
     def applied(self, values: Floats) -> Floats:
         return np.asarray(np.interp(values, self.before, self.after))

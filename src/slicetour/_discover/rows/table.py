@@ -67,8 +67,8 @@ class SearchedRows:
         """Of each column, as a plot of it would have."""
         return np.asarray(np.fmax.reduce(self.values, axis=1) - np.fmin.reduce(self.values, axis=1))
 
-    def evened(self, column: int, width: float, rng: np.random.Generator) -> "SearchedRows":
-        evening, values = Evening.of(self.values[column], width, rng), self.values.copy()
+    def evened(self, column: int, width: float) -> "SearchedRows":
+        evening, values = Evening.of(self.values[column], width), self.values.copy()
         values[column] = evening.applied(values[column])
         return replace(self, values=values, evenings={**self.evenings, column: evening})
 

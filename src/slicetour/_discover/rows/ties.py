@@ -27,7 +27,7 @@ def untied(column: Floats, rng: np.random.Generator) -> Untied:
     if (np.diff(ordered) == 0).mean() < 1e-3:
         return Untied(column, 0, [])
     distinct, which, counts = np.unique(column[present], return_inverse=True, return_counts=True)
-    on_grid = without_strays(counts)
+    on_grid = without_strays(counts, 0.1)
     # The step is local, since a logarithm of rounded values has many, and a median, since a real gap must stay.
     gaps, steps = median_filter(np.diff(distinct[on_grid]), 5, mode="mirror"), np.zeros(len(distinct))
     steps[on_grid] = (np.append(gaps[0], gaps) + np.append(gaps, gaps[-1])) / 2
@@ -44,10 +44,10 @@ def untied(column: Floats, rng: np.random.Generator) -> Untied:
     return Untied(values, float(np.median(steps[which]) * (len(distinct) < len(which) / 2)), piles)
 
 
-def without_strays(counts: Ints) -> Mask:
-    """Of a column's values, by their counts. Where nearly all rows are tied, the few others say nothing of the rest."""
+def without_strays(counts: Ints, share: float) -> Mask:
+    """Of a column's values, by their counts. If less than this share of the rows is untied, it says nothing of the rest."""
     is_tied = counts > 1
-    return is_tied if is_tied.sum() >= 5 and counts[is_tied].sum() > 0.9 * counts.sum() else counts > 0
+    return is_tied if is_tied.sum() >= 5 and np.sum(~is_tied) < share * counts.sum() else counts > 0
 
 
 def copies(columns: Floats) -> tuple[Ints, Ints]:
