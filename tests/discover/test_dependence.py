@@ -89,6 +89,15 @@ def test_a_join_is_noticed():
     assert "'x2', 'x3' repeat together, as after a join" in " ".join(discover(rows, seed=0).notes)
 
 
+def test_a_few_stray_values_do_not_hide_a_join():
+    rng = np.random.default_rng(1)
+    rows = normal(4_000, 2)
+    rows[60:, 1] = rng.choice(rng.standard_normal(40), len(rows) - 60)
+    findings = discover(rng.permutation(rows), seed=0)
+    assert "'x2' repeat, as after a join" in " ".join(findings.notes)
+    assert len(findings) <= 1
+
+
 def test_a_grain_of_one_group_is_none_and_one_of_many_is():
     rows, spread = normal(4_000, 3), np.arange(4_000) % 40
     rows[:100] = 1 + rows[:100] / 20

@@ -78,6 +78,14 @@ def test_separate_clusters_are_plain_grains_with_their_members(p):
     assert min(max(f1(labels == k, which == j) for k in range(len(findings))) for j in range(4)) > 0.9
 
 
+def test_a_table_that_is_sorted_by_cluster_is_no_chain():
+    which = np.repeat(np.arange(4), [500, 600, 700, 400])
+    rows = normal(len(which), 3) + np.array([(0, 0, 0), (7, 0, 0), (16, 0, 0), (20, 150, 150)])[which]
+    findings = discover(rows, kind="grain", seed=0)
+    assert "chain" not in " ".join(findings.notes)
+    assert min(max(f1(each.contains(rows), which == j) for each in findings) for j in range(4)) > 0.8
+
+
 def test_the_space_between_two_clusters_is_at_most_one_gap():
     rows = normal(2_000, 6)
     rows[:800] += [12, 9, -10, 0, 11, 8]

@@ -87,6 +87,9 @@ def _evident_draws(points: Floats) -> Draws | None:
     # A chain forgets step by step. In a table that is only sorted, the eighth row on is as alike as the next.
     # Measurements are often listed by class, place and date, which looks a little like that, so they must do more.
     forgets = near - far > (1 - near) * max(_FORGETTING_SERIES if is_rounded(rows) else _ALIKE, noise)
+    # A few long jumps from class to class lower the correlation step by step too, but leave the usual step alone.
+    one, eight = (np.median((rows[lag:] - rows[:-lag]) ** 2, axis=0) for lag in (walkers, 8 * walkers))
+    forgets &= eight >= one * (1 + noise)
     if 2 * forgets.sum() <= len(forgets):
         return None
     draw, chain = np.divmod(np.arange(len(points)), walkers)

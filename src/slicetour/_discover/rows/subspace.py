@@ -37,7 +37,8 @@ class Subspace:
             return None
         values = np.array([table.values[j].take(rows) for j in columns])
         tame = values[:, :_ROWS_FOR_SPHERING]
-        tame = np.clip(tame, *np.quantile(tame, [_TAIL, 1 - _TAIL], axis=1)[:, :, None])
+        ordered, tail = np.sort(tame), round(_TAIL * tame.shape[1])  # several times as fast as np.quantile
+        tame = np.clip(tame, ordered[:, tail, None], ordered[:, -1 - tail, None])
         origin, spreads = tame.mean(axis=1), tame.std(axis=1)
         if not spreads.all():
             return None
