@@ -50,7 +50,8 @@ def match(first: Feature, second: Feature) -> float:
     """F1 between their rows."""
     there = second.share_of(first.points)
     # A series may hold most of the table, and so match much that has nothing to do with it.
-    is_chance = (first.period, second.period) != (None, None) and not set(first.columns) & set(second.columns)
+    is_unlike = first.is_apart or second.is_apart or not set(first.columns) & set(second.columns)
+    is_chance = (first.period, second.period) != (None, None) and is_unlike
     if there < SAME / (2 - SAME) or is_chance:
         return 0.0
     here = first.share_of(second.points)
