@@ -80,6 +80,8 @@ def _found(
         near = Neighbourhood.of(space.points[:, space.even])
         candidates = [each for propose in proposers for each in propose(space, near)]
         found += _confirmed(candidates, table, space, subspaces, rng)
+    if oblique and table.parts is not None:  # a flat runs through the whole cloud
+        space = Subspace.of(replace(table, parts=None), space.columns, len(space.rows)) or space
     for direction in flats(space, rng) if oblique else ():
         found += with_series(_confirmed(direction, table, space, subspaces, rng), table)
     return found

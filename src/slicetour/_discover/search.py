@@ -105,6 +105,9 @@ def _search(
     begin("searching each column", [])
     features = yield from within(0, 0.05, _in_each([(j,) for j in range(p)], table, engine, n, rng))
     as_given = {each.found for each in features}
+    if table.firsts is None:
+        gaps = [each for each in features if each.is_a_divide]
+        table = table.divided([(each.columns[0], each.region.centers.item()) for each in gaps])
     for column, step in {
         each.columns[0]: step_of(each) for each in features if each.period is not None
     }.items():

@@ -16,6 +16,8 @@ _MOST_POINTS = 1_500
 # Beyond this contrast only size counts, so that a whole cluster comes before its core.
 _PURE = 30
 _CLEAN, _TRACED = 10, 4
+# The contrast of a gap that is worth saying even between two clusters, and the size of a wide one.
+DEEP, _WIDE = 4.0, 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +85,11 @@ class Feature:
         """Whether it is a cluster with hardly any other rows in it."""
         is_cluster = self.is_apart or (len(self.columns) == 1 and self.shape == "blob")
         return self.kind == "grain" and self.contrast > _CLEAN and is_cluster
+
+    @property
+    def is_a_divide(self) -> bool:
+        """Whether it is a gap so wide and deep that it parts clusters, and does not just cut through one."""
+        return self.kind == "hole" and self.period is None and self.size > _WIDE and self.contrast > DEEP
 
     @property
     def is_traced(self) -> bool:

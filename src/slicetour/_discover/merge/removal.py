@@ -16,15 +16,13 @@ from ..rows.table import SearchedRows
 from ..test.confirm import repeated
 from .clusters import is_just_a_stretch, surrounds, with_unions
 from .distinct import SAME, WITHIN, is_absorbed, preference, without_repeats
-from .feature import Feature
+from .feature import DEEP, Feature
 from .series import is_part_of
 
 # The share of its evidence that a feature must keep.
 _REMAINING = 0.3
 # One feature is much larger, or much sharper, than another with this many times its size or contrast.
 _MUCH = 2.0
-# The contrast of a gap that is worth saying even between two clusters.
-_DEEP = 4.0
 # A cluster with this share of the rows is the table itself. It only serves to explain others.
 _BULK = 0.7
 # A thread or a gap has taken in another feature if it holds this share of it.
@@ -137,7 +135,7 @@ def _is_a_piece(feature: Feature, other: Feature) -> bool:
     if feature.kind == other.kind == "hole":
         is_alike = feature.columns == other.columns and feature.contrast < _MUCH * other.contrast
         is_alike &= (feature.shape, other.shape) != ("blob", "blob")
-        is_alike |= other.contrast > _DEEP and other.share_of(feature.points) > SAME
+        is_alike |= other.contrast > DEEP and other.share_of(feature.points) > SAME
     else:
         is_alike = feature.kind == other.kind and other.shape == "thread" and feature.size < other.size
         is_alike &= not (other.is_union or feature.is_clean) and feature.contrast < _MUCH * other.contrast
@@ -165,7 +163,7 @@ def _may_explain(other: Feature, feature: Feature) -> bool:
         return False  # the hole is within it
     # Two clusters and the valley between them are all worth saying, if a histogram shows them so.
     is_valley = feature.kind == "hole" and len(feature.columns) == 1
-    if feature.is_apart or (is_valley and (feature.contrast > _DEEP or other.columns == feature.columns)):
+    if feature.is_apart or (is_valley and (feature.contrast > DEEP or other.columns == feature.columns)):
         is_thin = other.region.rank == 1 and _MUCH * other.expected / other.region.pieces < feature.size
         return is_thin and not other.is_apart
     return True

@@ -37,6 +37,10 @@ class Subspace:
             return None
         values = np.array([table.values[j].take(rows) for j in columns])
         tame = values[:, :_ROWS_FOR_SPHERING]
+        if table.parts is not None:  # the distances between clusters would squash each one flat
+            parts = np.unique(table.parts[rows[:_ROWS_FOR_SPHERING]], return_inverse=True)[1]
+            means = np.array([np.bincount(parts, own) for own in tame]) / np.bincount(parts)
+            tame = tame - means[:, parts] + tame.mean(axis=1, keepdims=True)
         ordered, tail = np.sort(tame), round(_TAIL * tame.shape[1])  # several times as fast as np.quantile
         tame = np.clip(tame, ordered[:, tail, None], ordered[:, -1 - tail, None])
         origin, spreads = tame.mean(axis=1), tame.std(axis=1)

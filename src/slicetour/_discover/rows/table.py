@@ -1,6 +1,6 @@
 """The rows that are searched."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -15,6 +15,7 @@ from .ties import Untied, copies, untied
 
 # In standard deviations. Values beyond it are errors, whose squares must not overflow.
 _FARTHEST = 1e6
+_MOST_CUTS = 60  # each is one bit of an integer
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,7 @@ class SearchedRows:
     merged: int  # rows that were copies of others
     firsts: Floats | None  # with two tables, the part of each weight that is from the first
     evenings: Mapping[int, Evening] = field(default_factory=dict)  # what else was done to `values`, by column
+    parts: Ints | None = None  # for each row, if wide gaps in single columns divide the table
 
     @classmethod
     def of(
@@ -67,6 +69,13 @@ class SearchedRows:
         """Of each column, as a plot of it would have."""
         return np.asarray(np.fmax.reduce(self.values, axis=1) - np.fmin.reduce(self.values, axis=1))
 
+    def divided(self, cuts: Sequence[tuple[int, float]]) -> "SearchedRows":
+        """At these columns and values."""
+        if not cuts:
+            return self
+        sides = np.array([self.values[column] > value for column, value in cuts[:_MOST_CUTS]])
+        return replace(self, parts=np.unique(2 ** np.arange(len(sides)) @ sides, return_inverse=True)[1])
+
     def evened(self, column: int, width: float) -> "SearchedRows":
         evening, values = Evening.of(self.values[column], width), self.values.copy()
         values[column] = evening.applied(values[column])
@@ -86,4 +95,5 @@ class SearchedRows:
             values=values,
             weights=self.weights[order],
             units=tuple(each.of_rows(order) for each in self.units),
+            parts=None if self.parts is None else self.parts[order],
         )
