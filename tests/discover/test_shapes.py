@@ -86,6 +86,16 @@ def test_a_table_that_is_sorted_by_cluster_is_no_chain():
     assert min(max(f1(each.contains(rows), which == j) for each in findings) for j in range(4)) > 0.8
 
 
+@pytest.mark.parametrize("p", [2, 5])
+def test_clusters_in_an_oblique_row_are_round_grains_and_no_series(p):
+    rng = np.random.default_rng(p)
+    which, along = rng.choice(6, 3_000), np.array([0, 11, 20, 32, 41, 52])
+    rows = normal(3_000, p) + np.outer(along[which], rng.uniform(0.5, 1, p) / np.sqrt(0.6 * p))
+    findings = discover(rows, kind="grain", seed=0)
+    assert sum(each.shape == "blob" for each in findings) >= 5
+    assert min(max(f1(each.contains(rows), which == j) for each in findings) for j in range(6)) > 0.8
+
+
 def test_the_space_between_two_clusters_is_at_most_one_gap():
     rows = normal(2_000, 6)
     rows[:800] += [12, 9, -10, 0, 11, 8]

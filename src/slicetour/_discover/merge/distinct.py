@@ -56,5 +56,5 @@ def match(first: Feature, second: Feature) -> float:
         return 0.0
     here = first.share_of(second.points)
     has_parts = first.is_union or second.is_union or (first if there > here else second).is_clean
-    is_a_part = has_parts and min(here, there) < WITHIN
+    is_a_part = has_parts and (min(here, there) < WITHIN or first.is_bulk != second.is_bulk)
     return 0.0 if is_a_part else 2 * here * there / (here + there)

@@ -15,7 +15,7 @@ from .speck import is_speck
 _MOST_POINTS = 1_500
 # Beyond this contrast only size counts, so that a whole cluster comes before its core.
 _PURE = 30
-_CLEAN, _TRACED = 10, 4
+_CLEAN, _TRACED, _BULK = 10, 4, 0.7
 # The contrast of a gap that is worth saying even between two clusters, and the size of a wide one.
 DEEP, _WIDE = 4.0, 0.05
 
@@ -85,6 +85,11 @@ class Feature:
         """Whether it is a cluster with hardly any other rows in it."""
         is_cluster = self.is_apart or (len(self.columns) == 1 and self.shape == "blob")
         return self.kind == "grain" and self.contrast > _CLEAN and is_cluster
+
+    @property
+    def is_bulk(self) -> bool:
+        """Whether it is the table itself, which only serves to explain others."""
+        return self.is_apart and self.size > _BULK
 
     @property
     def is_a_divide(self) -> bool:

@@ -23,8 +23,6 @@ from .series import is_part_of
 _REMAINING = 0.3
 # One feature is much larger, or much sharper, than another with this many times its size or contrast.
 _MUCH = 2.0
-# A cluster with this share of the rows is the table itself. It only serves to explain others.
-_BULK = 0.7
 # A thread or a gap has taken in another feature if it holds this share of it.
 _TOUCHING = 0.15
 
@@ -59,7 +57,7 @@ class Removal:
             is_cut = feature.kind == "grain" and not any(each.kind == "hole" for each in kept)
             if self._shows(feature, [*kept, *parts, *cuts * is_cut]):
                 kept.append(feature)
-        return [each for each in self._with_one_valley(kept) if not (each.is_apart and each.size > _BULK)]
+        return [each for each in self._with_one_valley(kept) if not each.is_bulk]
 
     def _with_one_valley(self, features: list[Feature]) -> list[Feature]:
         """The space between clusters is a hole in every set of columns. The clearest gap may stand for it."""

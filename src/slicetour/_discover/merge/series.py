@@ -17,7 +17,8 @@ _FEWEST_BANDS = 4
 _STRONGER = 3
 # The mean length of the bands' phases that makes them regular, and how far from its place each may be, in periods.
 _REGULAR, _ASTRAY = 0.75, 0.25
-_CHANCE = 0.005
+# A series of fewer periods than this must be so sharp that chance would seldom make it.
+_FEW_PERIODS, _CHANCE = 10.5, 0.005
 # A grain is a band of a series if each holds this share of the other's rows.
 _MUCH_OF = 0.25
 
@@ -111,7 +112,8 @@ def _regular(bands: list[Feature], table: SearchedRows) -> tuple[list[Feature], 
     astray, shares = np.abs(np.angle(phases[j] / phases[j].mean())) / (2 * np.pi), wide * frequencies[j]
     # A few clusters in a row are fairly regular too. Each band holds a line of the grid by a chance of its width in
     # periods, and the grid can be fitted to any two.
-    if np.prod(np.sort(shares[astray < shares / 2].clip(max=1))[2:]) > _CHANCE:
+    chance = np.prod(np.sort(shares[astray < shares / 2].clip(max=1))[2:])
+    if span * frequencies[j] < _FEW_PERIODS and chance > _CHANCE:
         return [], 0.0
     return list(compress(bands, (astray < _ASTRAY) & (shares < 1.5))), float(1 / frequencies[j])
 
