@@ -20,7 +20,7 @@ PACKAGE = Path(slicetour.__file__).parent
 MODULES = [module.name for module in pkgutil.walk_packages([str(PACKAGE)], "slicetour.")]
 # Each may import only from those before it.
 LAYERS = [
-    *("_types", "_checks", "_threads", "_files", "_palette", "_jit", "_progress"),
+    *("_types", "_checks", "_threads", "_blas", "_files", "_palette", "_jit", "_progress"),
     *("_data", "_geometry", "theory", "_index", "_search", "_result", "_pursue", "_discover"),
     *("_model", "_load", "tours", "datasets", "_view", "plots", "_widget"),
 ]

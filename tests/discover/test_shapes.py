@@ -96,6 +96,13 @@ def test_clusters_in_an_oblique_row_are_round_grains_and_no_series(p):
     assert min(max(f1(each.contains(rows), which == j) for each in findings) for j in range(6)) > 0.8
 
 
+def test_a_grid_of_clusters_is_not_listed_by_its_rows_and_columns():
+    which = np.random.default_rng(0).integers(16, size=4_000)
+    rows = normal(4_000, 2) + 8 * np.column_stack(np.divmod(which, 4))
+    grains = [each.contains(rows) for each in discover(rows, kind="grain", seed=0)]
+    assert sum(max(f1(own, which == j) for own in grains) > 0.8 for j in range(16)) >= 15
+
+
 def test_the_space_between_two_clusters_is_at_most_one_gap():
     rows = normal(2_000, 6)
     rows[:800] += [12, 9, -10, 0, 11, 8]

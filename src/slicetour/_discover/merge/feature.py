@@ -15,7 +15,7 @@ from .speck import is_speck
 _MOST_POINTS = 1_500
 # Beyond this contrast only size counts, so that a whole cluster comes before its core.
 _PURE = 30
-_CLEAN, _TRACED, _BULK = 10, 4, 0.7
+_CLEAN, _TRACED, _BULK = 6, 4, 0.7
 # The contrast of a gap that is worth saying even between two clusters, and the size of a wide one.
 DEEP, _WIDE = 4.0, 0.05
 

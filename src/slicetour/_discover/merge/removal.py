@@ -153,6 +153,7 @@ def _may_explain(other: Feature, feature: Feature) -> bool:
         is_host = other.kind == "grain" and other.size > _MUCH * feature.size
         is_host &= other.shape == "blob" or feature.is_clean
         is_host &= feature.is_apart or other.share_of(feature.points) > SAME
+        is_host &= other.is_apart or other.contrast < _MUCH**2 * feature.contrast
         # Undoing the cluster beside it would leave a cluster nothing to be apart from.
         is_peer = _MUCH**2 * other.size > feature.size and feature.share_of(other.points) < _TOUCHING
         is_beside = feature.is_apart and (other.is_union or is_peer)

@@ -45,7 +45,7 @@ def untied(column: Floats, rng: np.random.Generator) -> Untied:
 
 
 def without_strays(counts: Ints, share: float) -> Mask:
-    """Of a column's values, by their counts. If less than this share of the rows is untied, it says nothing of the rest."""
+    """Of a column's values, by their counts. Untied ones are left out if they have less than this share of the rows."""
     is_tied = counts > 1
     return is_tied if is_tied.sum() >= 5 and np.sum(~is_tied) < share * counts.sum() else counts > 0
 
