@@ -32,6 +32,8 @@ _KEY = {
     "hole": KeyEntry("too few rows", "ring", "emptier"),
 }
 _SIDE, _ABOVE, _RIGHT, _LINE = 1.95, 0.46, 0.16, 0.16
+# A close view that leaves out more than this share of the way to the cloud's edge cannot stand for all rows.
+_CROPPED = 0.15
 _MOST_NUMBERED, _MOST_MAPS = 8, 2
 
 
@@ -42,7 +44,11 @@ def plot_finding(finding: Finding, ax: Axes | None = None) -> Axes:
     roles: list[Role] = ["observed", "expected"] if spot.against else ["slice"]
     is_sliced, plain = not sheet.cut.inside.all(), _whole_cloud(sheet, _SIDE)
     is_turned = not np.array_equal(plain.basis, sheet.cut.basis)
-    is_closer = is_turned or plain.halves.max() > 1.5 * sheet.cut.half
+    close = sheet.picture(roles[0], _SIDE)
+    is_cropped = np.any(
+        np.abs(plain.middle - close.middle) + plain.halves - close.halves > _CROPPED * plain.halves
+    )
+    is_closer = is_turned or bool(is_cropped)
     if finding.hidden and is_sliced and is_closer and not (spot.against or spot.summed):
         roles.insert(0, "projection")
     profile, rows = profile_plot(spot, sample), KeyEntry("its rows", "disc", tint(spot))
