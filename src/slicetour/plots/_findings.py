@@ -35,6 +35,7 @@ _SIDE, _ABOVE, _RIGHT, _LINE = 1.95, 0.46, 0.16, 0.16
 # A close view that leaves out more than this share of the way to the cloud's edge cannot stand for all rows.
 _CROPPED = 0.15
 _MOST_NUMBERED, _MOST_MAPS = 8, 2
+_LONGEST_CONDITION = 50  # more characters would run into the panel above
 
 
 def plot_finding(finding: Finding, ax: Axes | None = None) -> Axes:
@@ -121,6 +122,7 @@ def _close(sheet: Sheet, role: Role, closer: bool, inches: float) -> Picture:
 def _numbered(sheet: Sheet, number: int, finding: Finding, inches: float) -> Picture:
     counts = f"{rows_text(finding.observed)}, {count_text(finding.expected)} expected"
     condition = "" if sheet.cut.inside.all() else sheet.view.condition(sheet.cut.basis, sheet.view.index)
+    condition = condition if len(condition) <= _LONGEST_CONDITION else "thin in the other columns"
     title = f"{number}: {_spot(sheet).name}, {counts}" + f"\nSlice: {condition}" * bool(condition)
     return replace(sheet.picture("slice", inches), title=title)
 
