@@ -26,9 +26,9 @@ def replicated(
     features: Sequence[Feature], table: SearchedRows, search: Search, rng: np.random.Generator
 ) -> list[Feature]:
     """`search` looks again for the likes of some detections from one set of columns."""
-    # Probes miss even a clear void in many columns now and then, so that has a spare search.
+    # Probes miss even a clear ball in many columns now and then, so that has a spare search.
     needed = {each: _REPLICATIONS for each in features if is_doubtful(each)}
-    spare = {each: int(each.kind == "hole" and len(each.columns) > 3) for each in needed}
+    spare = {each: int(len(each.columns) > 3) for each in needed}
     while alive := [each for each in needed if needed[each] and spare[each] >= 0]:
         sets = {own.columns: [each.found for each in alive if each.columns == own.columns] for own in alive}
         found = spread_seeded(partial(search, table.redrawn(rng)), list(sets.values()), rng)

@@ -14,7 +14,7 @@ from .neighbours import NEIGHBOURS, THINNING, Neighbourhood
 _SIZES, _AROUND = np.array([20, 30, 42, 56]), 32
 # The log likelihood ratio that is worth a test.
 _FAINT = 13.0
-_MOST_CLUMPS, _MOVES = 8, 4
+_MOST_CLUMPS, _MOVES = 8, 7
 
 
 def clumps(near: Neighbourhood, peaks: Ints) -> Iterator[Patch]:
@@ -31,7 +31,7 @@ def clumps(near: Neighbourhood, peaks: Ints) -> Iterator[Patch]:
         # A mean shift. A flat top has no slope to climb, so the ball reaches a little beyond the best size.
         within = np.arange(_SIZES[-1]) < 1.4 * sizes[:, None]
         centers = (within[:, None] @ near.points.take(rows[kept], axis=0))[:, 0] / within.sum(axis=1)[:, None]
-        if scores.max() < _FAINT * (move + 1) / _MOVES:
+        if scores.max() < _FAINT * min((move + 1) / 4, 0.8):  # nothing is on its way to be worth a test
             return
     left = np.flatnonzero(scores[kept].max(axis=1) > _FAINT)
     for _ in range(_MOST_CLUMPS):
