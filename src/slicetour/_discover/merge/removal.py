@@ -136,7 +136,7 @@ def _is_a_piece(feature: Feature, other: Feature) -> bool:
         is_alike |= other.contrast > DEEP and other.share_of(feature.points) > SAME
     else:
         is_alike = feature.kind == other.kind and other.shape == "thread" and feature.size < other.size
-        is_alike &= not (other.is_union or feature.is_clean) and feature.contrast < _MUCH * other.contrast
+        is_alike &= not (other.is_union or feature.is_clean)
         if (
             other.kind == feature.kind
             and other.region.rank == len(other.columns)
