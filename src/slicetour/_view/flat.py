@@ -66,7 +66,7 @@ def _(mark: Raster, lens: Lens) -> Iterator[Flat]:
 def _(mark: Haze, lens: Lens) -> Iterator[Flat]:
     look, cells = DRAWING["haze"], lens(mark.points) / lens.size * _HAZE_CELLS
     seen = np.all((cells >= 0) & (cells < _HAZE_CELLS), axis=1)
-    at, weights = cells[seen].astype(np.intp) @ [1, _HAZE_CELLS], mark.weights
+    at, weights = cells[seen].astype(np.intp) @ np.array([1, _HAZE_CELLS], dtype=np.intp), mark.weights
     counts = np.bincount(at, None if weights is None else weights[seen], _HAZE_CELLS**2)
     blur = np.exp(-0.5 * (np.subtract.outer(range(_HAZE_CELLS), range(_HAZE_CELLS)) / 1.6) ** 2)
     blur /= blur.sum(axis=1, keepdims=True)
@@ -100,7 +100,9 @@ def _(mark: Outline, lens: Lens) -> Iterator[Flat]:
         offsets = np.linalg.solve(shapes, (ring - middles[:, None]).swapaxes(1, 2))
         is_outer = np.all(np.delete(np.square(offsets).sum(axis=1), k, axis=0) > 1, axis=0)
         for start, end in np.flatnonzero(np.diff(is_outer, prepend=False, append=False)).reshape(-1, 2):
-            yield Line(outline[start : end + 1], mark.color, mark.width, mark.opacity, dashed=missed.all())
+            yield Line(
+                outline[start : end + 1], mark.color, mark.width, mark.opacity, dashed=bool(missed.all())
+            )
 
 
 @_flatten.register

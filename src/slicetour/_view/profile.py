@@ -38,7 +38,7 @@ class Profile(NamedTuple):
         places = self.middles / self.width
         within, flanks = np.abs(places) < 0.8, [np.abs(places - side) < 0.7 for side in (-1.7, 1.7)]
         own, *beside = (np.sqrt(self.observed[part].sum() / max(part.sum(), 1)) for part in (within, *flanks))
-        due = np.sqrt(self.expected[within].sum() / max(within.sum(), 1))
+        due = np.sqrt(self.expected[within].sum() / max(int(within.sum()), 1))
         excess = (own - np.array([*beside, due])) * (1 if spot.kind == "grain" else -1)
         # A line that leaves the cloud shows a peak whether or not there is one.
         return float(np.sqrt(2 * within.sum()) * excess.min() / (3 if 2 * min(beside) < due else 1))

@@ -32,7 +32,7 @@ def is_hidden(feature: Feature, table: SearchedRows) -> bool:
         own, others = own[:, np.isfinite(own).all(axis=0)], values[list(pair), :5_000]
         if 2 * own.shape[1] < feature.points.shape[1] or own.shape[1] < 3:
             return np.inf
-        return float(ellipsoid(own).holds(others).sum() / max(np.isfinite(others).all(axis=0).sum(), 1))
+        return float(ellipsoid(own).holds(others).sum() / max(int(np.isfinite(others).all(axis=0).sum()), 1))
 
     shares = {pair: covered(pair) for pair in combinations(columns, 2)}
     pairs = [pair for pair in sorted(shares, key=shares.__getitem__)[:_PAIRS_TRIED] if shares[pair] < np.inf]

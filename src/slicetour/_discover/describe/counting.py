@@ -27,7 +27,7 @@ def rows_in(places: Sequence[Place], sample: Sample) -> tuple[Floats, Floats, fl
         )
     else:
         read = partial(_tally_chunk, places, details.scaling, weight_position(sample))
-        totals = details.source.reduce(read, partial(np.sum, axis=0))
+        totals = details.source.reduce(read, lambda tallies: np.asarray(np.sum(tallies, axis=0)))
     inside, present = (totals[:-1] * totals[-1, 0] / totals[-1, 1]).T
     return inside, present, float(totals[-1, 0])
 

@@ -32,7 +32,7 @@ class Units:
         shares = totals / totals.sum()
         residuals = own - shares * own.sum()
         binomial = own.sum() * (1 - own.sum() / totals.sum())
-        return float(residuals @ residuals / max(binomial * (1 - shares @ shares), 1e-12))
+        return float(residuals @ residuals / max(float(binomial * (1 - shares @ shares)), 1e-12))
 
 
 def joins(columns: Floats) -> list[Units]:
@@ -63,7 +63,7 @@ def _is_a_key(column: Floats, ranks: Ints) -> bool:
 
 def _repeat_together(first: Ints, second: Ints) -> bool:
     both = (first >= 0) & (second >= 0)
-    width = second.max() + 3
+    width = int(second.max()) + 3
     cells, counts = np.unique(first[both] * width + second[both] + 1, return_counts=True)
     if counts[counts > 1].sum() < both.sum() / 2 or len(cells) < 3:
         return False

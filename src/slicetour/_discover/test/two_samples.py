@@ -120,9 +120,12 @@ def _evidence(space: Subspace, inside: Ints, firsts: Floats, kind: Kind, exposur
         # Units that are split evenly between the tables add no noise to the difference.
         shares = firsts - space.weights * firsts.sum() / space.total
         between = max(np.sum(np.bincount(units.numbers, shares) ** 2) for units in space.units)
-        effects = [min(max(effects), max(between / (shares @ shares), 1) * np.mean(space.weights**2))] * 2
+        effects = [
+            min(max(effects), float(np.maximum(between / (shares @ shares), 1) * np.mean(space.weights**2)))
+        ] * 2
     first, second = effects
-    surprise = _surprise(counts[0] / first, counts[1] / second, exposure * second / first)
+    observed, reference = np.asarray(counts[0] / first), np.asarray(counts[1] / second)
+    surprise = _surprise(observed, reference, exposure * second / first)
     return evidence_in_units(space, float(surprise))
 
 

@@ -183,8 +183,8 @@ class PlaneFit:
                 pulls.transpose(0, 2, 1) @ flat + (batch - middles).transpose(0, 2, 1) @ (pulls @ bases)
             ) / len(batch)
             spread = _WORTH_OF_SPREAD * scatter @ planes
-            losses = losses.reshape(m, -1).mean(axis=1) - np.sum(spread * planes, axis=(1, 2))
-            return losses, slopes - 2 * spread, pulls.mean(axis=1)[..., None] + 2 * stiffness * shifts
+            costs = losses.reshape(m, -1).mean(axis=1) - np.sum(spread * planes, axis=(1, 2))
+            return costs, slopes - 2 * spread, pulls.mean(axis=1)[..., None] + 2 * stiffness * shifts
 
         batches = self._rng.choice(len(targets), (_DESCENT_STEPS, _DESCENT_ROWS), p=rows.weights)
         turning, sliding = _Momentum(planes.shape), _Momentum(shifts.shape)

@@ -28,7 +28,8 @@ def narrowed(rule: Rule, columns: Sequence[Binned], bins: Ints, wrong: Mask) -> 
     def merit(rule: Rule) -> float:
         inside = meets(rule, bins)
         costs = (price + _cost(columns[j], np.isin(range(columns[j].size), kept)) for j, kept in rule.items())
-        return float(excess(inside.sum(), wrong[inside].sum(), wrong) - sum(costs))
+        rows, mistakes = np.array([inside.sum(), wrong[inside].sum()], dtype=np.float64)
+        return float(excess(rows, mistakes, wrong) - sum(costs))
 
     for _ in range(_MOST_STEPS):
         others = [rule]
