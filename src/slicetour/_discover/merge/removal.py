@@ -152,8 +152,8 @@ def _may_explain(other: Feature, feature: Feature) -> bool:
         # A grain may stand out within a cluster, and a hole within one that is only half empty.
         is_host = other.kind == "grain" and other.size > _MUCH * feature.size
         is_host &= other.shape == "blob" or feature.is_clean
-        is_host &= feature.is_apart or other.share_of(feature.points) > SAME
-        is_host &= other.is_apart or other.contrast < _MUCH**2 * feature.contrast
+        # A ball about a stretch of a sharp grain holds other rows too, and so is not well within it.
+        is_host &= feature.is_apart or other.share_of(feature.points) > (SAME if other.is_apart else WITHIN)
         # Undoing the cluster beside it would leave a cluster nothing to be apart from.
         is_peer = _MUCH**2 * other.size > feature.size and feature.share_of(other.points) < _TOUCHING
         is_beside = feature.is_apart and (other.is_union or is_peer)
