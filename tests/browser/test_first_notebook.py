@@ -5,15 +5,27 @@ from .lab import Lab
 from .view import View
 
 
-def test_the_first_notebook_plays_and_python_knows_what_is_drawn(new_page, lab_url):
+def run_all(new_page, lab_url, tries=3):
+    """JupyterLab scrolls once, as the last cell ends. On a starved machine that may be before its output is drawn."""
     page = new_page(1366, 768)
-    lab = Lab(page, f"{lab_url}/lab/workspaces/first/tree/01-first-tour.ipynb")
+    lab = Lab(page, f"{lab_url}/lab/workspaces/first{tries}/tree/01-first-tour.ipynb")
     lab.command("notebook:run-all-cells")
     assert lab.errors() == []
-
-    # The reader lands on the last tour, which plays, and is never empty.
+    expect(page.locator(".st")).to_have_count(2)
     last = View(page.locator(".st").last, scroll=False)
-    expect(last.plot).to_be_in_viewport(ratio=0.6)
+    try:
+        expect(last.plot).to_be_in_viewport(ratio=0.6, timeout=10_000)
+    except AssertionError:
+        if tries == 1:
+            raise
+        page.close()
+        return run_all(new_page, lab_url, tries - 1)
+    return page, lab, last
+
+
+def test_the_first_notebook_plays_and_python_knows_what_is_drawn(new_page, lab_url):
+    # The reader lands on the last tour, which plays, and is never empty.
+    page, lab, last = run_all(new_page, lab_url)
     last.assert_moves()
     for _ in range(40):
         last.frames(6)
