@@ -33,7 +33,7 @@ export function watchRoom(el, seen, signal) {
   const observer = new IntersectionObserver(
     (entries) => {
       const { isIntersecting, intersectionRect, boundingClientRect } = entries[entries.length - 1];
-      seen(isIntersecting, intersectionRect.height >= 0.5 * Math.min(boundingClientRect.height, room));
+      seen(isIntersecting, intersectionRect.height >= 0.4 * Math.min(boundingClientRect.height, room));
     },
     { threshold: Array.from({ length: 21 }, (_, k) => k / 20) },
   );
