@@ -32,6 +32,10 @@ def test_the_first_notebook_plays_and_python_knows_what_is_drawn(new_page, lab_u
         assert not last.root.get_by_text("No rows in this slice").is_visible()
 
     page.set_viewport_size({"width": 1400, "height": 2400})
+    # Some versions of JupyterLab hide the cells that are far out of view.
+    page.evaluate(
+        "document.querySelectorAll(`.jp-WindowedPanel-outer`).forEach((each) => each.scrollTo(0, 0))"
+    )
     view = lab.view()
 
     # It plays to the end by itself, and the last frame drawn is the result.
