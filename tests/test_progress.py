@@ -1,10 +1,12 @@
 """The bar says what is being done, and when the time goes to the compiler."""
 
+import gc
 import time
 
 import numba
+import pytest
 
-from slicetour import _progress
+from slicetour import _jit, _progress
 
 
 def test_a_share_has_words_and_no_rate(monkeypatch, capsys):
@@ -27,3 +29,15 @@ def test_short_or_hidden_work_prints_nothing(monkeypatch, capsys):
         with _progress.share_bar("Discovering", shown=shown) as report:
             report(0.5, "testing places")
     assert capsys.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("was_on", [True, False])
+def test_the_garbage_collector_is_left_as_it_was_found(was_on):
+    (gc.enable if was_on else gc.disable)()
+    try:
+        with pytest.raises(KeyboardInterrupt), _jit.loading_kernels():
+            assert not gc.isenabled()
+            raise KeyboardInterrupt
+        assert gc.isenabled() == was_on
+    finally:
+        gc.enable()

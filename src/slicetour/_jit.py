@@ -1,5 +1,6 @@
 """How numba compiles the kernels: serial and `nogil`, so that the thread pool can spread them."""
 
+import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar, cast
@@ -38,6 +39,18 @@ def entry(function: Function, **options: Any) -> Function:
         return _compiled(function, cache=True, **options)
     except RuntimeError:  # no folder can hold the cache
         return _compiled(function, **options)
+
+
+@contextmanager
+def loading_kernels() -> Iterator[None]:
+    """A kernel's first call makes many lasting objects, which the garbage collector would sweep again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 class _Compiling(event.Listener):

@@ -10,6 +10,7 @@ import numpy as np
 from .._checks import choice
 from .._geometry import as_bases, distance
 from .._index.base import Index, checked_scores, quick_copy
+from .._jit import loading_kernels
 from .._progress import progress_bar
 from .._types import Floats
 from . import classic
@@ -82,8 +83,9 @@ class Search:
 
     def begin(self) -> None:
         """Score the start."""
-        while not self.records:
-            next(self._steps)
+        with loading_kernels():
+            while not self.records:
+                next(self._steps)
 
     def step(self) -> bool:
         """Work for a moment. False once there is nothing left to do."""
