@@ -10,7 +10,7 @@ from unittest import mock
 import numpy as np
 
 from slicetour import discover
-from slicetour._discover import engines
+from slicetour._discover.engines import one_table
 from slicetour._discover.test import confirm
 
 from .discovery import NULL_SHAPES, null_sample
@@ -28,7 +28,7 @@ def least_log_ps(seed: int) -> dict[str, float]:
             least[test] = min(least[test], found.log_p)
 
     rng = np.random.default_rng([seed, 99])
-    with mock.patch.object(engines, "confirm", record), mock.patch.object(confirm, "LEVEL", 1.0):
+    with mock.patch.object(one_table, "confirm", record), mock.patch.object(confirm, "LEVEL", 1.0):
         discover(null_sample(seed, rng), seed=rng, progress=False)
     return least
 

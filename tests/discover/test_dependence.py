@@ -89,6 +89,36 @@ def test_a_join_is_noticed():
     assert "'x2', 'x3' repeat together, as after a join" in " ".join(discover(rows, seed=0).notes)
 
 
+@pytest.mark.parametrize("kind", ["hole", "grain"])
+def test_a_ball_is_found_in_a_joined_table(kind):
+    """At a rate of 85%, all of three fail once in 300 times."""
+
+    def is_found(rng):
+        rows = rng.standard_normal((6_000, 3))
+        rows[:, 2] = rng.choice(rng.standard_normal(100), len(rows))
+        ball = plant(rows, kind, rng)
+        return rank_of(ball, discover(ball.rows, seed=rng))
+
+    assert any(is_found(np.random.default_rng(seed)) for seed in range(3))
+
+
+def test_imputed_values_are_one_finding_and_a_note():
+    rows = normal(6_000, 3)
+    rows[:1_200, :2] = 0.25, -0.5
+    findings = discover(np.random.default_rng(0).permutation(rows), seed=0)
+    assert 1 <= len(findings) <= 2
+    assert all(f1(each.contains(rows), np.arange(6_000) < 1_200) > 0.9 for each in findings)
+    assert "20.0% of the rows pile up at x1 = 0.25." in " ".join(findings.notes)
+
+
+def test_two_samples_that_are_rounded_differently_do_not_differ():
+    def search(rng):
+        first, second = rng.standard_normal((2, 3_000, 2))
+        return discover(np.round(4 * first) / 4, against=second, seed=rng)
+
+    assert alarms(search) <= 2
+
+
 def test_a_few_stray_values_do_not_hide_a_join():
     rng = np.random.default_rng(1)
     rows = normal(4_000, 2)

@@ -12,9 +12,11 @@ from slicetour._discover.propose import grid_kernel
 from slicetour._discover.propose.kd_tree import KdTree
 from slicetour._discover.propose.merge_tree import MergeTree
 from slicetour._discover.propose.neighbours import Neighbourhood
+from slicetour._discover.propose.threads import threads
 from slicetour._discover.region import Region
 from slicetour._discover.rows.evening import Evening
 from slicetour._discover.rows.ties import untied
+from slicetour._discover.test.along import along
 from slicetour._discover.test.likelihood import log_ratio
 from slicetour._discover.test.sides import sides
 
@@ -111,3 +113,27 @@ def test_evening_keeps_the_order_and_a_regions_rows():
         np.mean(evening.region_undone(ball, 0).holds(points) != ball.holds(even))
         < 0.2 * ball.holds(even).mean()
     )
+
+
+def test_along_a_smooth_column_a_lump_of_the_others_is_no_grain_and_a_gap_in_them_no_hole():
+    rng, ball, line = np.random.default_rng(0), Region.ball(np.zeros(3), 0.3), np.eye(3)[:, :1]
+    rows = rng.standard_normal((3, 20_000))
+
+    def evidence(kind, points):
+        contrast = along(kind, ball, points, np.ones(points.shape[1]), line)
+        return contrast.evidence if contrast else 0
+
+    extra = rng.standard_normal((3, 600))
+    assert evidence("grain", np.hstack([rows, extra * [[1], [0], [0]]])) == 0
+    assert evidence("grain", np.hstack([rows, extra / 10])) > 30
+    assert evidence("hole", rows[:, np.hypot(*rows[1:]) > 0.25]) == 0
+    assert evidence("hole", rows[:, ~ball.holds(rows)]) > 30
+
+
+def test_a_thread_is_followed_from_its_end_through_the_thick_of_the_cloud():
+    rng, turns = np.random.default_rng(0), np.linspace(-1, 1, 400)
+    thread = 2 * np.array([np.sin(turns), np.cos(turns) - 1, 0 * turns]) + rng.normal(0, 0.03, (3, 400))
+    cloud = rng.standard_normal((3, 20_000))
+    (patch,) = threads(rng.permutation(np.hstack([cloud, thread]), axis=1), [Region.ball(thread[:, 15], 0.2)])
+    assert patch.region.holds(thread).mean() > 0.8
+    assert patch.region.holds(cloud).sum() < 150

@@ -33,6 +33,10 @@ class Branch:
 Candidate: TypeAlias = Patch | Branch
 
 
+def is_a_ball(candidate: Candidate) -> bool:
+    return isinstance(candidate, Patch) and not candidate.fitted
+
+
 @dataclass(frozen=True, eq=False)
 class Detection:
     """A candidate that passed its test. The region is in the subspace's coordinates."""

@@ -13,10 +13,12 @@ from .candidate import Kind
 from .describe.findings import findings_of
 from .describe.notes import coverage, too_few_groups, too_few_rows
 from .details import TableDetails
-from .engines import Engine, OneTable, TwoTables
+from .engines import Engine
+from .engines.one_table import OneTable, among_lumps
+from .engines.two_tables import TwoTables
 from .finding import Findings
+from .lumps import with_lumps, without_lumps
 from .merge.feature import Feature
-from .merge.series import step_of
 from .periodic import Cuts
 from .propose.subsets import MOST_TOGETHER, choose_subsets
 from .rows.gathering import gather, notes_on
@@ -61,11 +63,13 @@ def discovery(
         is_quick = previews and k == 0 and all(each.details.source is None for each in samples)
         preview = partial(_preview, engine, cuts, own, samples, kind) if is_quick else None
         search = _search(own, engine, rng, partial(_begin, tell, preview))
-        features, subsets = yield from within(0.95 * k / len(passes), 0.95 * (k + 1) / len(passes), search)
+        features, smoothed, subsets = yield from within(
+            0.95 * k / len(passes), 0.95 * (k + 1) / len(passes), search
+        )
         found = cuts.added(found, features)
         if k == 0:
             table = own
-            notes += [*notes_on(table, sample), *too_few_groups(engine), *coverage(table, subsets, kind)]
+            notes += [*notes_on(smoothed, sample), *too_few_groups(engine), *coverage(table, subsets, kind)]
     items = findings_of([each for each in found if kind in (None, each[0].kind)], table, samples)
     return Findings(items, (*differences, *notes), details)
 
@@ -99,19 +103,13 @@ def _search(
     engine: Engine,
     rng: np.random.Generator,
     begin: Callable[[str, list[Feature]], None],
-) -> Steps[tuple[list[Feature], str]]:
+) -> Steps[tuple[list[Feature], SearchedRows, str]]:
     """Single columns, then subsets, and then all columns together."""
     p, n = table.values.shape
     begin("searching each column", [])
     features = yield from within(0, 0.05, _in_each([(j,) for j in range(p)], table, engine, n, rng))
-    as_given = {each.found for each in features}
-    if table.firsts is None:
-        gaps = [each for each in features if each.is_a_divide]
-        table = table.divided([(each.columns[0], each.region.centers.item()) for each in gaps])
-    for column, step in {
-        each.columns[0]: step_of(each) for each in features if each.period is not None
-    }.items():
-        table = table.evened(column, 2 * step)
+    as_given, given = {each.found for each in features}, table
+    table = without_lumps(table, features) if table.firsts is None else table
     begin("searching sets of columns", features)
     subsets, note = yield from within(0.05, 0.05 if p <= 6 else 0.4, choose_subsets(table, rng))
     rows = max(_ROWS_FOR_SUBSETS // max(len(subsets), 1), _FEWEST_FOR_A_SUBSET)
@@ -127,7 +125,11 @@ def _search(
     begin("merging repeats and counting rows", features)
     yield 0.9
     merged = engine.merge(features, table, rng)
-    return [each if each.found in as_given else each.before_evening(table) for each in merged], note
+    merged = [each if each.found in as_given else each.before_evening(table) for each in merged]
+    if table.firsts is None and p <= MOST_TOGETHER and (lumpy := with_lumps(given, table)):
+        yield 0.95
+        merged = among_lumps(lumpy, merged, rng)
+    return merged, table, note
 
 
 def _in_each(

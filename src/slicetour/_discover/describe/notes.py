@@ -4,7 +4,8 @@ import numpy as np
 
 from ..._data.weights import effective_rows
 from ..candidate import Kind
-from ..engines import Engine, TwoTables
+from ..engines import Engine
+from ..engines.two_tables import TwoTables
 from ..propose.subsets import MOST_TOGETHER
 from ..rows.gathering import Gathered
 from ..rows.subspace import FEWEST_ROWS

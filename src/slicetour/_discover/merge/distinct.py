@@ -10,7 +10,7 @@ from .feature import Feature
 # Two features are one if their rows match this well (F1), and one is within another if this share of it is.
 SAME, WITHIN = 0.5, 0.7
 # One more column must make a feature this share stronger.
-_PER_COLUMN = 0.1
+PER_COLUMN = 0.1
 
 
 def preference(feature: Feature) -> float:
@@ -18,7 +18,7 @@ def preference(feature: Feature) -> float:
     ratio = feature.contrast if feature.kind == "grain" else 1 / feature.contrast
     strength = feature.size / max(ratio, 1) * (ratio * np.log(ratio) - ratio + 1)
     strength -= getattr(feature.found.tested, "fitted", 0) / feature.found.space.total
-    return float(-strength / (1 + _PER_COLUMN * len(feature.columns)))
+    return float(-strength / (1 + PER_COLUMN * len(feature.columns)))
 
 
 def without_repeats(

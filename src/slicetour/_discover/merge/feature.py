@@ -49,7 +49,11 @@ class Feature:
         if is_empty:
             own[columns] = drawn_in(region, own[columns], space.unmixing @ space.unmixing.T, rng)
         share = space.share / space.total
-        counts = found.observed * share, found.expected * share
+        # The rows of a pile were not searched, but they are in it, and are no surprise.
+        left_out = table.piled(columns)
+        held = region.holds(table.values[:, left_out][columns])
+        piled = float(table.weights[left_out] @ held) / len(left_out)
+        counts = found.observed * share + piled, found.expected * share + piled
         return cls(
             found.kind,
             space.columns,

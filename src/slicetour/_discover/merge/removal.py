@@ -15,7 +15,7 @@ from ..candidate import Detection
 from ..rows.table import SearchedRows
 from ..test.confirm import repeated
 from .clusters import is_just_a_stretch, surrounds, with_unions
-from .distinct import SAME, WITHIN, is_absorbed, preference, without_repeats
+from .distinct import SAME, WITHIN, is_absorbed, match, preference, without_repeats
 from .feature import DEEP, Feature
 from .series import is_part_of
 
@@ -58,6 +58,19 @@ class Removal:
             if self._shows(feature, [*kept, *parts, *cuts * is_cut]):
                 kept.append(feature)
         return [each for each in self._with_one_valley(kept) if not each.is_bulk]
+
+    def beyond(self, features: Sequence[Feature], known: Sequence[Feature]) -> list[Feature]:
+        """Of those found among lumps, which their test has allowed for: the new, and the far stronger."""
+        kept = list[Feature]()
+        for feature in without_repeats(features):
+            same = [each for each in known if each.kind == feature.kind and match(feature, each) >= SAME]
+            if any(each.is_apart or _MUCH * preference(each) < preference(feature) for each in same):
+                continue
+            others = [each for each in (*known, *kept) if set(each.columns) & set(self._table.smooth)]
+            others = [each for each in others if each not in same]
+            if not any(_is_a_piece(feature, each) for each in others) and self._shows(feature, others):
+                kept.append(feature)
+        return kept
 
     def _with_one_valley(self, features: list[Feature]) -> list[Feature]:
         """The space between clusters is a hole in every set of columns. The clearest gap may stand for it."""
@@ -136,7 +149,7 @@ def _is_a_piece(feature: Feature, other: Feature) -> bool:
         is_alike |= other.contrast > DEEP and other.share_of(feature.points) > SAME
     else:
         is_alike = feature.kind == other.kind and other.shape == "thread" and feature.size < other.size
-        is_alike &= not (other.is_union or feature.is_clean)
+        is_alike &= not other.is_union and (feature.shape == "thread" or not feature.is_clean)
         if (
             other.kind == feature.kind
             and other.region.rank == len(other.columns)

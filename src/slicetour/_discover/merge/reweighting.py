@@ -8,7 +8,7 @@ from ..._types import Floats
 from ..rows.table import SearchedRows
 from ..test.likelihood import log_ratio
 from ..test.two_samples import LEAST_CONTRAST
-from .distinct import preference
+from .distinct import PER_COLUMN
 from .feature import Feature
 
 # What must remain of a feature's evidence, as a share and at least.
@@ -23,7 +23,7 @@ def unexplained(features: Sequence[Feature], table: SearchedRows) -> list[Featur
     given = np.array([table.firsts, np.maximum(table.weights - table.firsts, 0)])
     present = {own: np.isfinite(table.values[list(own)]).all(axis=0) for own in {f.columns for f in features}}
     kept, weights = list[Feature](), given.copy()
-    for feature in sorted(features, key=preference):
+    for feature in sorted(features, key=_preference):
         if any(_is_part_of(feature, other) for other in kept):
             continue
         inside, has = feature.region.holds(table.values[list(feature.columns)]), present[feature.columns]
@@ -36,6 +36,13 @@ def unexplained(features: Sequence[Feature], table: SearchedRows) -> list[Featur
             )
             weights[fuller, inside] *= min(odds[1 - fuller] / odds[fuller], 1)
     return kept
+
+
+def _preference(feature: Feature) -> float:
+    """Both counts are noisy."""
+    return -float(log_ratio(feature.observed, feature.expected, feature.expected)) / (
+        1 + PER_COLUMN * len(feature.columns)
+    )
 
 
 def _is_part_of(feature: Feature, other: Feature) -> bool:

@@ -1,7 +1,8 @@
 """For two tables: balls of many sizes about the pooled rows, and the pooled rows' own grains, with their counts."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, product
 
 import numpy as np
 
@@ -59,10 +60,18 @@ def _ring_counts(points: Floats, centers: Floats, cells: Ints, weights: Floats, 
     return counts
 
 
-def family_of(space: Subspace, cells: Ints, weights: Floats, count: int) -> Family:
+def family_of(
+    space: Subspace,
+    cells: Ints,
+    weights: Floats,
+    count: int,
+    grains: Sequence[Region],
+    specks: Sequence[Region],
+) -> Family:
     """The level goes in thirds: to the grains, to balls about a sample of the rows, and to balls about any row.
 
     The last are too many to count them all. The labels may guide the search among them, since all are paid for.
+    The `specks` are counted among the grains.
     """
     n, steps = len(space.weights), max(1, np.log(space.total / 2 / _SMALLEST) // np.log(_GROWTH) + 1)
     ladder, most = (
@@ -93,13 +102,12 @@ def family_of(space: Subspace, cells: Ints, weights: Floats, count: int) -> Fami
         if len(rows := _better_rows(space, families[-1], weights)):
             paid = np.full(len(small), np.log(3 * len(small) * n))
             families.append(balls(space.points[:, rows].copy(), small, np.full(len(small), len(rows)), paid))
-    grains = _grains(space)
-    for grain in grains:
+    for grain, among in [*product(grains, [3 * len(grains)]), *product(specks, [len(specks)])]:
         rings = np.searchsorted(_SCALES**2, grain.squares(space.points))
         by_ring = np.bincount((rings * count + cells).ravel(), weights.ravel(), (len(_SCALES) + 1) * count)
         counts = np.cumsum(by_ring.reshape(-1, count), axis=0, dtype=np.float64)[:-1]
         sizes = -1 - np.searchsorted(ladder, counts.sum(axis=1))
-        paid = np.full(len(_SCALES), np.log(3 * len(grains) * len(_SCALES)))
+        paid = np.full(len(_SCALES), np.log(among * len(_SCALES)))
         families.append(
             Family([grain], np.zeros(len(_SCALES), np.int64), _SCALES, sizes, counts, totals, paid)
         )
@@ -135,7 +143,7 @@ def _better_rows(space: Subspace, family: Family, weights: Floats) -> Ints:
     return np.unique(np.array(rows, dtype=np.int64))
 
 
-def _grains(space: Subspace) -> list[Region]:
+def pooled_grains(space: Subspace) -> list[Region]:
     if space.rank == 1:
         return []
     near = Neighbourhood.of(space.points[:, space.even])

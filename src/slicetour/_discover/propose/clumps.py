@@ -17,7 +17,7 @@ _FAINT = 13.0
 _MOST_CLUMPS, _MOVES = 8, 7
 
 
-def clumps(near: Neighbourhood, peaks: Ints) -> Iterator[Patch]:
+def clumps(near: Neighbourhood, peaks: Ints, effort: int) -> Iterator[Patch]:
     if near.thinned is None:
         return
     q, centers, scales = near.points.shape[1], near.middles[peaks], near.radii[peaks]
@@ -25,7 +25,7 @@ def clumps(near: Neighbourhood, peaks: Ints) -> Iterator[Patch]:
         distances, rows = near.tree.nearest(centers, _SIZES[-1], scales)
         far = _reach(near, centers, distances[:, -1])
         scores = _scores((distances[:, _SIZES - 1] / far[:, None]) ** q)
-        kept = np.argsort(-scores.max(axis=1))[: max(len(scores) // 8, 3 * _MOST_CLUMPS)]
+        kept = np.argsort(-scores.max(axis=1))[: max(len(scores) // 8, 3 * _MOST_CLUMPS * effort)]
         sizes, scales = _SIZES[scores[kept].argmax(axis=1)], far[kept]
         places, radii = centers[kept], distances[kept, sizes - 1] + 1e-12
         # A mean shift. A flat top has no slope to climb, so the ball reaches a little beyond the best size.
@@ -34,7 +34,7 @@ def clumps(near: Neighbourhood, peaks: Ints) -> Iterator[Patch]:
         if scores.max() < _FAINT * min((move + 1) / 4, 0.8):  # nothing is on its way to be worth a test
             return
     left = np.flatnonzero(scores[kept].max(axis=1) > _FAINT)
-    for _ in range(_MOST_CLUMPS):
+    for _ in range(_MOST_CLUMPS * effort):
         if not len(left):
             return
         yield Patch("grain", Region.ball(places[left[0]], radii[left[0]]))

@@ -27,7 +27,11 @@ _PER_NUMBER = 0.5
 def modes(space: Subspace, near: Neighbourhood) -> Iterator[Candidate]:
     tree = MergeTree.of(near.log_density, near.neighbours)
     yield from _branches(space, near, tree)
-    yield from clumps(near, near.tree.order[(tree.peaks == np.arange(len(tree.peaks)))[near.tree.order]])
+    yield from clumps(
+        near,
+        near.tree.order[(tree.peaks == np.arange(len(tree.peaks)))[near.tree.order]],
+        4 if space.lines.size else 1,
+    )
     for nodes, excess in _spikes(tree):
         own = near.points[nodes].T
         center = np.median(own, axis=1)

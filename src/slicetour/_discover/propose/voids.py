@@ -22,6 +22,7 @@ _FAINT = 14
 _PER_NUMBER = 1.4
 # The rows that steer a move, for each column, and how many times as many show the slope.
 _STEERING, _SHELL = 4, 5
+_SHIFTS = (-0.15, 0, 0.15, 0.3)  # in radii
 
 
 def voids(space: Subspace, near: Neighbourhood) -> Iterator[Patch]:
@@ -29,17 +30,32 @@ def voids(space: Subspace, near: Neighbourhood) -> Iterator[Patch]:
     scales = [near]
     while thinned := scales[-1].thinned:
         scales.append(thinned)
-    effort = 3 if space.rank > 3 and len(space.even) < _FEW_ROWS else 1
+    effort = 3 if (space.rank > 3 and len(space.even) < _FEW_ROWS) or space.lines.size else 1
     balls = [Region.ball(*ball) for each in scales for ball in _empty_balls(each, effort)]
     for patches in spread(lambda ball: list(_grown(ball, space)), balls):
         yield from patches
 
 
 def _grown(start: Region, space: Subspace) -> Iterator[Patch]:
-    if ball := _climb(start, space, stretch=False):
+    if ball := _climb(_shifted(start, space) or start, space, stretch=False):
         yield Patch("hole", ball)
-    if shaped := _climb(ball or start, space, stretch=True):
+    if not space.lines.size and (shaped := _climb(ball or start, space, stretch=True)):
         yield Patch("hole", shaped, _PER_NUMBER * (space.rank * (space.rank + 1) / 2 - 1))
+
+
+def _shifted(start: Region, space: Subspace) -> Region | None:
+    """The best of a few places along the slope. A probe stops at a void's thin side, where a ball may be open."""
+    squares = start.squares(space.points)
+    rows = np.flatnonzero(squares < 2 * reach(start.rank))
+    offsets, squares = start.offsets(space.points[:, rows]), squares[rows] + 1e-30
+    uphill = (offsets / np.sqrt(squares)) @ (squares < reach(start.rank))
+    best, most = None, _FAINT / 2
+    for shift in np.outer(_SHIFTS, uphill / (np.linalg.norm(uphill) + 1e-30)):
+        contrast = sides(offsets - shift[:, None], space.weights[rows])
+        if contrast and contrast.evidence > most:
+            center, most = start.centers[0] + shift / start.matrices[0, 0, 0], contrast.evidence
+            best = Region.of(center, start.matrices[0] / contrast.size)
+    return best
 
 
 def _away(near: Neighbourhood) -> Floats:

@@ -27,11 +27,14 @@ class Subspace:
     origin: Floats
     matrix: Floats
     share: float  # of the table's weight that has these columns
+    lines: Floats  # q × k: the directions of the smooth columns, if the others' lumps were left in
 
     @classmethod
     def of(cls, table: SearchedRows, columns: tuple[int, ...], most: int) -> "Subspace | None":
         """None if too few rows have them."""
-        present = np.logical_and.reduce([np.isfinite(table.values[j]) for j in columns])
+        present = np.logical_and.reduce(
+            [~table.piled(columns), *(np.isfinite(table.values[j]) for j in columns)]
+        )
         rows, share = np.flatnonzero(present)[:most], float(np.mean(table.weights * present))
         if len(rows) < FEWEST_ROWS:
             return None
@@ -62,6 +65,7 @@ class Subspace:
             origin,
             matrix,
             share,
+            matrix[:, np.isin(columns, table.smooth)],
         )
 
     @property

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._data.weights import effective_rows
 from ..._threads import spread_seeded
-from ..._types import Floats, Ints
+from ..._types import Floats, Ints, Mask
 from .dependence import Units, joins
 from .evening import Evening
 from .ties import Untied, copies, untied
@@ -32,6 +32,8 @@ class SearchedRows:
     firsts: Floats | None  # with two tables, the part of each weight that is from the first
     evenings: Mapping[int, Evening] = field(default_factory=dict)  # what else was done to `values`, by column
     parts: Ints | None = None  # for each row, if wide gaps in single columns divide the table
+    piles: tuple[tuple[int, float], ...] = ()  # a column, and a value whose rows are not searched in it again
+    smooth: tuple[int, ...] = ()  # if the lumps of the others were left in, the columns that have none
 
     @classmethod
     def of(
@@ -80,6 +82,13 @@ class SearchedRows:
         evening, values = Evening.of(self.values[column], width), self.values.copy()
         values[column] = evening.applied(values[column])
         return replace(self, values=values, evenings={**self.evenings, column: evening})
+
+    def piled(self, columns: Sequence[int]) -> Mask:
+        """The rows that a search of these columns leaves out."""
+        piled = np.zeros(len(self.weights), dtype=bool)
+        for j, value in self.piles:
+            piled |= j in columns and self.exact[j] == value
+        return piled
 
     def redrawn(self, rng: np.random.Generator) -> "SearchedRows":
         """As another seed would have it. It is for one table."""

@@ -7,7 +7,7 @@ import numpy as np
 from ..._types import Floats, Ints, Mask
 
 # A limit's value is a pile if it has this many times the rows of the values next to it.
-_PILE, _FEWEST_VALUES_WITH_A_PILE = 10, 20
+_PILE, FEWEST_VALUES_WITH_A_PILE = 10, 20
 
 
 class Untied(NamedTuple):
@@ -38,7 +38,7 @@ def untied(column: Floats, rng: np.random.Generator) -> Untied:
     values, piles = column.copy(), []
     values[present[shuffled]] += (places - 0.5) * steps[which[order]]
     for end, beside in (0, counts[1:6]), (-1, counts[-6:-1]):
-        if len(distinct) >= _FEWEST_VALUES_WITH_A_PILE and counts[end] > _PILE * beside.max():
+        if len(distinct) >= FEWEST_VALUES_WITH_A_PILE and counts[end] > _PILE * beside.max():
             values[column == distinct[end]] = np.nan
             piles.append((float(distinct[end]), int(counts[end])))
     return Untied(values, float(np.median(steps[which]) * (len(distinct) < len(which) / 2)), piles)

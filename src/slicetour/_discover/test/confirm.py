@@ -8,6 +8,7 @@ from ..._types import Floats, Ints
 from ..candidate import Branch, Candidate, Detection, Patch
 from ..cover import cover
 from ..rows.subspace import Subspace
+from .along import along
 from .flanks import flanks
 from .foot import foot
 from .likelihood import Contrast, log_ratio
@@ -67,6 +68,11 @@ def _patch(space: Subspace, patch: Patch, subspaces: float) -> Detection | None:
     if is_grouped and not _contrast(patch, space.points, space.weights / effect):
         return None
     counts, region = (contrast.observed, contrast.expected), patch.region.scaled(contrast.size)
+    if space.lines.size:
+        beside = along(patch.kind, region, space.points, space.weights, space.lines)
+        searches = OVERLAP[name_of_test(patch)] + fitted + np.log(subspaces * space.lines.shape[1])
+        if beside is None or (log_p := max(log_p, _log_p(space, beside, searches))) >= np.log(LEVEL):
+            return None
     return Detection(patch.kind, space, region, *counts, log_p, patch, subspaces)
 
 

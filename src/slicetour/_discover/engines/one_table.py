@@ -1,0 +1,110 @@
+"""Places that differ from their own surroundings."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import replace
+from functools import cache, partial
+
+import numpy as np
+
+from ..._threads import spread, spread_seeded
+from ..candidate import Candidate, Detection, is_a_ball
+from ..merge.columns import with_needed_columns
+from ..merge.distinct import is_absorbed, preference, without_repeats
+from ..merge.feature import Feature
+from ..merge.removal import Removal
+from ..merge.replication import is_doubtful, replicated
+from ..merge.series import with_series
+from ..propose.bands import bands
+from ..propose.flats import flats
+from ..propose.mode_tree import modes
+from ..propose.neighbours import Neighbourhood
+from ..propose.threads import threads
+from ..propose.voids import voids
+from ..rows.subspace import Subspace
+from ..rows.table import SearchedRows
+from ..test.confirm import confirm
+
+
+class OneTable:
+    def search(
+        self, table: SearchedRows, space: Subspace, subspaces: float, oblique: bool, rng: np.random.Generator
+    ) -> list[Feature]:
+        if len(space.columns) == 1:
+            return with_series(_confirmed(bands(space, np.ones(1)), table, space, subspaces, rng), table)
+        return without_repeats(_found(table, space, subspaces, (modes, voids), oblique, rng))
+
+    def merge(
+        self, features: Sequence[Feature], table: SearchedRows, rng: np.random.Generator
+    ) -> list[Feature]:
+        searched = {each.columns: each.found.space for each in features}
+        space_of = cache(
+            lambda columns: searched.get(columns) or Subspace.of(table, columns, len(table.weights))
+        )
+        removal = Removal(table)
+        kept = replicated(distinct := removal.without_echoes(features), table, _found_again, rng)
+        if len(kept) < len(distinct):  # what did not come again must not have explained others away
+            passed = {each.found for each in kept}
+            kept = removal.without_echoes(
+                [each for each in features if each.found in passed or not is_doubtful(each)]
+            )
+        return without_repeats(spread_seeded(partial(with_needed_columns, table, space_of), kept, rng))
+
+
+def among_lumps(table: SearchedRows, known: list[Feature], rng: np.random.Generator) -> list[Feature]:
+    """With the small features that evening out would tear, or that the rows of a join would drown."""
+    p = len(table.values)
+    space = Subspace.of(table, tuple(range(p)), len(table.weights))
+    found = _found(table, space, 2 * min(p, 4), (modes, voids), False, rng) if space else []
+    merged = list(known)
+    for feature in replicated(Removal(table).beyond(found, known), table, _found_again, rng):
+        if not is_absorbed(feature, merged, lambda *_: True):
+            merged.append(feature)
+    return merged
+
+
+def _found(
+    table: SearchedRows,
+    space: Subspace,
+    subspaces: float,
+    proposers: Collection[Callable[[Subspace, Neighbourhood], Iterable[Candidate]]],
+    oblique: bool,
+    rng: np.random.Generator,
+) -> list[Feature]:
+    if space.rank == 1:
+        return []
+    found = list[Feature]()
+    if proposers:
+        near = Neighbourhood.of(space.points[:, space.even])
+        candidates = [each for propose in proposers for each in propose(space, near)]
+        if space.lines.size:
+            candidates = list(filter(is_a_ball, candidates))
+        found += _confirmed(candidates, table, space, subspaces, rng)
+        grains = [each.found.region for each in sorted(found, key=preference) if each.kind == "grain"]
+        followed = () if space.lines.size else threads(near.points.T, grains)
+        found += _confirmed(followed, table, space, subspaces, rng)
+    if oblique and table.parts is not None:  # a flat runs through the whole cloud
+        space = Subspace.of(replace(table, parts=None), space.columns, len(space.rows)) or space
+    for direction in flats(space, rng) if oblique else ():
+        found += with_series(_confirmed(direction, table, space, subspaces, rng), table)
+    return found
+
+
+def _found_again(table: SearchedRows, earlier: list[Detection], rng: np.random.Generator) -> list[Feature]:
+    """Only what could find their likes is run."""
+    first, bounded = earlier[0], [each for each in earlier if each.region.rank == each.space.rank]
+    proposers = dict.fromkeys(modes if each.kind == "grain" else voids for each in bounded)
+    space = Subspace.of(table, first.space.columns, len(first.space.rows))
+    return _found(table, space, first.subspaces, proposers, len(bounded) < len(earlier), rng) if space else []
+
+
+def _confirmed(
+    candidates: Iterable[Candidate],
+    table: SearchedRows,
+    space: Subspace,
+    subspaces: float,
+    rng: np.random.Generator,
+) -> list[Feature]:
+    tested = spread(lambda each: confirm(space, each, subspaces), list(candidates))
+    features = (Feature.of(each, table, rng) for each in tested if each)
+    # A band with no row beside it is only the middle of a wider gap.
+    return [each for each in features if len(each.rows) and not each.is_traced]
