@@ -28,6 +28,8 @@ from .steps import Steps, within
 
 # The subsets together are searched on about this many rows, and each on at least so many.
 _ROWS_FOR_SUBSETS, _FEWEST_FOR_A_SUBSET = 400_000, 20_000
+# For each thread. They wait for each other after a step, but only then can the widget answer.
+_ROWS_IN_A_STEP = 240_000
 
 
 def discovery(
@@ -136,7 +138,7 @@ def _in_each(
     subsets: list[tuple[int, ...]], table: SearchedRows, engine: Engine, rows: int, rng: np.random.Generator
 ) -> Steps[list[Feature]]:
     features = []
-    for wave in spans(len(subsets), 4 * thread_count()):
+    for wave in spans(len(subsets), max(_ROWS_IN_A_STEP // rows, 2) * thread_count()):
         yield wave.start / len(subsets)
         for found in spread_seeded(partial(_in_one, table, engine, rows), subsets[wave], rng):
             features += found

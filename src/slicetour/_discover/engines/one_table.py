@@ -25,6 +25,10 @@ from ..rows.table import SearchedRows
 from ..test.confirm import confirm
 
 
+# A second search for a feature takes this many rows about it, or this many times its own.
+_ROWS_AROUND, _TIMES_ITS_ROWS = 20_000, 50
+
+
 class OneTable:
     def search(
         self, table: SearchedRows, space: Subspace, subspaces: float, oblique: bool, rng: np.random.Generator
@@ -93,8 +97,26 @@ def _found_again(table: SearchedRows, earlier: list[Detection], rng: np.random.G
     """Only what could find their likes is run."""
     first, bounded = earlier[0], [each for each in earlier if each.region.rank == each.space.rank]
     proposers = dict.fromkeys(modes if each.kind == "grain" else voids for each in bounded)
-    space = Subspace.of(table, first.space.columns, len(first.space.rows))
-    return _found(table, space, first.subspaces, proposers, len(bounded) < len(earlier), rng) if space else []
+    if (space := Subspace.of(table, first.space.columns, len(first.space.rows))) is None:
+        return []
+    has_flats, subspaces = len(bounded) < len(earlier), first.subspaces
+    if not has_flats:
+        whole, space = space, _around(bounded, space)
+        subspaces *= whole.total / space.total
+    return _found(table, space, subspaces, proposers, has_flats, rng)
+
+
+def _around(earlier: list[Detection], space: Subspace) -> Subspace:
+    """Of a large table, only the rows that a search for these could need."""
+    is_near = np.zeros(len(space.rows), dtype=bool)
+    for each in earlier:
+        count = max(_ROWS_AROUND, int(_TIMES_ITS_ROWS * max(each.observed, each.expected)))
+        if 2 * count > len(is_near):
+            return space
+        own = each.region.pulled_back(each.space.matrix, each.space.origin)
+        squares = own.squares(space.unmixing @ space.points + space.origin[:, None])
+        is_near[np.argpartition(squares, count)[:count]] = True
+    return space.of_rows(np.flatnonzero(is_near))
 
 
 def _confirmed(

@@ -84,10 +84,8 @@ def _balls_of_one(both: Subspace, weights: Floats, subspaces: float) -> list[Reg
     rows = np.flatnonzero(weights > 1e-9)
     if both.rank == 1 or len(rows) < FEWEST_ROWS:
         return []
-    units = tuple(each.of_rows(rows) for each in both.units if each.columns is None)
-    space = replace(
-        both, rows=both.rows[rows], points=both.points[:, rows], weights=weights[rows], units=units
-    )
+    units = tuple(each for each in both.units if each.columns is None)  # the other table has the same joins
+    space = replace(both, weights=weights, units=units).of_rows(rows)
     balls = filter(is_a_ball, modes(space, Neighbourhood.of(space.points[:, space.even])))
     return [found.region for each in balls if (found := confirm(space, each, 2 * subspaces))]
 

@@ -10,7 +10,7 @@ from ..candidate import Patch
 from ..region import Region, lengths_squared
 from ..rows.subspace import Subspace
 from ..test.sides import reach, sides
-from .neighbours import NEIGHBOURS, Neighbourhood
+from .neighbours import NEIGHBOURS, THINNING, Neighbourhood
 
 _MOST_PROBES, _ROWS_ON_A_SLOPE, _WALL = 30_000, 3_000, 20
 _MOST_VOIDS, _MOST_LAPS, _MOVES = 8, 8, 5
@@ -31,8 +31,15 @@ def voids(space: Subspace, near: Neighbourhood) -> Iterator[Patch]:
     while thinned := scales[-1].thinned:
         scales.append(thinned)
     effort = 3 if (space.rank > 3 and len(space.even) < _FEW_ROWS) or space.lines.size else 1
-    balls = [Region.ball(*ball) for each in scales for ball in _empty_balls(each, effort)]
-    for patches in spread(lambda ball: list(_grown(ball, space)), balls):
+    # A void that shows among a few rows needs only those of the next finer scale to be fitted.
+    counts = [max(len(space.rows) * THINNING // THINNING**k, _FEW_ROWS) for k in range(len(scales))]
+    spaces = [space if count >= len(space.rows) else space.of_rows(np.arange(count)) for count in counts]
+    starts = [
+        (Region.ball(*ball), own)
+        for each, own in zip(scales, spaces, strict=True)
+        for ball in _empty_balls(each, effort)
+    ]
+    for patches in spread(lambda start: list(_grown(*start)), starts):
         yield from patches
 
 
@@ -140,7 +147,8 @@ def _moved(region: Region, points: Floats, count: int, step: float, *, stretch: 
     """Away from the `count` rows within and at the wall, and with `stretch`, longer where these are fewest."""
     k, offsets = region.rank, region.offsets(points)
     squares = lengths_squared(offsets) + 1e-30
-    nearest = np.argsort(squares)[: _SHELL * count]
+    nearest = np.argpartition(squares, min(_SHELL * count, len(squares)) - 1)[: _SHELL * count]
+    nearest = nearest[np.argsort(squares[nearest])]
     directions = offsets.take(nearest, axis=1) / np.sqrt(squares[nearest])
     weights = np.exp(-np.arange(len(nearest)) / count)
     weights /= weights.sum()

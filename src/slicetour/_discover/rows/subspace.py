@@ -1,6 +1,6 @@
 """Some columns of the searched rows, sphered."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -67,6 +67,12 @@ class Subspace:
             share,
             matrix[:, np.isin(columns, table.smooth)],
         )
+
+    def of_rows(self, rows: Ints) -> "Subspace":
+        """In the same coordinates."""
+        weights, units = self.weights[rows], tuple(each.of_rows(rows) for each in self.units)
+        points, share = self.points.take(rows, axis=1), self.share * float(weights.sum()) / self.total
+        return replace(self, rows=self.rows[rows], points=points, weights=weights, units=units, share=share)
 
     @property
     def rank(self) -> int:

@@ -12,6 +12,7 @@ from math import comb
 
 import numpy as np
 
+from ..._threads import spans
 from ..._types import Floats, Ints, Mask
 from ..candidate import Detection, Kind
 from ..propose.balls import Family
@@ -87,8 +88,7 @@ def compare(
     exposure = totals[is_first].sum() / max(totals[~is_first].sum(), 1e-9)
     expected, is_grouped = reference * exposure, arms.count > 2 or len(arms.relabelled) > 1
     if is_grouped:
-        statistics = _moderated_t(family, arms)
-        scores, best = statistics[:, 0], statistics.max(axis=0)
+        scores, best = _moderated_t(family, arms)
     else:
         paid = family.searches + np.log(subspaces)
         scores, best = _surprise(observed, reference, exposure) - paid + np.log(LEVEL), np.zeros(1)
@@ -139,8 +139,8 @@ def _surprise(observed: Floats, reference: Floats, exposure: float) -> Floats:
     return np.asarray(np.maximum(exact, log_ratio(observed, exposure * reference, reference) - np.log(2)))
 
 
-def _moderated_t(family: Family, arms: Arms) -> Floats:
-    """Regions × permutations, for the square roots of the groups' shares."""
+def _moderated_t(family: Family, arms: Arms) -> tuple[Floats, Floats]:
+    """Of the square roots of the groups' shares: each region's, and each permutation's best."""
     roots = np.sqrt(family.counts / np.maximum(family.totals, 1e-9))
     if arms.pairs:
         means = np.tile((roots[:, : arms.pairs] + roots[:, arms.pairs : 2 * arms.pairs]) / 2, 2)
@@ -150,6 +150,15 @@ def _moderated_t(family: Family, arms: Arms) -> Floats:
     for size in np.unique(family.sizes):
         prior[family.sizes == size] = np.median(spread[family.sizes == size]) / arms.count
     first = arms.relabelled[0].sum()
-    between = (roots @ arms.relabelled.T) ** 2 * arms.count / (first * (arms.count - first))
-    within = np.maximum(spread[:, None] - between, 0) + _PRIOR_GROUPS * prior[:, None] + 1e-30
-    return np.asarray(np.sqrt(between / within * (arms.count - 2 + _PRIOR_GROUPS)))
+    # t rises with the share of the squares that lies between the tables, so the best is chosen by that.
+    roots /= np.sqrt((spread + _PRIOR_GROUPS * prior + 1e-30) * first * (arms.count - first) / arms.count)[
+        :, None
+    ]
+    best = np.max(
+        [np.abs(roots[part] @ arms.relabelled.T).max(axis=0) for part in spans(len(roots), 100)], axis=0
+    )
+
+    def t(root: Floats) -> Floats:
+        return np.asarray(root * np.sqrt((arms.count - 2 + _PRIOR_GROUPS) / np.maximum(1 - root**2, 1e-12)))
+
+    return t(np.abs(roots @ arms.relabelled[0])), t(best)
