@@ -24,7 +24,6 @@ from ..rows.subspace import Subspace
 from ..rows.table import SearchedRows
 from ..test.confirm import confirm
 
-
 # A second search for a feature takes this many rows about it, or this many times its own.
 _ROWS_AROUND, _TIMES_ITS_ROWS = 20_000, 50
 
