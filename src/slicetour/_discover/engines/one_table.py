@@ -9,9 +9,9 @@ import numpy as np
 from ..._threads import spread, spread_seeded
 from ..candidate import Candidate, Detection, is_a_ball
 from ..merge.columns import with_needed_columns
-from ..merge.distinct import is_absorbed, preference, without_repeats
+from ..merge.distinct import preference, without_overfitted, without_repeats
 from ..merge.feature import Feature
-from ..merge.removal import Removal
+from ..merge.removal import Removal, supersedes
 from ..merge.replication import is_doubtful, replicated
 from ..merge.series import with_series
 from ..propose.bands import bands
@@ -58,11 +58,8 @@ def among_lumps(table: SearchedRows, known: list[Feature], rng: np.random.Genera
     p = len(table.values)
     space = Subspace.of(table, tuple(range(p)), len(table.weights))
     found = _found(table, space, 2 * min(p, 4), (modes, voids), False, rng) if space else []
-    merged = list(known)
-    for feature in replicated(Removal(table).beyond(found, known), table, _found_again, rng):
-        if not is_absorbed(feature, merged, lambda *_: True):
-            merged.append(feature)
-    return merged
+    new = replicated(Removal(table).beyond(found, known), table, _found_again, rng)
+    return [*(each for each in known if not any(supersedes(other, each) for other in new)), *new]
 
 
 def _found(
@@ -81,7 +78,7 @@ def _found(
         candidates = [each for propose in proposers for each in propose(space, near)]
         if space.lines.size:
             candidates = list(filter(is_a_ball, candidates))
-        found += _confirmed(candidates, table, space, subspaces, rng)
+        found += without_overfitted(_confirmed(candidates, table, space, subspaces, rng))
         grains = [each.found.region for each in sorted(found, key=preference) if each.kind == "grain"]
         followed = () if space.lines.size else threads(near.points.T, grains)
         found += _confirmed(followed, table, space, subspaces, rng)

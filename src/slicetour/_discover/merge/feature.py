@@ -77,6 +77,10 @@ class Feature:
         return replace(self, region=region, points=points)
 
     @property
+    def fitted(self) -> float:
+        return getattr(self.found.tested, "fitted", 0.0)
+
+    @property
     def size(self) -> float:
         return max(self.observed, self.expected)
 

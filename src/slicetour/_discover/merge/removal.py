@@ -60,14 +60,14 @@ class Removal:
         return [each for each in self._with_one_valley(kept) if not each.is_bulk]
 
     def beyond(self, features: Sequence[Feature], known: Sequence[Feature]) -> list[Feature]:
-        """Of those found among lumps, which their test has allowed for: the new, and the far stronger."""
+        """Of those found among lumps, which their test has allowed for: the new, and the surer."""
         kept = list[Feature]()
         for feature in without_repeats(features):
             same = [each for each in known if each.kind == feature.kind and match(feature, each) >= SAME]
-            if any(each.is_apart or _MUCH * preference(each) < preference(feature) for each in same):
+            if any(each.is_apart or each.log_p < feature.log_p for each in same):
                 continue
             others = [each for each in (*known, *kept) if set(each.columns) & set(self._table.smooth)]
-            others = [each for each in others if each not in same]
+            others = [each for each in others if not supersedes(feature, each)]
             if not any(_is_a_piece(feature, each) for each in others) and self._shows(feature, others):
                 kept.append(feature)
         return kept
@@ -139,6 +139,12 @@ class Removal:
                 values = evening.undone(values)
             self._members[grain.found] = grain.region.holds(values)
         return self._members[grain.found]
+
+
+def supersedes(feature: Feature, other: Feature) -> bool:
+    """Whether the other is the same, or a shred of it that evening out tore off."""
+    is_within = feature.share_of(other.points) > WITHIN and not other.is_apart
+    return feature.kind == other.kind and (is_within or match(feature, other) >= SAME)
 
 
 def _is_a_piece(feature: Feature, other: Feature) -> bool:

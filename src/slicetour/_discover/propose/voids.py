@@ -46,7 +46,9 @@ def voids(space: Subspace, near: Neighbourhood) -> Iterator[Patch]:
 def _grown(start: Region, space: Subspace) -> Iterator[Patch]:
     if ball := _climb(_shifted(start, space) or start, space, stretch=False):
         yield Patch("hole", ball)
-    if not space.lines.size and (shaped := _climb(ball or start, space, stretch=True)):
+    if space.lines.size:  # only balls are tested among lumps, and those may have misled the climb
+        yield Patch("hole", start)
+    elif shaped := _climb(ball or start, space, stretch=True):
         yield Patch("hole", shaped, _PER_NUMBER * (space.rank * (space.rank + 1) / 2 - 1))
 
 

@@ -3,6 +3,9 @@
 All of the tube covers the same values of the other columns. So heaps, piles and joins in those cancel out.
 """
 
+from collections.abc import Sequence
+from itertools import product
+
 import numpy as np
 
 from ..._types import Floats
@@ -13,14 +16,17 @@ from .likelihood import Contrast
 LEAST_CONTRAST = 2.0
 
 
-def along(kind: Kind, region: Region, points: Floats, weights: Floats, lines: Floats) -> Contrast | None:
-    """The best of the q × k `lines`."""
+def along(
+    kind: Kind, region: Region, sizes: Sequence[float], points: Floats, weights: Floats, lines: Floats
+) -> Contrast | None:
+    """The best of these sizes, and of the q × k `lines`."""
     offsets, test, contrasts = region.offsets(points), _hole if kind == "hole" else _grain, []
     squares = lengths_squared(offsets)
-    for line in (region.matrices[0] @ lines).T:
-        places = line @ offsets / np.linalg.norm(line)
-        contrasts.append(test(places, squares - places**2, weights))
-    return max(filter(None, contrasts), key=lambda each: each.evidence, default=None)
+    for line, size in product((region.matrices[0] @ lines).T, sizes):
+        places = line @ offsets / np.linalg.norm(line) / size
+        if found := test(places, squares / size**2 - places**2, weights):
+            contrasts.append(found._replace(size=size))
+    return max(contrasts, key=lambda each: each.evidence, default=None)
 
 
 def _hole(places: Floats, across: Floats, weights: Floats) -> Contrast | None:

@@ -25,6 +25,7 @@ _FEWEST_UNITS = 8
 _GROUPED = 2
 # A shape that is fitted to a few groups gains this many times as much by chance as one fitted to many rows.
 _FITTED_TO_GROUPS = 4
+_SHRUNK = 0.8
 
 
 def confirm(space: Subspace, candidate: Candidate, subspaces: float) -> Detection | None:
@@ -59,20 +60,26 @@ def repeated(found: Detection, space: Subspace) -> float:
 def _patch(space: Subspace, patch: Patch, subspaces: float) -> Detection | None:
     if (contrast := _contrast(patch, space.points, space.weights)) is None:
         return None
+    if space.lines.size:
+        # The shells only say that it is bounded. Lumps among them may make it seem larger than it is.
+        sizes = contrast.size, 1.0, _SHRUNK
+        if (
+            contrast := along(patch.kind, patch.region, sizes, space.points, space.weights, space.lines)
+        ) is None:
+            return None
     is_grouped = bool(space.units) and (effect := _design_effect(space, contrast)) > _GROUPED
     fitted = patch.fitted * (_FITTED_TO_GROUPS if is_grouped and patch.kind == "grain" else 1)
-    log_p = _log_p(space, contrast, OVERLAP[name_of_test(patch)] + fitted + np.log(subspaces))
+    log_p = _log_p(
+        space,
+        contrast,
+        OVERLAP[name_of_test(patch)] + fitted + np.log(subspaces * max(space.lines.shape[1], 1)),
+    )
     if log_p >= np.log(LEVEL):
         return None
     # What a test asks of the rows around must hold of their groups too.
     if is_grouped and not _contrast(patch, space.points, space.weights / effect):
         return None
     counts, region = (contrast.observed, contrast.expected), patch.region.scaled(contrast.size)
-    if space.lines.size:
-        beside = along(patch.kind, region, space.points, space.weights, space.lines)
-        searches = OVERLAP[name_of_test(patch)] + fitted + np.log(subspaces * space.lines.shape[1])
-        if beside is None or (log_p := max(log_p, _log_p(space, beside, searches))) >= np.log(LEVEL):
-            return None
     return Detection(patch.kind, space, region, *counts, log_p, patch, subspaces)
 
 
