@@ -71,7 +71,7 @@ def family_of(
     """The level goes in thirds: to the grains, to balls about a sample of the rows, and to balls about any row.
 
     The last are too many to count them all. The labels may guide the search among them, since all are paid for.
-    The `specks` are counted among the grains.
+    The `specks` were chosen with the labels, but have passed a test of their own, and so pay only for their number.
     """
     n, steps = len(space.weights), max(1, np.log(space.total / 2 / _SMALLEST) // np.log(_GROWTH) + 1)
     ladder, most = (

@@ -3,7 +3,8 @@
 The family of regions is fixed by the pooled rows, without looking at which table a row is from. So if both tables come
 from one cloud, each region's split is binomial, and Bonferroni's rule allows for their number. With groups,
 whole groups change tables instead, and a region is judged against the best one of each such permutation
-(Westfall and Young).
+(Westfall and Young). Without groups, the small grains that either table has by itself join the family. Their
+p-values are only calibrated.
 """
 
 from dataclasses import dataclass
