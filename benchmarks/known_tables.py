@@ -27,6 +27,9 @@ FOUND, FIRST, LEADING = 0.5, 25, 5
 Case = dict[str, Any]
 
 
+RUNS = 5  # each is compared with the next
+
+
 def tables(folder: str | None) -> Iterator[tuple[Case, pd.DataFrame]]:
     if folder:
         for case in json.loads(Path(folder, "cases.json").read_text()):
@@ -88,18 +91,18 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", UserWarning)
     folder, matches, rivals, repeats = (sys.argv[1:] or [None])[0], [], [], []
     for k, (case, table) in enumerate(tables(folder)):
-        first, second = (search(case, table, generator(run, 14, k)) for run in range(2))
+        first, *_ = runs = [search(case, table, generator(run, 14, k)) for run in range(RUNS)]
         own = [ours(feature, case, table, first) for feature in case["features"]]
         other = theirs(case, table) if own and not folder else [np.nan] * len(own)
         filled = blurred(table, {name: 0.25 * table[name].std() for name in case["columns"]})
         again = {
             each: comes_again(each, others, table, filled)
-            for leading, others in ((first, second), (second, first))
+            for leading, others in zip(runs, [*runs[1:], first], strict=True)
             for each in leading[:LEADING]
         }
         matches, rivals, repeats = matches + own, rivals + other, repeats + list(again.values())
         print(
-            f"{case['table']}: {len(first)} and {len(second)} findings; {sum(again.values())} of {len(again)} again"
+            f"{case['table']}: {[len(each) for each in runs]} findings; {sum(again.values())} of {len(again)} again"
         )
         for feature, match, rival in zip(case["features"], own, other, strict=True):
             print(f"  {feature['name']}: {match:.2f}; HDBSCAN {rival:.2f}", flush=True)

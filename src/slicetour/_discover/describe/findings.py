@@ -19,6 +19,7 @@ from .extent import extent_of, lattice_share
 
 # Once rounding is back and all rows are counted, a feature must still differ by so many standard deviations.
 _STILL_DIFFERS = 3.0
+_STILL_BAND, _STILL_BOUNDED = 1.1, 1.3  # and by this factor
 
 
 def findings_of(
@@ -40,7 +41,8 @@ def findings_of(
         feature, seen = features[k], observed[k] if sample.details.weights is not None else round(observed[k])
         due = float(seen * feature.expected / feature.observed if feature.is_apart else expected[k])
         fuller, emptier = (seen, due) if feature.kind == "grain" else (due, seen)
-        if 2 * (np.sqrt(fuller) - np.sqrt(emptier)) < _STILL_DIFFERS or fuller < 1.1 * emptier:
+        least = _STILL_BAND if feature.region.rank == 1 else _STILL_BOUNDED
+        if 2 * (np.sqrt(fuller) - np.sqrt(emptier)) < _STILL_DIFFERS or fuller < least * emptier:
             return None
         details = Details(sample, places[k], due, other, feature.period and _in_units(feature, sample))
         looks = feature.shape, is_hidden(feature, table)

@@ -13,7 +13,8 @@ from ..candidate import Kind
 from ..region import Region, lengths_squared
 from .likelihood import Contrast
 
-LEAST_CONTRAST = 2.0
+# A fainter ball is mostly a chance stretch of something larger, and another seed would choose another.
+LEAST_CONTRAST = 3.0
 
 
 def along(
