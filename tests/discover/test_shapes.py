@@ -217,3 +217,12 @@ def test_only_clouds_that_are_far_from_round_show_their_outline():
     assert [shows_outline(prepare(rows)) for rows in round_clouds] == [False] * 4
     assert shows_outline(prepare(smooth("normal", 3_000, 4, rng)))
     assert shows_outline(prepare(smooth("banana", 3_000, 4, rng), scale="sphere"))
+
+
+def test_a_hidden_curve_is_seen_in_a_thin_slice_through_it():
+    case = planted_case("thread", 3, np.random.default_rng([28, 5]))
+    result = discover(case.rows, seed=0)[0].result
+    offsets = result.sample.from_units(case.scored) - result.index.anchor
+    is_sliced = np.linalg.norm(offsets - offsets @ result.basis @ result.basis.T, axis=1) < result.index.h
+    assert is_sliced[case.truth].mean() > 0.7
+    assert is_sliced.mean() < 0.1

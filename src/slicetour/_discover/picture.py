@@ -16,7 +16,7 @@ from .._result.significance import Significance
 from .._result.spot import MOST_TERMS, Spot, sum_text
 from .._types import Floats
 from . import wording
-from .vantage import Vantage, best_vantage, face_on, is_as_good, is_flat, principal_plane
+from .vantage import FEWEST_IN_A_PATTERN, Vantage, best_vantage, face_on, is_as_good, is_flat, principal_plane
 
 _BINS, _TILT = (3, 6), 0.4
 # Columns whose spreads are within this factor may well be in one unit, as coordinates are.
@@ -103,6 +103,11 @@ def _own_vantage(finding: Found) -> tuple[Spot, Sample, Vantage]:
     if _is_limited(spot, sample):
         sample = complete_in(sample, spot.columns)
         spot = spot_in(finding, sample)
+    if (
+        _is_a_curve(finding, spot)
+        and len(members := sample.points[spot.holds(sample.points)]) > FEWEST_IN_A_PATTERN
+    ):
+        return spot, sample, face_on(members, np.ones(len(sample.columns)))
     vantage = best_vantage(spot, sample, stretch=stretch)
     is_oblique = len(spot.columns) > 2 and (spot.rank == 1 or (spot.rank > 2 and finding.hidden))
     if stretch and is_oblique and (summed := _with_sum(spot, sample)):
@@ -111,6 +116,12 @@ def _own_vantage(finding: Found) -> tuple[Spot, Sample, Vantage]:
         if not is_plain and is_as_good(other, vantage):
             return *summed, other
     return spot, sample, vantage
+
+
+def _is_a_curve(finding: Found, spot: Spot) -> bool:
+    """Seen across its thinnest direction, as other findings are, it would be a smudge."""
+    is_a_thread = (finding.kind, finding.shape) == ("grain", "thread") and finding.hidden
+    return is_a_thread and spot.rank > 2 and len(spot.centers) > 2
 
 
 def _with_sum(spot: Spot, sample: Sample) -> tuple[Spot, Sample] | None:

@@ -27,7 +27,7 @@ _NEARLY, _PLAIN = 0.75, 12
 _THROUGHOUT = 1.5
 _NEEDLE, _STARK = 0.08, 2
 _RANDOM_PLANES, _MOST_ROWS = 16, 6_000
-_FLAT, _FEWEST_IN_A_PATTERN, _CORE = 0.08, 20, 0.8
+_FLAT, FEWEST_IN_A_PATTERN, _CORE = 0.08, 20, 0.8
 
 
 class Vantage(NamedTuple):
@@ -254,7 +254,7 @@ def principal_plane(rows: Floats) -> tuple[Floats, Floats]:
     """Of p × k rows, less the strays that only happen to be in a grain's window; and the rows that remain."""
     core = rows
     # One stray can outweigh a thin pattern's second axis, and would then lie in the plane. So they go first.
-    for _ in range(3 * (rows.shape[1] >= _FEWEST_IN_A_PATTERN)):
+    for _ in range(3 * (rows.shape[1] >= FEWEST_IN_A_PATTERN)):
         offsets = rows - core.mean(axis=1, keepdims=True)
         distances = np.sum(offsets * (np.linalg.pinv(np.cov(core), hermitian=True) @ offsets), axis=0)
         core = rows[:, distances <= np.quantile(distances, _CORE)]
@@ -267,7 +267,7 @@ def principal_plane(rows: Floats) -> tuple[Floats, Floats]:
 
 def is_flat(rows: Floats) -> bool:
     """Whether a grain's rows lie on a plane, and so may draw a pattern there."""
-    if rows.shape[1] < _FEWEST_IN_A_PATTERN or len(rows) < 3:
+    if rows.shape[1] < FEWEST_IN_A_PATTERN or len(rows) < 3:
         return False
     variances = np.linalg.eigvalsh(np.cov(principal_plane(rows)[1]))
     return bool(variances[-3] < _FLAT**2 * variances[-2])

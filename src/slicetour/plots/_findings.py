@@ -158,7 +158,9 @@ def _arrange(
     """A grid of squares within `ax`, under the caption and above the key."""
     down, width = -(-len(panels) // across), across * (LEFT + _SIDE + _RIGHT)
     given = None if ax is None else inches_of(axes_or_new(ax, (0, 0)))
-    width = given[0] if given else width
+    if given:
+        width, across = given[0], len(panels) if given[0] > 0.6 * len(panels) * given[1] else across
+        down = -(-len(panels) // across)
     lines = textwrap.wrap(
         re.sub(r"\(p (.) ", "(p\xa0\\1\xa0", one_line(caption)), max(int(15.5 * width), 20), max_lines=5
     )
