@@ -83,7 +83,7 @@ def _relabellings(pairs: int, own: int, other: int, rng: np.random.Generator) ->
 def compare(
     space: Subspace, family: Family, arms: Arms, firsts: Floats, subspaces: float
 ) -> tuple[list[Detection], Floats]:
-    """The best regions of each size and kind, and each permutation's best t. With groups, `log_p` is minus t."""
+    """The best regions of each size and kind, and each permutation's best t. With groups, `log_p` is minus that t."""
     is_first, totals = arms.relabelled[0], family.totals
     observed, reference = family.counts[:, is_first].sum(axis=1), family.counts[:, ~is_first].sum(axis=1)
     exposure = totals[is_first].sum() / max(totals[~is_first].sum(), 1e-9)
@@ -105,7 +105,7 @@ def compare(
             if not is_grouped:
                 inside = np.flatnonzero(region.holds(space.points))
                 log_p = paid[j] - _evidence(space, inside, firsts, kind, exposure)
-            if log_p < np.log(LEVEL):
+            if log_p < (-1 if is_grouped else np.log(LEVEL)):
                 found.append(Detection(kind, space, region, observed[j], expected[j], log_p))
     return found, best
 
@@ -141,7 +141,10 @@ def _surprise(observed: Floats, reference: Floats, exposure: float) -> Floats:
 
 
 def _moderated_t(family: Family, arms: Arms) -> tuple[Floats, Floats]:
-    """Of the square roots of the groups' shares: each region's, and each permutation's best."""
+    """Of the square roots of the groups' shares: each region's, and each permutation's best.
+
+    They are in multiples of the best t that the median permutation gives to regions of that sort.
+    """
     roots = np.sqrt(family.counts / np.maximum(family.totals, 1e-9))
     if arms.pairs:
         means = np.tile((roots[:, : arms.pairs] + roots[:, arms.pairs : 2 * arms.pairs]) / 2, 2)
@@ -155,11 +158,18 @@ def _moderated_t(family: Family, arms: Arms) -> tuple[Floats, Floats]:
     roots /= np.sqrt((spread + _PRIOR_GROUPS * prior + 1e-30) * first * (arms.count - first) / arms.count)[
         :, None
     ]
-    best = np.max(
-        [np.abs(roots[part] @ arms.relabelled.T).max(axis=0) for part in spans(len(roots), 100)], axis=0
-    )
+    scores, best = np.zeros(len(roots)), np.zeros(len(arms.relabelled))
 
     def t(root: Floats) -> Floats:
-        return np.asarray(root * np.sqrt((arms.count - 2 + _PRIOR_GROUPS) / np.maximum(1 - root**2, 1e-12)))
+        return np.asarray(root / np.sqrt(np.maximum(1 - root**2, 1e-12)))
 
-    return t(np.abs(roots @ arms.relabelled[0])), t(best)
+    # The many balls would drown the few grains, were they measured on one scale.
+    for rows in filter(len, (np.flatnonzero(family.sizes < 0), np.flatnonzero(family.sizes >= 0))):
+        parts = (np.abs(roots[rows[part]] @ arms.relabelled.T).max(axis=0) for part in spans(len(rows), 100))
+        own = t(np.max(list(parts), axis=0))
+        usual = np.median(own) + 1e-30
+        scores[rows], best = (
+            t(np.abs(roots[rows] @ arms.relabelled[0])) / usual,
+            np.maximum(best, own / usual),
+        )
+    return scores, best
