@@ -26,6 +26,8 @@ from ..test.confirm import confirm
 
 # A second search for a feature takes this many rows about it, or this many times its own.
 _ROWS_AROUND, _TIMES_ITS_ROWS = 20_000, 50
+# The search among lumps has the level over this. Its weaker findings seldom come again.
+_WARY = 100
 
 
 class OneTable:
@@ -57,7 +59,7 @@ def among_lumps(table: SearchedRows, known: list[Feature], rng: np.random.Genera
     """With the small features that evening out would tear, or that the rows of a join would drown."""
     p = len(table.values)
     space = Subspace.of(table, tuple(range(p)), len(table.weights))
-    found = _found(table, space, 2 * min(p, 4), (modes, voids), False, rng) if space else []
+    found = _found(table, space, _WARY * min(p, 4), (modes, voids), False, rng) if space else []
     new = replicated(Removal(table).beyond(found, known), table, _found_again, rng)
     return [*(each for each in known if not any(supersedes(other, each) for other in new)), *new]
 

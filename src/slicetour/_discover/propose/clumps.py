@@ -15,6 +15,8 @@ _SIZES, _AROUND = np.array([20, 30, 42, 56]), 32
 # The log likelihood ratio that is worth a test.
 _FAINT = 13.0
 _MOST_CLUMPS, _MOVES = 8, 7
+# So many places are tried about the best, within these shares of the reach of the thinned rows.
+_TRIED, _STEPS = 48, (0.15, 0.1, 0.07)
 
 
 def clumps(near: Neighbourhood, peaks: Ints, effort: int) -> Iterator[Patch]:
@@ -38,7 +40,19 @@ def clumps(near: Neighbourhood, peaks: Ints, effort: int) -> Iterator[Patch]:
         if not len(left):
             return
         yield Patch("grain", Region.ball(places[left[0]], radii[left[0]]))
+        yield Patch("grain", _tightened(near, places[left[0]], scales[left[0]]))
         left = left[lengths_squared((places[left] - places[left[0]]).T) > scales[left[0]] ** 2]
+
+
+def _tightened(near: Neighbourhood, center: Floats, far: float) -> Region:
+    """A slope draws a mean shift off a grain's middle. This moves to where the balls of the larger sizes are smallest."""
+    q, rng = len(center), np.random.default_rng(0)
+    for step in _STEPS:
+        places = center + np.vstack([np.zeros(q), step * far / np.sqrt(q) * rng.standard_normal((_TRIED, q))])
+        distances = near.tree.nearest(places, _SIZES[-1])[0] + 1e-12
+        best = np.argsort(distances[:, _SIZES[1] :].mean(axis=1))[: _TRIED // 8]
+        center = places[best].mean(axis=0)
+    return Region.ball(center, distances[best, -1].mean())
 
 
 def _reach(near: Neighbourhood, centers: Floats, scales: Floats) -> Floats:
