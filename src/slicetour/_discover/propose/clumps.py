@@ -45,7 +45,7 @@ def clumps(near: Neighbourhood, peaks: Ints, effort: int) -> Iterator[Patch]:
 
 
 def _tightened(near: Neighbourhood, center: Floats, far: float) -> Region:
-    """A slope draws a mean shift off a grain's middle. This moves to where the balls of the larger sizes are smallest."""
+    """A slope draws a mean shift off a grain's middle. This moves to where the larger balls are smallest."""
     q, rng = len(center), np.random.default_rng(0)
     for step in _STEPS:
         places = center + np.vstack([np.zeros(q), step * far / np.sqrt(q) * rng.standard_normal((_TRIED, q))])
