@@ -120,12 +120,12 @@ def test_along_a_smooth_column_a_lump_of_the_others_is_no_grain_and_a_gap_in_the
     rows = rng.standard_normal((3, 20_000))
 
     def evidence(kind, points):
-        contrast = along(kind, ball, [1], points, np.ones(points.shape[1]), line)
+        contrast = along(kind, ball, [0.5, 1], points, np.ones(points.shape[1]), line)
         return contrast.evidence if contrast else 0
 
     extra = rng.standard_normal((3, 600))
     assert evidence("grain", np.hstack([rows, extra * [[1], [0], [0]]])) == 0
-    assert evidence("grain", np.hstack([rows, extra / 10])) > 30
+    assert evidence("grain", np.hstack([rows, extra[:, :100] / 20])) > 30
     assert evidence("hole", rows[:, np.hypot(*rows[1:]) > 0.25]) == 0
     assert evidence("hole", rows[:, ~ball.holds(rows)]) > 30
 
