@@ -163,7 +163,9 @@ def test_a_saved_png_of_a_model_has_its_sentence_its_key_and_its_colour_bar(expo
 def test_a_loaded_model_says_why_another_plane_has_no_paint(exported, tmp_path):
     OTHERS["boundaries"]().save(tmp_path / "model.npz")
     tour = SliceTour(slicetour.load(tmp_path / "model.npz"), playing=False)
+    tour.position = 0  # a page that rests at the end plays from the start, and the axes would move
     view = exported(tour)
+    view.assert_still()
     view.drag(view.axis_tip(tour.basis[0]), view.axis_tip([-0.2, 0.9]), view.axis_tip([0.05, -0.1]))
     view.root.get_by_text("The model is not painted on this plane").wait_for()
 
