@@ -50,13 +50,17 @@ def is_absorbed(
 ) -> bool:
     """If it repeats one of those, one of the two takes that place, and is plain or apart if either was."""
     for k, other in enumerate(kept):
-        if other.kind == feature.kind and match(feature, other) >= SAME:
+        if is_same(feature, other):
             flags = {
                 name: getattr(other, name) or getattr(feature, name) for name in ("is_plain", "is_apart")
             }
             kept[k] = replace(feature if is_better and is_better(feature, other) else other, **flags)
             return True
     return False
+
+
+def is_same(first: Feature, second: Feature) -> bool:
+    return first.kind == second.kind and match(first, second) >= SAME
 
 
 def match(first: Feature, second: Feature) -> float:

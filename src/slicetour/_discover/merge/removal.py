@@ -15,7 +15,7 @@ from ..candidate import Detection
 from ..rows.table import SearchedRows
 from ..test.confirm import repeated
 from .clusters import is_just_a_stretch, surrounds, with_unions
-from .distinct import SAME, WITHIN, is_absorbed, match, preference, without_repeats
+from .distinct import SAME, WITHIN, is_absorbed, is_same, preference, without_repeats
 from .feature import DEEP, Feature
 from .series import is_part_of
 
@@ -63,7 +63,7 @@ class Removal:
         """Of those found among lumps, which their test has allowed for: the new, and the surer."""
         kept = list[Feature]()
         for feature in without_repeats(features):
-            same = [each for each in known if each.kind == feature.kind and match(feature, each) >= SAME]
+            same = [each for each in known if is_same(feature, each)]
             if any(each.is_apart or each.log_p < feature.log_p for each in same):
                 continue
             others = [each for each in (*known, *kept) if set(each.columns) & set(self._table.smooth)]
@@ -144,7 +144,7 @@ class Removal:
 def supersedes(feature: Feature, other: Feature) -> bool:
     """Whether the other is the same, or a shred of it that evening out tore off."""
     is_within = feature.share_of(other.points) > WITHIN and not other.is_apart
-    return feature.kind == other.kind and (is_within or match(feature, other) >= SAME)
+    return (feature.kind == other.kind and is_within) or is_same(feature, other)
 
 
 def _is_a_piece(feature: Feature, other: Feature) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 from ..._threads import spread_seeded
 from ..candidate import Detection
 from ..rows.table import SearchedRows
-from .distinct import SAME, match
+from .distinct import is_same
 from .feature import Feature
 
 _REPLICATIONS = 2
@@ -34,9 +34,7 @@ def replicated(
         found = spread_seeded(partial(search, table.redrawn(rng)), list(sets.values()), rng)
         again = dict(zip(sets, found, strict=True))
         for each in alive:
-            came = any(
-                other.kind == each.kind and match(each, other) >= SAME for other in again[each.columns]
-            )
+            came = any(is_same(each, other) for other in again[each.columns])
             (needed if came else spare)[each] -= 1
     return [each for each in features if not needed.get(each)]
 
