@@ -27,13 +27,39 @@ def test_the_tree_finds_scipys_neighbours(n, q, tails):
     rng = np.random.default_rng(n)
     points = rng.standard_t(1.5, (n, q)) if tails == "heavy" else rng.normal(0, 2, (n, q)).round()
     places = np.vstack([points[:200], rng.normal(0, 30, (50, q))])
-    distances, rows = KdTree.of(points.T).nearest(places, 56, rng.lognormal(0, 2, len(places)))
+    tree = KdTree.of(points)
+    distances, rows = tree.nearest(places, 56)
+    assert np.array_equal(tree.points, points[tree.order])
+    assert tree.nearest_to_own(13)[0] == pytest.approx(
+        cKDTree(points).query(tree.points, 13)[0], rel=0.001 + 0.18 * max(q - 3, 0), abs=1e-4
+    )
     assert distances == pytest.approx(
-        np.linalg.norm(points[rows] - places[:, None], axis=2), rel=1e-3, abs=1e-4
+        np.linalg.norm(tree.points[rows] - places[:, None], axis=2), rel=1e-3, abs=1e-4
     )
     assert all(len(set(own)) == 56 for own in rows)
     # Beyond three columns, the search may stop short by the slack that it states.
-    assert np.all(distances <= cKDTree(points).query(places, 56)[0] * (1.001 + 0.15 * max(q - 3, 0)) + 1e-4)
+    assert np.all(distances <= cKDTree(points).query(places, 56)[0] * (1.001 + 0.18 * max(q - 3, 0)) + 1e-4)
+
+
+def test_the_tree_gives_all_of_too_few_rows():
+    points = np.random.default_rng(0).standard_normal((5, 3))
+    assert np.sort(KdTree.of(points).nearest(points, 20)[1]).tolist() == [[0, 1, 2, 3, 4]] * 5
+
+
+@pytest.mark.parametrize("n", [0, 1, 15, 16, 17, 100])
+def test_a_region_measures_any_number_of_points_as_numpy_does(n):
+    rng = np.random.default_rng(n)
+    region, points = (
+        Region(rng.standard_normal((3, 4)), rng.standard_normal((3, 2, 4))),
+        rng.standard_normal((n, 4)).T,
+    )
+    points[1, ::7] = np.nan
+    points.flags.writeable = False
+    own = [
+        np.sum((m @ (points - c[:, None])) ** 2, axis=0)
+        for c, m in zip(region.centers, region.matrices, strict=True)
+    ]
+    assert region.squares(points) == pytest.approx(np.min(own, axis=0), nan_ok=True)
 
 
 def test_the_merge_tree_holds_the_connected_parts_of_each_level_set():

@@ -2,13 +2,30 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from .._threads import spans
+from .._jit import entry
 from .._types import Floats, Mask
+from .lanes import WIDTH, filled, least, load, plus_product, plus_square, store
 
-_ROWS_IN_CACHE = 10_240
+
+@partial(entry, fastmath={"contract"})  # gaps must stay NaN
+def _least_squares(points: Floats, matrices: Floats, shifts: Floats, squares: Floats) -> None:
+    for first in range(0, len(squares), WIDTH):
+        start, smallest = first if first + WIDTH < len(squares) else len(squares) - WIDTH, filled(np.inf)
+        for piece in range(len(matrices)):
+            total = filled(0.0)
+            for k in range(matrices.shape[1]):
+                offset = filled(0.0)
+                for j in range(len(points)):
+                    offset = plus_product(
+                        offset, load(points, j * len(squares) + start), matrices[piece, k, j]
+                    )
+                total = plus_square(total, offset, shifts[piece, k, 0])
+            smallest = least(smallest, total)
+        store(squares, start, smallest)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,13 +76,12 @@ class Region:
 
     def squares(self, points: Floats) -> Floats:
         """The squared factor by which it must grow to reach each point. NaN where a point has a gap."""
-        if points.shape[1] > _ROWS_IN_CACHE:
-            parts = spans(points.shape[1], _ROWS_IN_CACHE)
-            return np.concatenate([self.squares(points[:, part]) for part in parts])
-        least: Floats = lengths_squared(self.offsets(points))
-        for piece in range(1, self.pieces):
-            np.minimum(least, lengths_squared(self.offsets(points, piece)), out=least)
-        return least
+        if 0 < (n := points.shape[1]) < WIDTH:
+            return self.squares(np.tile(points, WIDTH))[:n]
+        parts, squares = (points, self.matrices, self.matrices @ self.centers[:, :, None]), np.empty(n)
+        points, matrices, shifts = (np.require(each, np.float64, ["C", "W"]) for each in parts)
+        _least_squares(points, matrices, shifts, squares)
+        return squares
 
     def holds(self, points: Floats) -> Mask:
         with np.errstate(over="ignore", invalid="ignore"):

@@ -76,13 +76,13 @@ def _found(
         return []
     found = list[Feature]()
     if proposers:
-        near = Neighbourhood.of(space.points[:, space.even])
+        near = Neighbourhood.of(space.even_points)
         candidates = [each for propose in proposers for each in propose(space, near)]
         if space.lines.size:
             candidates = list(filter(is_a_ball, candidates))
         found += without_overfitted(_confirmed(candidates, table, space, subspaces, rng))
         grains = [each.found.region for each in sorted(found, key=preference) if each.kind == "grain"]
-        followed = () if space.lines.size else threads(near.points.T, grains)
+        followed = () if space.lines.size else threads(near.given, grains)
         found += _confirmed(followed, table, space, subspaces, rng)
     if oblique and table.parts is not None:  # a flat runs through the whole cloud
         space = Subspace.of(replace(table, parts=None), space.columns, len(space.rows)) or space

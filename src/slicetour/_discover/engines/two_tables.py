@@ -86,7 +86,7 @@ def _balls_of_one(both: Subspace, weights: Floats, subspaces: float) -> list[Reg
         return []
     units = tuple(each for each in both.units if each.columns is None)  # the other table has the same joins
     space = replace(both, weights=weights, units=units).of_rows(rows)
-    balls = filter(is_a_ball, modes(space, Neighbourhood.of(space.points[:, space.even])))
+    balls = filter(is_a_ball, modes(space, Neighbourhood.of(space.even_points)))
     return [found.region for each in balls if (found := confirm(space, each, 2 * subspaces))]
 
 

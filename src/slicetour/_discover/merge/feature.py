@@ -41,7 +41,7 @@ class Feature:
     @classmethod
     def of(cls, found: Detection, table: SearchedRows, rng: np.random.Generator) -> "Feature":
         space, columns = found.space, list(found.space.columns)
-        region, points = found.region.pulled_back(space.matrix, space.origin), space.points[:, space.even]
+        region, points = found.region.pulled_back(space.matrix, space.origin), space.even_points
         is_empty = found.kind == "hole" and table.firsts is None
         chosen = wall_rows(found.region, points) if is_empty else found.region.holds(points)
         rows = space.rows[space.even[chosen][:_MOST_POINTS]]

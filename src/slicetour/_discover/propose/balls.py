@@ -146,9 +146,9 @@ def _better_rows(space: Subspace, family: Family, weights: Floats) -> Ints:
 def pooled_grains(space: Subspace) -> list[Region]:
     if space.rank == 1:
         return []
-    near = Neighbourhood.of(space.points[:, space.even])
+    near = Neighbourhood.of(space.even_points)
     candidates = list(modes(space, near))
     patches = [each.region for each in candidates if isinstance(each, Patch)]
     branches = islice((each for each in candidates if not isinstance(each, Patch)), _MOST_GRAINS // 3)
-    covers = [cover(near.points.T, np.searchsorted(space.even, each.members), 0).region for each in branches]
+    covers = [cover(near.given, np.searchsorted(space.even, each.members), 0).region for each in branches]
     return [*covers, *patches][:_MOST_GRAINS]

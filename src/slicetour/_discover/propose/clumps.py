@@ -8,7 +8,7 @@ from ..._types import Floats, Ints
 from ..candidate import Patch
 from ..region import Region, lengths_squared
 from ..test.likelihood import log_ratio
-from .neighbours import NEIGHBOURS, THINNING, Neighbourhood
+from .neighbours import NEIGHBOURS, THINNING, Neighbourhood, weighted_sums
 
 # The rows in the balls, and the thinned rows that give the density around them.
 _SIZES, _AROUND = np.array([20, 30, 42, 56]), 32
@@ -22,17 +22,17 @@ _TRIED, _STEPS = 48, (0.15, 0.1, 0.07)
 def clumps(near: Neighbourhood, peaks: Ints, effort: int) -> Iterator[Patch]:
     if near.thinned is None:
         return
-    q, centers, scales = near.points.shape[1], near.middles[peaks], near.radii[peaks]
+    q, centers = near.points.shape[1], near.middles[peaks]
     for move in range(_MOVES):
-        distances, rows = near.tree.nearest(centers, _SIZES[-1], scales)
-        far = _reach(near, centers, distances[:, -1])
+        distances, rows = near.tree.nearest(centers, _SIZES[-1])
+        far = _reach(near, centers)
         scores = _scores((distances[:, _SIZES - 1] / far[:, None]) ** q)
         kept = np.argsort(-scores.max(axis=1))[: max(len(scores) // 8, 3 * _MOST_CLUMPS * effort)]
         sizes, scales = _SIZES[scores[kept].argmax(axis=1)], far[kept]
         places, radii = centers[kept], distances[kept, sizes - 1] + 1e-12
         # A mean shift. A flat top has no slope to climb, so the ball reaches a little beyond the best size.
         within = np.arange(_SIZES[-1]) < 1.4 * sizes[:, None]
-        centers = (within[:, None] @ near.points.take(rows[kept], axis=0))[:, 0] / within.sum(axis=1)[:, None]
+        centers = weighted_sums(near.points, rows[kept], within / within.sum(axis=1)[:, None])
         if scores.max() < _FAINT * min((move + 1) / 4, 0.8):  # nothing is on its way to be worth a test
             return
     left = np.flatnonzero(scores[kept].max(axis=1) > _FAINT)
@@ -55,11 +55,11 @@ def _tightened(near: Neighbourhood, center: Floats, far: float) -> Region:
     return Region.ball(center, distances[best, -1].mean())
 
 
-def _reach(near: Neighbourhood, centers: Floats, scales: Floats) -> Floats:
+def _reach(near: Neighbourhood, centers: Floats) -> Floats:
     """Of a ball that holds the thinned rows. About a ridge or a corner it is mostly empty, so they are asked too."""
     assert near.thinned is not None
-    distances, rows = near.thinned.tree.nearest(centers, _AROUND, scales)
-    own = near.radii[rows[:, _AROUND // 3 :]].mean(axis=1)
+    distances, rows = near.thinned.tree.nearest(centers, _AROUND)
+    own = near.given_radii[near.thinned.tree.order[rows[:, _AROUND // 3 :]]].mean(axis=1)
     own *= (THINNING * _AROUND / NEIGHBOURS) ** (1 / centers.shape[1])
     return np.asarray(np.minimum(distances[:, -1] + 1e-12, own))
 

@@ -1,90 +1,117 @@
-"""A k-d tree that is read 32 entries at a time, so that the processor's vector units do the work.
+"""A k-d tree that is searched for 16 places at once, as a ray tracer's is for a packet of rays.
 
-A leaf holds 32 rows, and a bough holds 32 leaves. A search guesses its radius from the last answer, gathers the rows
-within it, and sorts them by counting. In few columns, that takes a fraction of the time of a search with a heap.
+Each place has a lane of the processor's vectors. Places that are near each other need much the same leaves.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy import float32 as f32
 
 from ..._jit import entry, inner
 from ..._threads import spans, spread
 from ..._types import Floats, Ints, Singles
+from ..lanes import TAG, WIDTH, any_below, filled, least, load, most, plus_product, plus_square, store, tagged
 
-_WIDTH = 32
-# Beyond every row, though its square is still a number.
-_FAR = 1e15
+# Beyond every row, though its square is still a number. Some processors take a square below the other for 0.
+_FAR, _TINY = 1e100, 1e-100
 # For each column beyond three, a neighbour may be this share farther than the true one, up to twice as far.
-_SLACK = 0.15
+_SLACK = 0.18
+_LEAF, _PLACES_IN_A_TASK = 32, 4_096
 
 
 class KdTree(NamedTuple):
+    """Node 1 is the root, and k has the children 2k and 2k + 1. Each of the last half has one leaf or none."""
+
     order: Ints  # the rows, leaf by leaf
-    # For rows, leaves and boughs: the low and high corners of their boxes, as blocks × q × 32.
-    lows: tuple[Singles, Singles, Singles]
-    highs: tuple[Singles, Singles, Singles]
+    padded: Floats  # their points in that order, and three that are far away, since four are read at a time
+    starts: Ints  # where each node's rows begin in it, and end
+    ends: Ints
+    boxes: Floats  # nodes × q × 2: the low and the high corner
+    cuts: Ints  # the column that each node is halved across
 
     @classmethod
-    def of(cls, columns: Floats) -> "KdTree":
-        """Of q × n points."""
-        singles = columns.astype(f32, order="C")
-        order = np.arange(singles.shape[1])
-        _split(singles, order, np.empty(len(order), f32), np.array([[0, len(order)]] * 64))
-        low = high = singles.take(order, axis=1)
-        lows, highs = [], []
-        for _ in range(3):
-            lows.append(_in_blocks(low))
-            highs.append(_in_blocks(high))
-            starts = np.arange(0, low.shape[1], _WIDTH)
-            low, high = np.minimum.reduceat(low, starts, axis=1), np.maximum.reduceat(high, starts, axis=1)
-        return cls(order, (lows[0], lows[1], lows[2]), (highs[0], highs[1], highs[2]))
-
-    def nearest(self, places: Floats, count: int, scales: Floats | None = None) -> tuple[Floats, Ints]:
-        """The distances and the rows, nearest first, for k × q places. Their radii go roughly as `scales`."""
-        singles = places.astype(f32, order="C")
-        hints = np.ones(len(places), f32) if scales is None else (scales**2).clip(1e-20).astype(f32)
-        squares, found = np.empty((len(places), count), f32), np.empty((len(places), count), np.int64)
-        slack = f32(min(1 + _SLACK * max(places.shape[1] - 3, 0), 2) ** 2)
-        spread(
-            lambda part: _search(
-                self.lows, self.highs, singles[part], hints[part], slack, squares[part], found[part]
-            ),
-            spans(len(places), 4_096),
+    def of(cls, points: Floats) -> "KdTree":
+        """Of n × q points."""
+        (n, q), order = points.shape, np.arange(len(points))
+        nodes = 2 << ((n - 1) // _LEAF).bit_length()
+        starts, ends, cuts = np.zeros((3, nodes), np.int64)
+        ends[1] = n
+        _split(points, order, np.empty(n, np.float32), starts, ends, cuts)
+        tree = cls(
+            order,
+            np.vstack([points.take(order, axis=0), np.full((3, q), _FAR)]),
+            starts,
+            ends,
+            np.empty((nodes, q, 2)),
+            cuts,
         )
-        return np.sqrt(squares, dtype=np.float64), self.order.take(found)
+        _enclose(tree.padded, starts, ends, tree.boxes)
+        return tree
 
+    @property
+    def points(self) -> Floats:
+        return self.padded[: len(self.order)]
 
-def _in_blocks(columns: Singles) -> Singles:
-    padded = np.full((len(columns), -(-columns.shape[1] // _WIDTH) * _WIDTH), _FAR, f32)
-    padded[:, : columns.shape[1]] = columns
-    return np.ascontiguousarray(padded.reshape(len(columns), -1, _WIDTH).transpose(1, 0, 2))
+    def nearest(self, places: Floats, count: int) -> tuple[Floats, Ints]:
+        """The distances and the positions among its `points`, nearest first, for k × q places."""
+        places, homes = np.ascontiguousarray(places), np.empty(len(places), np.int64)
+        _descend(self.boxes, self.cuts, places, homes)
+        turns = homes.argsort()
+        return self._nearest(places, turns, homes[turns], count)
+
+    def nearest_to_own(self, count: int) -> tuple[Floats, Ints]:
+        leaves = np.arange(len(self.cuts) // 2, len(self.cuts))
+        homes = leaves.repeat((self.ends - self.starts)[leaves])
+        return self._nearest(self.points, np.arange(len(homes)), homes, count)
+
+    def _nearest(self, places: Floats, turns: Ints, homes: Ints, count: int) -> tuple[Floats, Ints]:
+        count = min(count, len(self.order))
+        found = np.empty((len(places), count)), np.empty((len(places), count), np.int64)
+        slack = float(min(1 + _SLACK * max(places.shape[1] - 3, 0), 2) ** 2)
+
+        def search(part: slice) -> None:
+            lanes = np.empty((places.shape[1] + count + _LEAF + 2) * WIDTH)
+            lanes = lanes[-lanes.ctypes.data // 8 % 8 :]  # from the start of a cache line
+            seen, stack = np.full(len(self.cuts), -1), np.empty(64 * _LEAF, np.int64)
+            _search(
+                *self[1:5],
+                places,
+                turns[part],
+                homes[part],
+                slack,
+                lanes,
+                lanes.view(np.int64),
+                seen,
+                stack,
+                *found,
+            )
+
+        spread(search, spans(len(places), _PLACES_IN_A_TASK))
+        return found
 
 
 @entry
-def _split(columns: Singles, order: Ints, keys: Singles, stack: Ints) -> None:
-    """Halve each stretch across its widest column, at the end of a leaf or a bough."""
-    depth = 1
-    while depth:
-        depth -= 1
-        start, end = stack[depth, 0], stack[depth, 1]
-        if end - start <= _WIDTH:
-            continue
-        widest, most = 0, f32(-1)
-        for j in range(len(columns)):
-            spread = f32(0)
-            for i in range(start + 1, min(start + 2 * _WIDTH, end)):
-                spread += abs(columns[j, order[i]] - columns[j, order[i - 1]])
-            if spread > most:
-                widest, most = j, spread
-        for i in range(start, end):
-            keys[i] = columns[widest, order[i]]
-        unit = _WIDTH**2 if end - start > _WIDTH**2 else _WIDTH
-        middle = start + (end - start + unit - 1) // unit // 2 * unit
-        _select(keys, order, start, end, middle)
-        stack[depth, 1], stack[depth + 1, 0], stack[depth + 1, 1] = middle, middle, end
-        depth += 2
+def _split(points: Floats, order: Ints, keys: Singles, starts: Ints, ends: Ints, cuts: Ints) -> None:
+    """Halve each node across its widest column, at the end of a leaf."""
+    for node in range(1, len(cuts) // 2):
+        start, end, widest = starts[node], ends[node], -1.0
+        middle = start + (end - start + _LEAF - 1) // _LEAF // 2 * _LEAF
+        starts[2 * node], ends[2 * node], starts[2 * node + 1], ends[2 * node + 1] = (
+            start,
+            middle,
+            middle,
+            end,
+        )
+        for j in range(points.shape[1]):
+            width = 0.0
+            for i in range(start + 1, end if end - start < 4 * _LEAF else start + 4 * _LEAF):
+                width += abs(points[np.uint64(order[i]), j] - points[np.uint64(order[i - 1]), j])
+            if width > widest:
+                cuts[node], widest = j, width
+        if middle > start:
+            for i in range(start, end):
+                keys[i] = points[np.uint64(order[i]), cuts[node]]
+            _select(keys, order, start, end, middle)
 
 
 @inner
@@ -105,68 +132,98 @@ def _select(keys: Singles, order: Ints, start: int, end: int, middle: int) -> No
 
 
 @entry
-def _search(
-    lows: tuple[Singles, ...],
-    highs: tuple[Singles, ...],
-    places: Singles,
-    hints: Singles,
-    slack: f32,
-    squares: Singles,
-    found: Ints,
-) -> None:
-    # Were the width a constant here, its loops would be unrolled and not vectorised.
-    (_, q, width), count, ratio = lows[0].shape, found.shape[1], f32(0.1)
-    blocks, kept = np.empty((2, len(lows[0]) + width), np.uint32), np.empty(4 * width, np.uint32)
-    own, gathered, keys = np.empty(width, f32), np.empty(4 * width, f32), np.empty(4 * width, np.int32)
-    rows, bits, margin = lows[0], gathered.view(np.int32), f32(1.8 ** (2 / q))
+def _enclose(points: Floats, starts: Ints, ends: Ints, boxes: Floats) -> None:
+    for node in range(len(boxes) - 1, 0, -1):
+        for j in range(points.shape[1]):
+            low, high = _FAR, -_FAR
+            if 2 * node < len(boxes):
+                low = min(boxes[2 * node, j, 0], boxes[2 * node + 1, j, 0])
+                high = max(boxes[2 * node, j, 1], boxes[2 * node + 1, j, 1])
+            else:
+                for i in range(starts[node], ends[node]):
+                    low, high = min(low, points[i, j]), max(high, points[i, j])
+            boxes[node, j, 0], boxes[node, j, 1] = low, high
+
+
+@entry
+def _descend(boxes: Floats, cuts: Ints, places: Floats, homes: Ints) -> None:
     for place in range(len(places)):
-        limit, growth, size = max(hints[place] * ratio * margin, f32(1e-30)), margin, 0
-        while size < count:
-            size, listed = 0, len(lows[2])
-            for k in range(listed):
-                blocks[0, k] = k
-            for level in range(2):
-                low, high, below = lows[2 - level], highs[2 - level], 0
-                for k in range(listed):
-                    block = blocks[level, k]
-                    for i in range(width):
-                        own[i] = 0
-                    for j in range(q):
-                        x = places[place, j]
-                        for i in range(width):
-                            gap = max(max(low[block, j, i] - x, x - high[block, j, i]), f32(0))
-                            own[i] += gap * gap
-                    for i in range(width):
-                        blocks[1 - level, np.uint64(below)] = block * width + i
-                        below += own[i] * slack < limit
-                listed = below
-            bound = limit
-            for k in range(listed):
-                block, within = blocks[0, k], np.int32(0)
-                for i in range(width):
-                    own[i] = 0
+        node = 1
+        while 2 * node < len(boxes):
+            node = 2 * node + (places[place, cuts[node]] > boxes[2 * node, cuts[node], 1])
+        homes[place] = node
+
+
+@entry
+def _search(
+    points: Floats,
+    starts: Ints,
+    ends: Ints,
+    boxes: Floats,
+    places: Floats,
+    turns: Ints,
+    homes: Ints,
+    slack: float,
+    lanes: Floats,
+    bits: Ints,
+    seen: Ints,
+    stack: Ints,
+    distances: Floats,
+    rows: Ints,
+) -> None:
+    """`lanes` holds a packet's columns, its best squares, tagged with their rows, and a leaf's offers."""
+    q, count = places.shape[1], rows.shape[1]
+    bests, offers = q * WIDTH, (q + count) * WIDTH
+    for first in range(0, len(turns), WIDTH):
+        size, waiting = min(WIDTH, len(turns) - first), 0
+        for lane in range(WIDTH):
+            for j in range(q):
+                lanes[j * WIDTH + lane] = places[turns[first + lane % size], j]
+        for k in range(bests, offers, WIDTH):
+            store(lanes, k, _FAR)
+        # Each place's own leaf comes first, and then ever larger nodes about it.
+        for height in range(30, -1, -1):
+            last = 0
+            for lane in range(size if len(boxes) >> height > 1 else 0):
+                stack[waiting] = node = homes[first + lane] >> height
+                waiting, last = waiting + (node != last), node
+        while waiting:
+            waiting -= 1
+            node = np.uint64(stack[waiting])
+            if seen[node] == first:
+                continue
+            seen[node], bound, squares = first, load(lanes, offers - WIDTH), filled(0.0)
+            for j in range(q):
+                x = load(lanes, j * WIDTH)
+                squares = plus_square(squares, x, least(most(x, boxes[node, j, 0]), boxes[node, j, 1]))
+            if not any_below(plus_product(0.0, squares, slack), bound):
+                continue
+            if 2 * stack[waiting] < len(boxes):
+                stack[waiting + 1] = 2 * stack[waiting]
+                stack[waiting] = stack[waiting + 1] + 1
+                waiting += 2
+                continue
+            end = offers
+            for row in range(starts[node], ends[node], 4):
+                a = b = c = d = filled(_TINY)
                 for j in range(q):
-                    x = places[place, j]
-                    for i in range(width):
-                        own[i] += (rows[block, j, i] - x) * (rows[block, j, i] - x)
-                for i in range(width):
-                    within = np.int32(within + (own[i] < bound))
-                for i in range(width if within else 0):
-                    gathered[np.uint64(size)], kept[np.uint64(size)] = own[i], block * width + i
-                    size += own[i] < bound
-                if size > 2 * width or (k == listed - 1 and size >= count):
-                    # A key is a distance whose last bits are its position, so that no two are equal.
-                    padded = (size + width - 1) // width * width
-                    for i in range(padded):
-                        keys[i] = (bits[i] & -128) | i if i < size else 2**31 - 1
-                    for i in range(size):
-                        rank, key = np.int32(0), keys[i]
-                        for other in range(padded):
-                            rank = np.int32(rank + (keys[other] < key))
-                        if rank < count:
-                            squares[place, rank], found[place, rank] = gathered[i], kept[i]
-                    for i in range(count):
-                        gathered[i], kept[i] = squares[place, i], found[place, i]
-                    size, bound = count, gathered[count - 1]
-            limit, growth = min(limit * growth, f32(_FAR) ** 2 / 1000), min(growth * growth, f32(16))
-        ratio = (ratio * squares[place, count - 1] / hints[place]) ** f32(0.5) + f32(1e-12)
+                    x, own = load(lanes, j * WIDTH), points[np.uint64(row) :]
+                    a, b = plus_square(a, x, own[0, j]), plus_square(b, x, own[1, j])
+                    c, d = plus_square(c, x, own[2, j]), plus_square(d, x, own[3, j])
+                end += WIDTH * any_below(store(lanes, end, tagged(a, row)), bound)
+                end += WIDTH * any_below(store(lanes, end, tagged(b, row + 1)), bound)
+                end += WIDTH * any_below(store(lanes, end, tagged(c, row + 2)), bound)
+                end += WIDTH * any_below(store(lanes, end, tagged(d, row + 3)), bound)
+            # Each offer sinks to its rank, and pushes the worse ones on. Two go together, to halve the traffic.
+            store(lanes, end, _FAR)
+            for offer in range(offers, end, 2 * WIDTH):
+                a, b = load(lanes, offer), load(lanes, offer + WIDTH)
+                for k in range(bests, offers, WIDTH):
+                    held = load(lanes, k)
+                    held, a = least(held, a), most(held, a)
+                    store(lanes, k, least(held, b))
+                    b = most(held, b)
+        for k in range(count):
+            for lane in range(size):
+                at, turn = np.uint64((q + k) * WIDTH + lane), np.uint64(turns[first + lane])
+                distances[turn, k], rows[turn, k] = np.sqrt(lanes[at]), bits[at] & TAG

@@ -7,47 +7,71 @@ import numpy as np
 from ..._jit import entry
 from ..._types import Floats, Ints, Mask
 
-_MOST_PASSES = 12
+_MOST_PASSES = 12  # with the tops of a peak, they must fit the lanes of the saddle test
 
 
 @entry
-def _grow(
-    order: Ints, ranks: Ints, neighbours: Ints, nodes: Ints, joins: Ints, borders: Ints
-) -> tuple[int, int]:
-    """Fill the last three, and give the numbers of joins and borders. `MergeTree.of` names the rows of `nodes`.
+def _ascend(order: Ints, ranks: Ints, neighbours: Ints, peaks: Ints, slots: Ints, borders: Ints) -> int:
+    """Fill in the peaks, and count the highest edges between two of their basins: a rank, a node, and that pair."""
+    n, count, bordering = len(order), neighbours.shape[1], 0
+    for node in range(n):
+        highest = ranks[node]
+        for k in range(count):
+            rank = ranks[np.uint64(neighbours[node, k])]
+            highest = rank if rank < highest else highest
+        peaks[node] = order[highest]
+    for rank in range(n):
+        peaks[order[rank]] = peaks[peaks[order[rank]]]
+    for node in range(n):
+        start = end = bordering
+        for k in range(count):
+            borders[np.uint64(end), 1] = other = np.uint64(neighbours[node, k])
+            end += (ranks[other] < ranks[node]) & (peaks[other] != peaks[node])
+        for k in range(start, end):
+            beyond = borders[k, 1]
+            pair = (peaks[node] + peaks[beyond]) * n + abs(peaks[node] - peaks[beyond])
+            # A clash in this table of hashes just repeats a pair.
+            slot = (pair * 2_654_435_761 >> 24) & (len(slots) - 1)
+            if slots[slot] < 0 or borders[slots[slot], 2] != pair:
+                slots[slot], bordering = bordering, bordering + 1
+            elif borders[slots[slot], 0] <= ranks[node]:
+                continue
+            borders[slots[slot], 0], borders[slots[slot], 1], borders[slots[slot], 2] = (
+                ranks[node],
+                beyond,
+                pair,
+            )
+    return bordering
+
+
+@entry
+def _grow(order: Ints, peaks: Ints, borders: Ints, nodes: Ints, joins: Ints) -> int:
+    """Fill the last two, and give the number of joins. `MergeTree.of` names the rows of `nodes`.
 
     Each part is a list that starts at its head. Where two meet, the smaller is appended to the larger.
     """
-    n, joined, bordering = len(order), 0, 0
-    parents, tails, peaks, heads, listed = nodes[0], nodes[1], nodes[2], nodes[3], nodes[4]
-    sizes, grown, following, seen = nodes[5], nodes[6], nodes[7], nodes[8]
-    for node in order:
-        steepest = node
-        for k in range(neighbours.shape[1]):
-            steepest = neighbours[node, k] if ranks[neighbours[node, k]] < ranks[steepest] else steepest
-        peaks[node], own = peaks[steepest], node
-        for k in range(-1, neighbours.shape[1]):
-            other = steepest if k < 0 else neighbours[node, k]
-            if ranks[other] >= ranks[node] or (k >= 0 and peaks[other] == peaks[node]):
-                continue
-            # Only the highest edge between two peaks matters. A clash in this table of hashes just repeats one.
-            pair = peaks[node] * peaks[other] * 40_503 + peaks[node] + peaks[other]
-            if k >= 0 and seen[pair % n] != pair and bordering < len(borders):
-                seen[pair % n], borders[bordering, 0], borders[bordering, 1] = pair, node, other
-                bordering += 1
+    joined, passed = 0, 0
+    parents, tails, heads, listed = nodes[0], nodes[1], nodes[2], nodes[3]
+    sizes, grown, following = nodes[4], nodes[5], nodes[6]
+    for rank in range(len(order)):
+        own = node = order[rank]
+        other = peaks[node]
+        while True:
             large, small = other, own
             while parents[large] != large:
                 parents[large] = large = parents[parents[large]]
-            if large == small:
-                continue
-            if sizes[small] > sizes[large]:
-                large, small = small, large
-            if k >= 0:
-                joins[joined, 0], joins[joined, 1], joins[joined, 2] = small, sizes[small], large
-                joins[joined, 3], joins[joined, 4] = sizes[large], node
-                joined += 1
-            parents[small], following[tails[large]], tails[large], own = large, small, tails[small], large
-            sizes[large] += sizes[small]
+            if large != small:
+                if sizes[small] > sizes[large]:
+                    large, small = small, large
+                if other != peaks[node]:
+                    joins[joined, 0], joins[joined, 1], joins[joined, 2] = small, sizes[small], large
+                    joins[joined, 3], joins[joined, 4] = sizes[large], node
+                    joined += 1
+                parents[small], following[tails[large]], tails[large], own = large, small, tails[small], large
+                sizes[large] += sizes[small]
+            if passed == borders.shape[1] or borders[0, passed] != node:
+                break
+            other, passed = borders[1, passed], passed + 1
         heads[node], grown[node] = own, sizes[own]
     filled = 0
     for head in order:
@@ -55,7 +79,7 @@ def _grow(
         while node >= 0:
             listed[filled], node = node, following[node]
             filled += 1
-    return joined, bordering
+    return joined
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,27 +93,33 @@ class MergeTree:
     growth: Ints  # 2 × n: the part that each node was in when it came
     joins: Ints  # k × 5: the smaller part, the larger part, and the node that joined them or −1 if none did
     borders: Ints  # 2 × k: the highest edge between each two peaks' basins, highest first
+    running: Floats  # the sum of the levels before each place in `listed`
 
     @classmethod
     def of(cls, levels: Floats, neighbours: Ints) -> "MergeTree":
         n, order = len(levels), np.argsort(-levels)
-        nodes, ranks, starts = np.empty((9, n), np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
-        ranks[order], nodes[:5], nodes[5:7], nodes[7:] = np.arange(n), np.arange(n), 1, -1
-        joins, borders = np.empty((n, 5), np.int64), np.empty((2 * n, 2), np.int64)
-        joined, bordering = _grow(order, ranks, neighbours, nodes, joins, borders)
-        parents, _tails, peaks, heads, listed, sizes, grown, _following, _seen = nodes
+        ranks, peaks, starts = np.empty((3, n), np.int64)
+        ranks[order], edges = np.arange(n), np.empty((neighbours.size, 3), np.int64)
+        edges = edges[: _ascend(order, ranks, neighbours, peaks, np.full(1 << n.bit_length(), -1), edges)]
+        edges = edges[edges[:, 0].argsort()]
+        borders = np.array([order[edges[:, 0]], edges[:, 1]])
+        nodes, joins = np.empty((7, n), np.int64), np.empty((len(edges), 5), np.int64)
+        nodes[:4], nodes[4:6], nodes[6] = np.arange(n), 1, -1
+        joined = _grow(order, peaks, borders, nodes, joins)
+        parents, _tails, heads, listed, sizes, grown, _following = nodes
         starts[listed] = np.arange(n)
         islands = np.flatnonzero(parents == np.arange(n))
         *others, main = islands[np.argsort(sizes[islands])]
         joins = np.vstack([joins[:joined], *((head, sizes[head], main, sizes[main], -1) for head in others)])
-        return cls(levels, listed, starts, peaks, np.array([heads, grown]), joins, borders[:bordering].T)
+        running = np.append(0, np.cumsum(levels.take(listed)))
+        return cls(levels, listed, starts, peaks, np.array([heads, grown]), joins, borders, running)
 
     def nodes(self, head: int, size: int) -> Ints:
         return self.listed[self.starts[head] : self.starts[head] + size]
 
-    def sums(self, values: Floats, heads: Ints, sizes: Ints) -> Floats:
-        running = np.append(0, np.cumsum(values[self.listed]))
-        sums: Floats = running[self.starts[heads] + sizes] - running[self.starts[heads]]
+    def sums(self, heads: Ints, sizes: Ints) -> Floats:
+        """Of the parts' levels."""
+        sums: Floats = self.running[self.starts[heads] + sizes] - self.running[self.starts[heads]]
         return sums
 
     def basin(self, nodes: Ints) -> Mask:

@@ -28,22 +28,20 @@ def modes(space: Subspace, near: Neighbourhood) -> Iterator[Candidate]:
     tree = MergeTree.of(near.log_density, near.neighbours)
     yield from _branches(space, near, tree)
     yield from clumps(
-        near,
-        near.tree.order[(tree.peaks == np.arange(len(tree.peaks)))[near.tree.order]],
-        4 if space.lines.size else 1,
+        near, np.flatnonzero(tree.peaks == np.arange(len(tree.peaks))), 4 if space.lines.size else 1
     )
     for nodes, excess in _spikes(tree):
         own = near.points[nodes].T
         center = np.median(own, axis=1)
         yield Patch("grain", Region.ball(center, np.sqrt(lengths_squared(own - center[:, None]).max())))
         if excess > _PLAIN:
-            q, region = space.rank, cover(near.points.T, nodes).region
+            q, region = space.rank, cover(near.given, near.tree.order[nodes]).region
             yield Patch("grain", region, _PER_NUMBER * (region.pieces * q * (q + 3) / 2 - q))
 
 
 def _excess(tree: MergeTree, heads: Ints, sizes: Ints, floors: Floats) -> Floats:
     """The log likelihood ratio of the parts' own densities against those of the floors."""
-    heights = tree.sums(tree.levels, heads, sizes) - sizes * floors
+    heights = tree.sums(heads, sizes) - sizes * floors
     return np.asarray(heights - sizes * -np.expm1(-np.maximum(heights, 0) / sizes))
 
 
@@ -52,6 +50,7 @@ def _branches(space: Subspace, near: Neighbourhood, tree: MergeTree) -> Iterator
     floors = np.where(joins[:, 4] < 0, tree.levels.min(), tree.levels[joins[:, 4]])
     excess = np.minimum(*(_excess(tree, joins[:, j], joins[:, j + 1], floors) for j in (0, 2)))
     chosen = np.argsort(-excess)[: min(_MOST_BRANCHES, int(np.sum(excess > _FAINT)))]
+    rows = space.even[near.tree.order]
     for j in chosen:
         parts = [tree.nodes(*joins[j, :2]), tree.nodes(*joins[j, 2:4])]
         basins = [tree.basin(part) for part in parts]
@@ -76,8 +75,8 @@ def _branches(space: Subspace, near: Neighbourhood, tree: MergeTree) -> Iterator
             is_an_island = fullness < _ISLAND and basins[other].mean() > _ISLAND
             if (fullness > 0.5 and share > basins[other].mean()) or (share > 0.5 and not is_an_island):
                 continue
-            rival = space.even[members[other]] if tops[other] < tops[own] else None
-            yield Branch(space.even[members[own]], rival, passes, float(fullness))
+            rival = rows[members[other]] if tops[other] < tops[own] else None
+            yield Branch(rows[members[own]], rival, passes, float(fullness))
 
 
 def _members(tree: MergeTree, basin: Mask, floor: float, top: float, q: int) -> Ints:
@@ -102,14 +101,14 @@ def _spikes(tree: MergeTree) -> Iterator[tuple[Ints, float]]:
     nodes = np.flatnonzero(tree.growth[1] >= NEIGHBOURS)
     keys = tree.growth[0, nodes] * 2 * n + tree.growth[1, nodes]
     nodes, keys = nodes[order := np.argsort(keys)], keys[order]
-    heads, sizes = tree.growth[:, nodes]
+    heads, sizes = tree.growth.take(nodes, axis=1)
     ends = np.full(n, tree.levels.min())
     joins = tree.joins[tree.joins[:, 4] >= 0]
     ends[joins[:, 0]] = tree.levels[joins[:, 4]]
     doubled = np.minimum(np.searchsorted(keys, keys + sizes), len(keys) - 1)
     does_double = (heads[doubled] == heads) & (sizes[doubled] >= 2 * sizes)
     floors = np.where(does_double, tree.levels[nodes[doubled]], ends[heads])
-    drops = tree.sums(tree.levels, heads, sizes) / sizes - floors
+    drops = tree.sums(heads, sizes) / sizes - floors
     excess = _excess(tree, heads, sizes, floors)
     # On a smooth peak the drop only grows with the size.
     is_stable = (~does_double | (drops > drops[doubled])) & (sizes < n / 4) & (drops > _DROP)

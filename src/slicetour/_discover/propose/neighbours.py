@@ -14,44 +14,57 @@ NEIGHBOURS = 12
 THINNING, _FEWEST_ROWS = 8, 150
 
 
+def weighted_sums(values: Floats, rows: Ints, weights: Floats) -> Floats:
+    """For each of k sets of rows, of the n × q values."""
+    sums = np.empty((len(rows), values.shape[1]))
+    _sum(values, rows, weights, sums)
+    return sums
+
+
 @entry
-def _means(values: Floats, neighbours: Ints, means: Floats) -> None:
-    for row in range(len(neighbours)):
+def _sum(values: Floats, rows: Ints, weights: Floats, sums: Floats) -> None:
+    for i in range(len(rows)):
         for j in range(values.shape[1]):
             total = 0.0
-            for k in range(neighbours.shape[1]):
-                total += values[np.uint64(neighbours[row, k]), j]
-            means[row, j] = total / neighbours.shape[1]
+            for k in range(rows.shape[1]):
+                total += weights[i, k] * values[np.uint64(rows[i, k]), j]
+            sums[i, j] = total
 
 
 @dataclass(frozen=True, eq=False)
 class Neighbourhood:
-    points: Floats  # n × q
+    """Its rows are in the tree's order, so that neighbours are close in memory too."""
+
+    given: Floats  # q × n, in random order
     tree: KdTree
     neighbours: Ints  # n × (1 + NEIGHBOURS), the row itself first
     radii: Floats  # the distance to the last neighbour, averaged with that of the others
     middles: Floats  # n × q: the mean of the neighbours
+    thinned: "Neighbourhood | None"
 
     @classmethod
-    def of(cls, columns: Floats) -> "Neighbourhood":
-        points, tree = np.ascontiguousarray(columns.T), KdTree.of(columns)
-        # In the tree's own order, each search is much like the last.
-        distances, neighbours = tree.nearest(points.take(tree.order, axis=0), 1 + NEIGHBOURS)
-        places = np.empty_like(tree.order)
-        places[tree.order] = np.arange(len(places))
-        neighbours, radii = neighbours.take(places, axis=0), distances[:, -1].take(places) + 1e-12
-        means = np.empty((len(points), len(columns) + 1))
-        _means(np.column_stack([points, radii]), neighbours, means)
-        return cls(points, tree, neighbours, (radii + means[:, -1]) / 2, means[:, :-1])
+    def of(cls, given: Floats) -> "Neighbourhood":
+        tree = KdTree.of(np.ascontiguousarray(given.T))
+        distances, neighbours = tree.nearest_to_own(1 + NEIGHBOURS)
+        radii, shares = distances[:, -1] + 1e-12, distances
+        shares.fill(1 / neighbours.shape[1])
+        means = weighted_sums(np.column_stack([tree.points, radii]), neighbours, shares)
+        count = len(radii) // THINNING
+        thinned = cls.of(given[:, :count]) if count > _FEWEST_ROWS else None
+        return cls(given, tree, neighbours, (radii + means[:, -1]) / 2, means[:, :-1], thinned)
+
+    @property
+    def points(self) -> Floats:
+        return self.tree.points
 
     @cached_property
-    def thinned(self) -> "Neighbourhood | None":
-        """The rows are in random order, so the first few are a fair sample."""
-        count = len(self.points) // THINNING
-        return Neighbourhood.of(self.points[:count].T) if count > _FEWEST_ROWS else None
+    def given_radii(self) -> Floats:
+        radii = np.empty_like(self.radii)
+        radii[self.tree.order] = self.radii
+        return radii
 
     @property
     def log_density(self) -> Floats:
         """Up to a constant."""
-        logs: Floats = -self.points.shape[1] * np.log(self.radii / self.radii[:1_000].mean())
+        logs: Floats = -self.points.shape[1] * np.log(self.radii / self.radii.mean())
         return logs

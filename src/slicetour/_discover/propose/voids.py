@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..._threads import spread
-from ..._types import Floats
+from ..._types import Floats, Ints
 from ..candidate import Patch
 from ..region import Region, lengths_squared
 from ..rows.subspace import Subspace
 from ..test.sides import reach, sides
-from .neighbours import NEIGHBOURS, THINNING, Neighbourhood
+from .neighbours import NEIGHBOURS, THINNING, Neighbourhood, weighted_sums
 
 _MOST_PROBES, _ROWS_ON_A_SLOPE, _WALL = 30_000, 3_000, 20
 _MOST_VOIDS, _MOST_LAPS, _MOVES = 8, 8, 5
@@ -56,7 +56,7 @@ def _shifted(start: Region, space: Subspace) -> Region | None:
     """The best of a few places along the slope. A probe stops at a void's thin side, where a ball may be open."""
     squares = start.squares(space.points)
     rows = np.flatnonzero(squares < 2 * reach(start.rank))
-    offsets, squares = start.offsets(space.points[:, rows]), squares[rows] + 1e-30
+    offsets, squares = start.offsets(space.points.take(rows, axis=1)), squares[rows] + 1e-30
     uphill = (offsets / np.sqrt(squares)) @ (squares < reach(start.rank))
     best, most = None, _FAINT / 2
     for shift in np.outer(_SHIFTS, uphill / (np.linalg.norm(uphill) + 1e-30)):
@@ -69,34 +69,38 @@ def _shifted(start: Region, space: Subspace) -> Region | None:
 
 def _away(near: Neighbourhood) -> Floats:
     """From each row's neighbours to it, q × n. On a slope they all lie uphill, so that part is fitted and taken out."""
-    away, order = (near.points - near.middles).T.copy(), near.tree.order
-    for rows in np.array_split(order, 1 + len(order) // _ROWS_ON_A_SLOPE):
-        radii, own = near.radii.take(rows), away.take(rows, axis=1)
-        radii = np.maximum(radii, np.partition(radii, len(rows) // 10)[len(rows) // 10])
-        trend = np.vstack([near.points.take(rows, axis=0).T, np.ones(len(rows))]) / radii
-        cubes, normal = radii * radii * radii, trend @ trend.T
-        slopes = np.linalg.solve(
-            normal + 1e-12 * normal.trace() * np.eye(len(trend)), trend @ (own / cubes).T
-        )
-        away[:, rows] = own - cubes * (slopes.T @ trend)
-    return away
+    (n, q), parts = near.points.shape, 1 + len(near.points) // _ROWS_ON_A_SLOPE
+    rows = np.arange(n + -n % parts).clip(max=n - 1).reshape(parts, -1)  # each part is a box of the tree
+    radii, tenth = near.radii.take(rows), rows.shape[1] // 10
+    radii = np.maximum(radii, np.partition(radii, tenth)[:, tenth, None])
+    trend, cubes = np.ones((q + 1, *rows.shape)), radii * radii * radii
+    trend[:q] = near.points.T.take(rows, axis=1)
+    away = trend[:q] - near.middles.T.take(rows, axis=1)
+    trend = (trend / radii).swapaxes(0, 1)
+    normal = trend @ trend.swapaxes(1, 2)
+    normal += 1e-12 * normal.trace(axis1=1, axis2=2)[:, None, None] * np.eye(q + 1)
+    slopes = np.linalg.solve(normal, trend @ (away / cubes).transpose(1, 2, 0))
+    away -= cubes * (slopes.swapaxes(1, 2) @ trend).swapaxes(0, 1)
+    return np.asarray(away.reshape(q, -1)[:, :n])
 
 
 def _empty_balls(near: Neighbourhood, effort: int) -> Iterator[tuple[Floats, float]]:
     (n, q), count, away = near.points.shape, 1 + NEIGHBOURS, _away(near)
     pulls = np.sqrt(lengths_squared(away)) + 1e-30
     # In more columns, the way into a void is less sure, so more rows try it.
-    share, sparse = min(2 ** (q - 2), 16) / 32, np.sort(near.radii[:1_000])
+    share, sparse = min(2 ** (q - 2), 16) / 32, np.sort(near.given_radii[:1_000])
     starts = min(int(n * share * effort), n - 1, _MOST_PROBES)
     promise = pulls / near.radii * (near.radii < sparse[9 * len(sparse) // 10])
     rows = np.argpartition(-promise, starts)[:starts]
     probes = near.points[rows] + (away[:, rows] * (1.2 * near.radii[rows] / pulls[rows])).T
-    scales, volumes = near.radii[rows], near.radii**q
+    volumes = near.radii**q
     for step in range(min(2 * q - 1, 10)):
-        distances, wall = near.tree.nearest(probes, _WALL, scales)
+        distances, wall = near.tree.nearest(probes, _WALL)
         distances += 1e-12
-        offsets, radii = near.points.take(wall, axis=0) - probes[:, None], distances[:, 1]
-        lopsided = np.sqrt(lengths_squared((1 / distances[:, None] @ offsets)[:, 0].T)) / _WALL
+        radii, lopsided = (
+            distances[:, 1],
+            np.sqrt(lengths_squared(_towards(near, probes, wall, 1 / distances).T)) / _WALL,
+        )
         # The density of the wall, as its rows see it and as the probe does.
         missing = np.minimum(
             count / volumes.take(wall).mean(axis=1) * radii**q,
@@ -106,10 +110,10 @@ def _empty_balls(near: Neighbourhood, effort: int) -> Iterator[tuple[Floats, flo
         scores = np.log(missing + 1e-9) - 20 * np.maximum(lopsided - 0.4 - 0.3 / 2**step, 0)
         kept = np.argsort(-scores)[: max(len(scores) // 3, 60 * effort)]
         nearness = (distances[kept] / distances[kept, :1]) ** (-q / 2)
-        pull = np.einsum(
-            "nk,nkq->nq", nearness / nearness.sum(axis=1)[:, None] / distances[kept], offsets[kept]
+        pull = _towards(
+            near, probes[kept], wall[kept], nearness / nearness.sum(axis=1)[:, None] / distances[kept]
         )
-        places, radii, scores, scales = probes[kept], radii[kept], scores[kept], distances[kept, -1]
+        places, radii, scores = probes[kept], radii[kept], scores[kept]
         probes = places - 0.6 / (1 + step / 3) * pull * radii[:, None]
     # A flat void holds only a small ball, the more so in many columns.
     worthy = scores > np.log(_FAINT - min(q - 2, 4))
@@ -120,6 +124,11 @@ def _empty_balls(near: Neighbourhood, effort: int) -> Iterator[tuple[Floats, flo
         yield places[0], float(radii[0])
         apart = lengths_squared((places - places[0]).T) > radii[0] ** 2
         places, radii = places[apart], radii[apart]
+
+
+def _towards(near: Neighbourhood, probes: Floats, wall: Ints, weights: Floats) -> Floats:
+    """The weighted sum of the steps from each probe to its rows."""
+    return weighted_sums(near.points, wall, weights) - weights @ np.ones((wall.shape[1], 1)) * probes
 
 
 def _climb(region: Region, space: Subspace, *, stretch: bool) -> Region | None:

@@ -46,13 +46,16 @@ class Subspace:
             tame = tame - means[:, parts] + tame.mean(axis=1, keepdims=True)
         ordered, tail = np.sort(tame), round(_TAIL * tame.shape[1])  # several times as fast as np.quantile
         tame = np.clip(tame, ordered[:, tail, None], ordered[:, -1 - tail, None])
-        origin, spreads = tame.mean(axis=1), tame.std(axis=1)
-        if not spreads.all():
+        origin = tame.mean(axis=1)
+        tame -= origin[:, None]
+        covariance = tame @ tame.T / tame.shape[1]
+        if not (spreads := np.sqrt(covariance.diagonal())).all():
             return None
-        variances, axes = np.linalg.eigh(np.atleast_2d(np.corrcoef(tame)))
+        variances, axes = np.linalg.eigh(covariance / np.outer(spreads, spreads))
         # Clipping breaks an exact relation between columns, so the values themselves are asked.
         residuals = (axes.T / spreads) @ values[:, :1_000]
-        real = np.subtract(*np.quantile(residuals, [0.99, 0.01], axis=1)) > 1e-5
+        residuals.sort()
+        real = residuals[:, -1 - residuals.shape[1] // 100] - residuals[:, residuals.shape[1] // 100] > 1e-5
         matrix = axes[:, real].T / np.sqrt(np.maximum(variances[real], 1e-12))[:, None]
         matrix = (axes @ matrix if real.all() else matrix) / spreads
         units = tuple(u.of_rows(rows) for u in table.units if u.columns is None or u.columns & set(columns))
@@ -89,8 +92,14 @@ class Subspace:
     @cached_property
     def even(self) -> Ints:
         """Rows that are spread as the weighted ones are, for the steps that cannot use weights."""
+        if self.weights.min() == self.weights.max():
+            return np.arange(len(self.weights))
         ends = np.cumsum(np.minimum(self.weights / np.quantile(self.weights, 0.75), 1))
         return np.flatnonzero(np.diff(np.floor(ends + 1e-6), prepend=0) > 0)
+
+    @property
+    def even_points(self) -> Floats:
+        return self.points if len(self.even) == len(self.weights) else self.points.take(self.even, axis=1)
 
     def design_effect(self, rows: Ints, weights: Floats, *, may_be_an_episode: bool = False) -> float:
         """How many times a plain count's variance the weight of these rows has."""

@@ -35,7 +35,7 @@ def confirm(space: Subspace, candidate: Candidate, subspaces: float) -> Detectio
     log_p = _branch_log_p(space, candidate, subspaces)
     if log_p >= np.log(LEVEL):
         return None
-    region = cover(space.points[:, space.even], np.searchsorted(space.even, candidate.members)).region
+    region = cover(space.even_points, np.searchsorted(space.even, candidate.members)).region
     observed = space.weights[region.holds(space.points)].sum()
     return Detection(
         "grain", space, region, observed, candidate.fullness * observed, log_p, candidate, subspaces

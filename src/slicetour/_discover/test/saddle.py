@@ -4,13 +4,12 @@ If the density has one peak, a path leads there from any place without going dow
 the two is at least as dense as the lower end. The same ellipsoid is counted at the peak and at each pass.
 """
 
-from functools import partial
-
 import numpy as np
 
 from ..._jit import entry
 from ..._types import Floats, Ints
 from ..cover import ellipsoid
+from ..lanes import WIDTH, any_below, filled, if_below, load, plus_product, plus_square, store
 from ..region import lengths_squared
 from ..rows.subspace import Subspace
 from .foot import FEWEST_MEMBERS
@@ -24,25 +23,22 @@ _ROUGHLY = 7
 
 def _ball_counts(points: Floats, weights: Floats, centers: Floats, squares: Floats) -> Floats:
     """The weight within each of the squared radii of each centre."""
-    counts = np.zeros((centers.shape[1], len(squares)))
-    _count(points, weights, np.ascontiguousarray(centers), squares, np.empty(len(weights)), counts)
-    return counts
+    counts, padded = np.zeros((len(squares), WIDTH)), np.full((len(centers), WIDTH), 1e100)
+    padded[:, : centers.shape[1]] = centers
+    _count(points, weights, padded, squares, counts)
+    return counts.T[: centers.shape[1]]
 
 
-@partial(entry, fastmath=True)  # so that the sums may be taken in any order
-def _count(
-    points: Floats, weights: Floats, centers: Floats, squares: Floats, own: Floats, counts: Floats
-) -> None:
-    for c in range(len(counts)):
+@entry
+def _count(points: Floats, weights: Floats, centers: Floats, squares: Floats, counts: Floats) -> None:
+    """Each centre has a lane. The radii rise."""
+    for i in range(len(weights)):
+        own = filled(0.0)
         for j in range(len(points)):
-            place = centers[j, c]
-            for i in range(len(own)):
-                own[i] = (own[i] if j else 0.0) + (points[j, i] - place) * (points[j, i] - place)
-        for size in range(len(squares)):
-            total, limit = 0.0, squares[size]
-            for i in range(len(own)):
-                total += weights[i] * (own[i] < limit)
-            counts[c, size] = total
+            own = plus_square(own, load(centers, j * WIDTH), points[j, i])
+        for size in range(len(squares) * any_below(own, squares[-1])):
+            is_in = if_below(own, squares[size], 1.0, 0.0)
+            store(counts, size * WIDTH, plus_product(load(counts, size * WIDTH), is_in, weights[i]))
 
 
 def saddle(space: Subspace, members: Ints, passes: Floats) -> Contrast | None:

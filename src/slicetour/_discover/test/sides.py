@@ -24,6 +24,7 @@ _SECTORS_IN_A_PLANE = 8
 # The cosines with the way downhill between which the lip lies, and the share of the walls' density that it needs.
 _LIP, _FULL = np.array([0.2, 0.55]), 0.55
 _VOLUMES = 2 ** ((np.arange(_SIZES + _SHELLS[-1]) - _SIZES // 2) / _STEPS)
+_LADDER = np.array([(size, size + shell) for shell in _SHELLS for size in range(_SIZES)]).T
 
 
 def reach(k: int) -> float:
@@ -37,16 +38,20 @@ def sides(offsets: Floats, weights: Floats) -> Contrast | None:
     rows = np.flatnonzero(squares < reach(k))
     if len(rows) < 4 * k:
         return None
-    rings = np.searchsorted(_VOLUMES ** (2 / k), squares[rows]).clip(max=len(_VOLUMES) - 1)
-    sectors, count, downhill = _sectors(offsets[:, rows] / np.sqrt(squares[rows] + 1e-30))
-    cells = np.bincount(rings * count + sectors, weights[rows], len(_VOLUMES) * count)
+    squares, weights = squares.take(rows), weights.take(rows)
+    rings = (
+        np.ceil(np.log2(squares + 1e-30) * (_STEPS * k / 2) + _SIZES // 2)
+        .clip(0, len(_VOLUMES) - 1)
+        .astype(np.int64)
+    )
+    sectors, count, downhill = _sectors(offsets.take(rows, axis=1) / np.sqrt(squares + 1e-30))
+    cells = np.bincount(rings * count + sectors, weights, len(_VOLUMES) * count)
     within = np.cumsum(cells.reshape(-1, count), axis=0)
-    sizes = np.tile(np.arange(_SIZES), len(_SHELLS))
-    ends = sizes + np.repeat(_SHELLS, _SIZES)
+    sizes, ends = _LADDER
     observed, walls = within[sizes].sum(axis=1), within[ends] - within[sizes]
     is_wall = np.ones(walls.shape, dtype=bool)
     if k > 2:
-        on_lip = weights[rows] * (downhill > _LIP[0]) * (downhill < _LIP[1])
+        on_lip = weights * (downhill > _LIP[0]) * (downhill < _LIP[1])
         lip = np.cumsum(np.bincount(rings, on_lip, len(_VOLUMES))) / _lip_share(k) / count
         lip, typical = lip[ends] - lip[sizes], np.sort(walls, axis=1)[:, k - 1 : k + 1].mean(axis=1)
         walls[:, k] = np.maximum(walls[:, k], (lip > _FULL * typical) * lip / 2)
