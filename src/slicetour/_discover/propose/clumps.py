@@ -24,10 +24,15 @@ def clumps(near: Neighbourhood, peaks: Ints, effort: int) -> Iterator[Patch]:
         return
     q, centers = near.points.shape[1], near.middles[peaks]
     for move in range(_MOVES):
-        distances, rows = near.tree.nearest(centers, _SIZES[-1])
         far = _reach(near, centers)
+        if not move:  # a grain's own peak is among the sharper ones
+            sharpest = np.argsort(near.radii[peaks] / far)[: max(len(peaks) // 4, 12 * _MOST_CLUMPS * effort)]
+            centers, far = centers[sharpest], far[sharpest]
+        distances, rows = near.tree.nearest(centers, _SIZES[-1])
         scores = _scores((distances[:, _SIZES - 1] / far[:, None]) ** q)
-        kept = np.argsort(-scores.max(axis=1))[: max(len(scores) // 8, 3 * _MOST_CLUMPS * effort)]
+        kept = np.argsort(-scores.max(axis=1))[
+            : max(len(peaks) // 8 ** (move + 1), 3 * _MOST_CLUMPS * effort)
+        ]
         sizes, scales = _SIZES[scores[kept].argmax(axis=1)], far[kept]
         places, radii = centers[kept], distances[kept, sizes - 1] + 1e-12
         # A mean shift. A flat top has no slope to climb, so the ball reaches a little beyond the best size.
