@@ -185,6 +185,7 @@ def plant(rows: Floats, kind: str, rng: Rng, size: int | None = None) -> Planted
         sides = np.mean((white[nearest] - white[chosen]) @ directions > 0, axis=0)
         if (
             min(sides.min(), 1 - sides.max()) > share
+            and distances[nearest[10]] > 0  # among copies of one row, the ball would be a point
             and np.linalg.norm(white[chosen]) > 1.5 * distances[nearest[120]]
         ):
             break

@@ -22,6 +22,8 @@ _FAINT = 14
 _PER_NUMBER = 1.4
 # The rows that steer a move, for each column, and how many times as many show the slope.
 _STEERING, _SHELL = 4, 5
+# In a smooth cloud, the rows that start a probe have about this promise, and this much less for each column.
+_USUAL, _LESS_USUAL = 0.46, 0.04
 _SHIFTS = (-0.15, 0, 0.15, 0.3)  # in radii
 
 
@@ -89,8 +91,10 @@ def _empty_balls(near: Neighbourhood, effort: int) -> Iterator[tuple[Floats, flo
     pulls = np.sqrt(lengths_squared(away)) + 1e-30
     # In more columns, the way into a void is less sure, so more rows try it.
     share, sparse = min(2 ** (q - 2), 16) / 32, np.sort(near.given_radii[:1_000])
-    starts = min(int(n * share * effort), n - 1, _MOST_PROBES)
     promise = pulls / near.radii * (near.radii < sparse[9 * len(sparse) // 10])
+    # Sharp edges are as promising as a void's wall, and must not take its share.
+    share = np.clip(np.mean(promise > _USUAL - _LESS_USUAL * min(q, 6)), share * effort, 4 * share)
+    starts = min(int(n * share), n - 1, _MOST_PROBES)
     rows = np.argpartition(-promise, starts)[:starts]
     probes = near.points[rows] + (away[:, rows] * (1.2 * near.radii[rows] / pulls[rows])).T
     volumes = near.radii**q
