@@ -49,7 +49,7 @@ class Removal:
         cuts = [each for each in distinct if each.kind == "hole" and each.region.rank == 1][:1]
         kept, parts = list[Feature](), list[Feature]()
         for feature in sorted(own, key=preference):
-            if is_absorbed(feature, kept, self._casts) or any(_is_a_piece(feature, other) for other in kept):
+            if is_absorbed(feature, kept, self._casts) or any(self._is_a_piece(feature, other) for other in kept):
                 continue
             if any(is_part_of(feature, other) for other in kept):
                 parts = without_repeats([*parts, feature])
@@ -68,7 +68,7 @@ class Removal:
                 continue
             others = [each for each in (*known, *kept) if set(each.columns) & set(self._table.smooth)]
             others = [each for each in others if not supersedes(feature, each)]
-            if not any(_is_a_piece(feature, each) for each in others) and self._shows(feature, others):
+            if not any(self._is_a_piece(feature, each) for each in others) and self._shows(feature, others):
                 kept.append(feature)
         return kept
 
@@ -98,10 +98,36 @@ class Removal:
             and not self._shows(other, [feature])
         )
 
+    def _is_a_piece(self, feature: Feature, other: Feature) -> bool:
+        """Of a thread, of a cluster, or of a gap that is about as deep."""
+        if feature.kind != other.kind or (held := other.share_of(feature.points)) <= _TOUCHING:
+            return False
+        if feature.kind == "hole":
+            is_alike = feature.columns == other.columns and feature.contrast < _MUCH * other.contrast
+            is_alike &= (feature.shape, other.shape) != ("blob", "blob")
+            return is_alike or (other.contrast > DEEP and held > SAME)
+        if feature.size >= other.size:
+            return False
+        if other.shape == "thread" and not other.is_union and (feature.shape == "thread" or not feature.is_clean):
+            return not self._is_a_knot(feature, other)
+        is_within = other.region.rank == len(other.columns) and not feature.is_apart and held > WITHIN
+        return is_within and is_just_a_stretch(feature, other)
+
+    def _is_a_knot(self, feature: Feature, host: Feature) -> bool:
+        """Whether it is a ball that stands out among the host's own rows too."""
+        space = feature.found.space
+        is_ball = not (feature.is_apart or feature.fitted or feature.region.rank == 1)
+        is_within = feature.size < host.size / _MUCH and host.share_of(feature.points) > WITHIN
+        if not (feature.kind == host.kind == "grain" and is_ball and is_within):
+            return False
+        own = replace(space, weights=space.weights * np.where(self._inside(host)[space.rows], 1, 1e-6), units=())
+        return repeated(feature.found, own) < _REMAINING * feature.found.log_p
+
     def _shows(self, feature: Feature, others: list[Feature]) -> bool:
         causes = [
             each for each in others if _may_explain(each, feature) and not self._is_undone(each, feature)
         ]
+        causes = [each for each in causes if not self._is_a_knot(feature, each)]
         return self._outlasts(feature, causes)
 
     def _outlasts(self, feature: Feature, others: list[Feature], *, wholly: bool = False) -> bool:
@@ -147,25 +173,6 @@ def supersedes(feature: Feature, other: Feature) -> bool:
     return (feature.kind == other.kind and is_within) or is_same(feature, other)
 
 
-def _is_a_piece(feature: Feature, other: Feature) -> bool:
-    """Of a thread, of a cluster, or of a gap that is about as deep."""
-    if feature.kind == other.kind == "hole":
-        is_alike = feature.columns == other.columns and feature.contrast < _MUCH * other.contrast
-        is_alike &= (feature.shape, other.shape) != ("blob", "blob")
-        is_alike |= other.contrast > DEEP and other.share_of(feature.points) > SAME
-    else:
-        is_alike = feature.kind == other.kind and other.shape == "thread" and feature.size < other.size
-        is_alike &= not other.is_union and (feature.shape == "thread" or not feature.is_clean)
-        if (
-            other.kind == feature.kind
-            and other.region.rank == len(other.columns)
-            and not feature.is_apart
-            and feature.size < other.size
-        ):
-            is_alike |= other.share_of(feature.points) > WITHIN and is_just_a_stretch(feature, other)
-    return is_alike and other.share_of(feature.points) > _TOUCHING
-
-
 def _may_explain(other: Feature, feature: Feature) -> bool:
     if other.kind == feature.kind:
         # A grain may stand out within a cluster, and a hole within one that is only half empty.
@@ -177,7 +184,8 @@ def _may_explain(other: Feature, feature: Feature) -> bool:
         is_peer = _MUCH**2 * other.size > feature.size and feature.share_of(other.points) < _TOUCHING
         is_beside = feature.is_apart and (other.is_union or is_peer)
         return not (is_host or is_beside or feature.contrast > _MUCH * other.contrast)
-    if other.kind == "grain" and other.period is None and other.share_of(feature.points) > WITHIN:
+    within = WITHIN if feature.region.rank == 1 else SAME
+    if other.kind == "grain" and other.period is None and other.share_of(feature.points) > within:
         return False  # the hole is within it
     # Two clusters and the valley between them are all worth saying, if a histogram shows them so.
     is_valley = feature.kind == "hole" and len(feature.columns) == 1
