@@ -18,6 +18,8 @@ _PURE = 30
 _CLEAN, _TRACED, _BULK = 6, 4, 0.7
 # The contrast of a gap that is worth saying even between two clusters, and the size of a wide one.
 DEEP, _WIDE = 4.0, 0.05
+# A void has this contrast, and less than this size.
+_EMPTY, _NARROW = 20.0, 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +105,12 @@ class Feature:
     def is_a_divide(self) -> bool:
         """Whether it is a gap so wide and deep that it parts clusters, and does not just cut through one."""
         return self.kind == "hole" and self.period is None and self.size > _WIDE and self.contrast > DEEP
+
+    @property
+    def is_a_void(self) -> bool:
+        """Whether it is a hole that is enclosed, small and all but empty, as a valley between clusters is not."""
+        is_enclosed = self.kind == "hole" and self.region.rank == len(self.columns) > 1
+        return is_enclosed and self.contrast >= _EMPTY and self.size <= _NARROW
 
     @property
     def is_traced(self) -> bool:

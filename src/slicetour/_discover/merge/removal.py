@@ -49,7 +49,9 @@ class Removal:
         cuts = [each for each in distinct if each.kind == "hole" and each.region.rank == 1][:1]
         kept, parts = list[Feature](), list[Feature]()
         for feature in sorted(own, key=preference):
-            if is_absorbed(feature, kept, self._casts) or any(self._is_a_piece(feature, other) for other in kept):
+            if is_absorbed(feature, kept, self._casts) or any(
+                self._is_a_piece(feature, other) for other in kept
+            ):
                 continue
             if any(is_part_of(feature, other) for other in kept):
                 parts = without_repeats([*parts, feature])
@@ -68,9 +70,12 @@ class Removal:
                 continue
             others = [each for each in (*known, *kept) if set(each.columns) & set(self._table.smooth)]
             others = [each for each in others if not supersedes(feature, each)]
-            if not any(self._is_a_piece(feature, each) for each in others) and self._shows(feature, others):
+            if self.adds_to(feature, others):
                 kept.append(feature)
         return kept
+
+    def adds_to(self, feature: Feature, others: list[Feature]) -> bool:
+        return not any(self._is_a_piece(feature, each) for each in others) and self._shows(feature, others)
 
     def _with_one_valley(self, features: list[Feature]) -> list[Feature]:
         """The space between clusters is a hole in every set of columns. The clearest gap may stand for it."""
@@ -108,7 +113,11 @@ class Removal:
             return is_alike or (other.contrast > DEEP and held > SAME)
         if feature.size >= other.size:
             return False
-        if other.shape == "thread" and not other.is_union and (feature.shape == "thread" or not feature.is_clean):
+        if (
+            other.shape == "thread"
+            and not other.is_union
+            and (feature.shape == "thread" or not feature.is_clean)
+        ):
             return not self._is_a_knot(feature, other)
         is_within = other.region.rank == len(other.columns) and not feature.is_apart and held > WITHIN
         return is_within and is_just_a_stretch(feature, other)
@@ -120,7 +129,9 @@ class Removal:
         is_within = feature.size < host.size / _MUCH and host.share_of(feature.points) > WITHIN
         if not (feature.kind == host.kind == "grain" and is_ball and is_within):
             return False
-        own = replace(space, weights=space.weights * np.where(self._inside(host)[space.rows], 1, 1e-6), units=())
+        own = replace(
+            space, weights=space.weights * np.where(self._inside(host)[space.rows], 1, 1e-6), units=()
+        )
         return repeated(feature.found, own) < _REMAINING * feature.found.log_p
 
     def _shows(self, feature: Feature, others: list[Feature]) -> bool:
@@ -184,6 +195,8 @@ def _may_explain(other: Feature, feature: Feature) -> bool:
         is_peer = _MUCH**2 * other.size > feature.size and feature.share_of(other.points) < _TOUCHING
         is_beside = feature.is_apart and (other.is_union or is_peer)
         return not (is_host or is_beside or feature.contrast > _MUCH * other.contrast)
+    if feature.is_a_void and not feature.fitted and not other.is_apart:
+        return False  # undoing such a grain only thins its wall
     within = WITHIN if feature.region.rank == 1 else SAME
     if other.kind == "grain" and other.period is None and other.share_of(feature.points) > within:
         return False  # the hole is within it

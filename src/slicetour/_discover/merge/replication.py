@@ -1,7 +1,7 @@
-"""A doubtful feature stays only if the search finds it again, each time that the rows are shuffled and dithered anew.
+"""A doubtful feature stays only if it is found and kept again, each time that the rows are shuffled and dithered anew.
 
 A real table has many places that are only just strong enough, and chance decides which of them one search lights on.
-So it does with the outline of a valley between clusters.
+So it does with the outline of a valley between clusters, or of a gentle rise.
 """
 
 from collections.abc import Callable, Sequence
@@ -12,12 +12,13 @@ import numpy as np
 from ..._threads import spread_seeded
 from ..candidate import Detection
 from ..rows.table import SearchedRows
-from .distinct import is_same
+from .distinct import is_same, preference
 from .feature import Feature
+from .removal import Removal
 
 _REPLICATIONS = 2
-# A feature is beyond doubt with a smaller log p, and if it is a hole, with this contrast and less than this size.
-_SURE, _EMPTY, _WIDE = -18.0, 20.0, 0.02
+# A feature is beyond doubt with a smaller log p, unless it is a hole that is no void, or a small grain this faint.
+_SURE, _FAINT, _SMALL = -18.0, 4.5, 0.05
 
 Search = Callable[[SearchedRows, list[Detection], np.random.Generator], list[Feature]]
 
@@ -31,16 +32,29 @@ def replicated(
     spare = {each: int(len(each.columns) > 3) for each in needed}
     while alive := [each for each in needed if needed[each] and spare[each] >= 0]:
         sets = {own.columns: [each.found for each in alive if each.columns == own.columns] for own in alive}
-        found = spread_seeded(partial(search, table.redrawn(rng)), list(sets.values()), rng)
-        again = dict(zip(sets, found, strict=True))
+        redrawn = table.redrawn(rng)
+        found = spread_seeded(partial(search, redrawn), list(sets.values()), rng)
+        again, removal = dict(zip(sets, found, strict=True)), Removal(redrawn)
         for each in alive:
-            came = any(is_same(each, other) for other in again[each.columns])
-            (needed if came else spare)[each] -= 1
+            same = min(
+                (other for other in again[each.columns] if is_same(each, other)), key=preference, default=None
+            )
+            stronger = [other for other in features if preference(other) < preference(each)]
+            (needed if same and removal.adds_to(same, stronger) else spare)[each] -= 1
     return [each for each in features if not needed.get(each)]
 
 
 def is_doubtful(feature: Feature) -> bool:
     """The search of one column leaves nothing to chance."""
-    is_valley = feature.kind == "hole" and feature.region.rank == len(feature.columns)
-    is_valley &= feature.contrast < _EMPTY or feature.size > _WIDE
-    return len(feature.columns) > 1 and feature.period is None and (feature.log_p > _SURE or is_valley)
+    if len(feature.columns) == 1 or feature.period is not None:
+        return False
+    is_valley = (
+        feature.kind == "hole" and feature.region.rank == len(feature.columns) and not feature.is_a_void
+    )
+    is_rise = (
+        feature.kind == "grain"
+        and feature.contrast < _FAINT
+        and feature.size < _SMALL
+        and not feature.is_apart
+    )
+    return feature.log_p > _SURE or is_valley or is_rise
