@@ -38,9 +38,6 @@ MORE_TABLES = {
     "nassCDS": ("DAAG", ["ageOFocc", "yearVeh", "weight"]),
     "mlc_churn": ("modeldata", [f"total_{each}_minutes" for each in ("day", "eve", "night", "intl")]),
     "VietNamH": ("Ecdat", ["age", "lntotal", "lnmed", "lnrlfood"]),
-}
-# These and FRESH_SHAPES were chosen before any run, and nothing was tuned on them. Once something is, replace them.
-FRESH_TABLES = {
     "cps_mixtape": ("causaldata", ["age", "re74", "re75", "re78"]),
     "BudgetFood": ("Ecdat", ["wfood", "totexp", "age"]),
     "LaborSupply": ("Ecdat", ["lnhr", "lnwg", "age"]),
@@ -51,6 +48,19 @@ FRESH_TABLES = {
     "gpa2": ("wooldridge", ["sat", "tothrs", "colgpa", "hsperc"]),
     "gapminder": ("dslabs", ["year", "infant_mortality", "life_expectancy", "fertility"]),
     "school93_98": ("wooldridge", ["lunch", "enrol", "exppp", "math4"]),
+}
+# These and FRESH_SHAPES were chosen before any run, and nothing was tuned on them. Once something is, replace them.
+FRESH_TABLES = {
+    "Chem97": ("mlmRev", ["age", "gcsescore", "score"]),
+    "catholic": ("wooldridge", ["read12", "math12", "lfaminc"]),
+    "yrbss": ("openintro", ["height", "weight", "age"]),
+    "nafld1": ("survival", ["age", "weight", "height", "futime"]),
+    "Weather": ("mosaicData", ["avg_temp", "avg_humidity", "avg_hg", "avg_wind"]),
+    "InstInnovation": ("sandwich", ["institutions", "tobinq", "competition", "capital"]),
+    "cps91": ("wooldridge", ["husage", "age", "faminc", "hrwage"]),
+    "mathpnl": ("wooldridge", ["lunch", "lenrol", "math4", "math7"]),
+    "close_elections_lmb": ("causaldata", ["score", "demvoteshare", "lagdemvoteshare"]),
+    "RandHIE": ("sampleSelection", ["xage", "linc", "mhi", "lnmeddol"]),
 }
 # The worst that are known: many copied rows, many zeros, or a very heavy tail.
 HARD_TABLES = {

@@ -9,7 +9,7 @@ from ..._data.sample import Sample, evenly_weighted
 from ..._threads import spread
 from ..details import MOST_EXPECTED_POINTS, Background, Details
 from ..finding import Finding
-from ..merge.distinct import WITHIN, preference
+from ..merge.distinct import WITHIN
 from ..merge.feature import Feature
 from ..periodic import Cuts
 from ..rows.table import SearchedRows
@@ -56,7 +56,7 @@ def findings_of(
         for feature, each in zip(features, spread(finding, range(len(found))), strict=True)
         if each
     ]
-    pairs.sort(key=lambda pair: (not pair[1].hidden, preference(pair[0])))
+    pairs.sort(key=lambda pair: (not pair[1].hidden, pair[0].log_p))
     return tuple(_with_host(each, feature, pairs) for feature, each in pairs)
 
 

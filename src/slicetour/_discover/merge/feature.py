@@ -52,9 +52,10 @@ class Feature:
             own[columns] = drawn_in(region, own[columns], space.unmixing @ space.unmixing.T, rng)
         share = space.share / space.total
         # The rows of a pile were not searched, but they are in it, and are no surprise.
-        left_out = table.piled(columns)
-        held = region.holds(table.values[:, left_out][columns])
-        piled = float(table.weights[left_out] @ held) / len(left_out)
+        left_out = np.flatnonzero(table.piled(columns))
+        piled = float(table.weights[left_out] @ region.holds(table.values[np.ix_(columns, left_out)])) / len(
+            table.weights
+        )
         counts = found.observed * share + piled, found.expected * share + piled
         return cls(
             found.kind,

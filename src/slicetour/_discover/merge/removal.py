@@ -49,9 +49,7 @@ class Removal:
         cuts = [each for each in distinct if each.kind == "hole" and each.region.rank == 1][:1]
         kept, parts = list[Feature](), list[Feature]()
         for feature in sorted(own, key=preference):
-            if is_absorbed(feature, kept, self._casts) or any(
-                self._is_a_piece(feature, other) for other in kept
-            ):
+            if is_absorbed(feature, kept, self._casts) or any(_is_a_piece(feature, other) for other in kept):
                 continue
             if any(is_part_of(feature, other) for other in kept):
                 parts = without_repeats([*parts, feature])
@@ -75,7 +73,7 @@ class Removal:
         return kept
 
     def adds_to(self, feature: Feature, others: list[Feature]) -> bool:
-        return not any(self._is_a_piece(feature, each) for each in others) and self._shows(feature, others)
+        return not any(_is_a_piece(feature, each) for each in others) and self._shows(feature, others)
 
     def _with_one_valley(self, features: list[Feature]) -> list[Feature]:
         """The space between clusters is a hole in every set of columns. The clearest gap may stand for it."""
@@ -103,42 +101,10 @@ class Removal:
             and not self._shows(other, [feature])
         )
 
-    def _is_a_piece(self, feature: Feature, other: Feature) -> bool:
-        """Of a thread, of a cluster, or of a gap that is about as deep."""
-        if feature.kind != other.kind or (held := other.share_of(feature.points)) <= _TOUCHING:
-            return False
-        if feature.kind == "hole":
-            is_alike = feature.columns == other.columns and feature.contrast < _MUCH * other.contrast
-            is_alike &= (feature.shape, other.shape) != ("blob", "blob")
-            return is_alike or (other.contrast > DEEP and held > SAME)
-        if feature.size >= other.size:
-            return False
-        if (
-            other.shape == "thread"
-            and not other.is_union
-            and (feature.shape == "thread" or not feature.is_clean)
-        ):
-            return not self._is_a_knot(feature, other)
-        is_within = other.region.rank == len(other.columns) and not feature.is_apart and held > WITHIN
-        return is_within and is_just_a_stretch(feature, other)
-
-    def _is_a_knot(self, feature: Feature, host: Feature) -> bool:
-        """Whether it is a ball that stands out among the host's own rows too."""
-        space = feature.found.space
-        is_ball = not (feature.is_apart or feature.fitted or feature.region.rank == 1)
-        is_within = feature.size < host.size / _MUCH and host.share_of(feature.points) > WITHIN
-        if not (feature.kind == host.kind == "grain" and is_ball and is_within):
-            return False
-        own = replace(
-            space, weights=space.weights * np.where(self._inside(host)[space.rows], 1, 1e-6), units=()
-        )
-        return repeated(feature.found, own) < _REMAINING * feature.found.log_p
-
     def _shows(self, feature: Feature, others: list[Feature]) -> bool:
         causes = [
             each for each in others if _may_explain(each, feature) and not self._is_undone(each, feature)
         ]
-        causes = [each for each in causes if not self._is_a_knot(feature, each)]
         return self._outlasts(feature, causes)
 
     def _outlasts(self, feature: Feature, others: list[Feature], *, wholly: bool = False) -> bool:
@@ -182,6 +148,22 @@ def supersedes(feature: Feature, other: Feature) -> bool:
     """Whether the other is the same, or a shred of it that evening out tore off."""
     is_within = feature.share_of(other.points) > WITHIN and not other.is_apart
     return (feature.kind == other.kind and is_within) or is_same(feature, other)
+
+
+def _is_a_piece(feature: Feature, other: Feature) -> bool:
+    """Of a thread, of a cluster, or of a gap that is about as deep."""
+    if feature.kind != other.kind or (held := other.share_of(feature.points)) <= _TOUCHING:
+        return False
+    if feature.kind == "hole":
+        is_alike = feature.columns == other.columns and feature.contrast < _MUCH * other.contrast
+        is_alike &= (feature.shape, other.shape) != ("blob", "blob")
+        return is_alike or (other.contrast > DEEP and held > SAME)
+    if feature.size >= other.size:
+        return False
+    if other.shape == "thread" and not other.is_union and (feature.shape == "thread" or not feature.is_clean):
+        return True
+    is_within = other.region.rank == len(other.columns) and not feature.is_apart and held > WITHIN
+    return is_within and is_just_a_stretch(feature, other)
 
 
 def _may_explain(other: Feature, feature: Feature) -> bool:

@@ -47,7 +47,7 @@ def joins(columns: Floats) -> list[Units]:
         if _repeat_together(codes[a], codes[b]):
             linked = [each for each in sets if each & {a, b}]
             sets = [each for each in sets if each not in linked] + [{a, b}.union(*linked)]
-    return [Units(_keys(columns[sorted(each)]), frozenset(each)) for each in sets]
+    return [Units(keys_of(columns[sorted(each)]), frozenset(each)) for each in sets]
 
 
 def _is_a_key(column: Floats, ranks: Ints) -> bool:
@@ -82,7 +82,8 @@ def _repeat_together(first: Ints, second: Ints) -> bool:
     return bool(np.average(counts - 1 > _TOGETHER * usual, weights=np.sqrt(counts) * (counts > 1)) > 0.5)
 
 
-def _keys(columns: Sequence[Floats] | Floats) -> Ints:
+def keys_of(columns: Sequence[Floats] | Floats) -> Ints:
+    """A number from 0 on for each different row."""
     keys = np.zeros(len(columns[0]), dtype=np.int64)
     for column in columns:
         keys = np.unique(keys * len(keys) + np.unique(column, return_inverse=True)[1], return_inverse=True)[1]

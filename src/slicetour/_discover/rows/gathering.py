@@ -115,15 +115,14 @@ def notes_on(table: SearchedRows, sample: Sample) -> list[str]:
                 f"The values of {names} repeat{' together' * (len(units.columns) > 1)}, as after a join. "
                 f"A finding that uses them must rest on many of their {count:,} different sets of rows."
             )
-    at_limits = [(j, value, count) for j, ties in enumerate(table.ties) for value, count in ties.piles]
-    within = [(j, value, int(np.sum(table.exact[j] == value))) for j, value in table.piles]
-    for j, value, count in *at_limits, *within:
+    at_limits = [(j, value) for j, ties in enumerate(table.ties) for value in ties.piles]
+    for j, value in *at_limits, *table.piles:
         place = sample.to_units(np.full(len(sample.columns), value))[j]
         place = 0 if abs(place) < 1e-9 * sample.details.scaling.spread[j] else place
-        pile = f"{count / len(table.weights):.1%} of the rows pile up at {sample.columns[j]} = {place:,.6g}"
+        pile = f"{np.mean(table.weights * (table.exact[j] == value)):.1%} of the rows pile up at {sample.columns[j]} = {place:,.6g}"
         notes.append(
             f"{pile}, its limit. The pile is taken for an edge, and those rows were searched in their other columns."
-            if (j, value, count) in at_limits
+            if (j, value) in at_limits
             else f"{pile}. So that the pile shows only once, those rows were then searched in their other columns."
         )
     return notes

@@ -9,13 +9,12 @@ import numpy as np
 from ..._data.weights import effective_rows
 from ..._threads import spread_seeded
 from ..._types import Floats, Ints, Mask
-from .dependence import Units, joins
+from .dependence import Units, joins, keys_of
 from .evening import Evening
 from .ties import Untied, copies, untied
 
 # In standard deviations. Values beyond it are errors, whose squares must not overflow.
 _FARTHEST = 1e6
-_MOST_CUTS = 60  # each is one bit of an integer
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,8 +74,7 @@ class SearchedRows:
         """At these columns and values."""
         if not cuts:
             return self
-        sides = np.array([self.values[column] > value for column, value in cuts[:_MOST_CUTS]])
-        return replace(self, parts=np.unique(2 ** np.arange(len(sides)) @ sides, return_inverse=True)[1])
+        return replace(self, parts=keys_of([1.0 * (self.values[column] > value) for column, value in cuts]))
 
     def evened(self, column: int, width: float) -> "SearchedRows":
         evening, values = Evening.of(self.values[column], width), self.values.copy()

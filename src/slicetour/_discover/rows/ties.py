@@ -13,7 +13,7 @@ _PILE, FEWEST_VALUES_WITH_A_PILE = 10, 20
 class Untied(NamedTuple):
     values: Floats  # NaN for gaps and piles
     step: float  # the typical rounding; 0 if there is none
-    piles: list[tuple[float, int]]  # a value, and its rows
+    piles: list[float]
 
 
 def untied(column: Floats, rng: np.random.Generator) -> Untied:
@@ -40,7 +40,7 @@ def untied(column: Floats, rng: np.random.Generator) -> Untied:
     for end, beside in (0, counts[1:6]), (-1, counts[-6:-1]):
         if len(distinct) >= FEWEST_VALUES_WITH_A_PILE and counts[end] > _PILE * beside.max():
             values[column == distinct[end]] = np.nan
-            piles.append((float(distinct[end]), int(counts[end])))
+            piles.append(float(distinct[end]))
     return Untied(values, float(np.median(steps[which]) * (len(distinct) < len(which) / 2)), piles)
 
 
