@@ -53,7 +53,7 @@ class Feature:
         share = space.share / space.total
         # The rows of a pile were not searched, but they are in it, and are no surprise.
         left_out = np.flatnonzero(table.piled(columns))
-        piled = float(table.weights[left_out] @ region.holds(table.values[np.ix_(columns, left_out)])) / len(
+        piled = float(table.weights[left_out] @ region.holds(table.values[:, left_out][columns])) / len(
             table.weights
         )
         counts = found.observed * share + piled, found.expected * share + piled

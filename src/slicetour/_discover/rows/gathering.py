@@ -119,7 +119,8 @@ def notes_on(table: SearchedRows, sample: Sample) -> list[str]:
     for j, value in *at_limits, *table.piles:
         place = sample.to_units(np.full(len(sample.columns), value))[j]
         place = 0 if abs(place) < 1e-9 * sample.details.scaling.spread[j] else place
-        pile = f"{np.mean(table.weights * (table.exact[j] == value)):.1%} of the rows pile up at {sample.columns[j]} = {place:,.6g}"
+        share = np.mean(table.weights * (table.exact[j] == value))
+        pile = f"{share:.1%} of the rows pile up at {sample.columns[j]} = {place:,.6g}"
         notes.append(
             f"{pile}, its limit. The pile is taken for an edge, and those rows were searched in their other columns."
             if (j, value) in at_limits
