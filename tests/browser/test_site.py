@@ -30,15 +30,17 @@ def test_every_link_picture_and_tour_is_there(site):
             assert not anchor or f'id="{anchor}"' in target.read_text("utf-8"), (page.name, path, anchor)
 
 
-def test_the_gallerys_tours_play_offline(site, browser):
+@pytest.mark.parametrize(("name", "count"), [("index", 1), ("tutorial", 2), ("gallery", 5)])
+def test_the_tours_of_a_page_play_offline(site, browser, name, count):
     with browser.new_context(offline=True) as context:
         page, troubles = context.new_page(), []
         page.on("pageerror", troubles.append)
         page.on("requestfailed", troubles.append)
-        page.goto((site / "gallery.html").as_uri())
+        page.goto((site / f"{name}.html").as_uri())
         tours = page.locator(".tour iframe").all()
-        assert len(tours) == (DOCS / "gallery.md").read_text("utf-8").count("\n## ")
+        assert len(tours) == count
         for tour in tours:
             tour.scroll_into_view_if_needed()
             tour.content_frame.locator("canvas").first.wait_for()
+            page.wait_for_timeout(300)  # for some frames
         assert troubles == []

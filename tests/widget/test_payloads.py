@@ -4,9 +4,10 @@ import re
 from pathlib import Path
 from typing import is_typeddict
 
+import numpy as np
 import pytest
 
-from slicetour._widget import payloads
+from slicetour._widget import codec, payloads
 from slicetour._widget.plane_scores import Settings
 from slicetour._widget.traits import SYNCED
 
@@ -16,6 +17,15 @@ TYPES = (Path(__file__).parents[2] / "js/types.js").read_text(encoding="utf-8")
 def fields_in_javascript(name):
     (block,) = re.findall(rf"@typedef \{{object\}} {name}\b(.*?)\*/", TYPES, re.DOTALL)
     return sorted(re.findall(r"@property \{.*?\} (\w+)(?:  |$)", block, re.MULTILINE))
+
+
+@pytest.mark.parametrize("dtype", ["int64", "int32", "uint64", "bool", "float16", "uint8", ">f4"])
+def test_an_array_is_sent_in_a_type_that_the_browser_reads(dtype):
+    wire = codec.encode(np.array([0, 1], dtype))
+    assert f"  {wire['dtype']}: " in (Path(__file__).parents[2] / "js/state/codec.js").read_text(
+        encoding="utf-8"
+    )
+    assert codec.decode(wire).tolist() == [0, 1]
 
 
 def test_both_sides_have_the_same_traits():

@@ -10,11 +10,14 @@ from .._types import Ints, Mask
 
 # Values by the names of their traits, or a message from the browser.
 Message: TypeAlias = dict[str, Any]
+# Those that the browser reads.
+_TYPES = "uint8", "uint16", "uint32", "float32", "float64"
 
 
 def encode(value: Any, _widget: object = None, buffers: list[memoryview] | None = None) -> Any:
     """With `buffers`, an array's bytes are added to them, and its `data` is their position."""
     if isinstance(value, np.ndarray):
+        value = value if value.dtype.name in _TYPES else value.astype(np.float64)
         data = (
             np.ascontiguousarray(value, dtype=value.dtype.newbyteorder("<")).reshape(-1).view(np.uint8).data
         )
