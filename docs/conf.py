@@ -4,6 +4,7 @@ import ast
 import base64
 import contextlib
 import html
+import inspect
 import io
 import re
 import warnings
@@ -40,6 +41,8 @@ _EXAMPLE = re.compile(r"^```python\n(.*?)^```\n", re.DOTALL | re.MULTILINE)
 def setup(app):
     app.connect("source-read", _complete)
     app.connect("autodoc-process-docstring", _hide_details, priority=0)
+    app.connect("autodoc-process-docstring", _join_names, priority=900)
+    app.connect("autodoc-process-signature", _signature)
 
 
 def _complete(app, name, source):
@@ -96,3 +99,18 @@ def _run(code, names):
 
 def _hide_details(app, what, name, obj, options, lines):
     lines[:] = [line for line in lines if not line.startswith("    details: ")]
+
+
+def _join_names(app, what, name, obj, options, lines):
+    """Sphinx would read a space among several attributes as the end of a type."""
+    lines[:] = [
+        re.sub(r"(?<=^:ivar )[^:]*", lambda names: names[0].replace(", ", "/"), line) for line in lines
+    ]
+
+
+def _signature(app, what, name, obj, options, signature, returns):
+    """Users make no results themselves, and traitlets hides the widget's arguments."""
+    if obj is slicetour.SliceTour:
+        _self, *own = inspect.signature(obj.__init__).parameters.values()
+        return "(data, *, " + ", ".join(each.name + "=…" for each in own[1:]) + ")", None
+    return ("", "") if "details" in getattr(obj, "__dataclass_fields__", ()) else None

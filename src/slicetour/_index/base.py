@@ -177,7 +177,7 @@ class Index(ABC):
 
     @property
     def goal(self) -> str:
-        """Ends the report's headline: "Section pursuit for …"."""
+        """The words that follow "Section pursuit for" in the report's headline."""
         return f"a {self._settings['kind']}" if "kind" in self._settings else type(self).__name__
 
     def describe(self, basis: Floats) -> tuple[str, ...]:
