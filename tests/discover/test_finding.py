@@ -104,6 +104,7 @@ def test_a_seed_repeats_on_any_number_of_threads(findings, monkeypatch):
 
 
 @pytest.mark.parametrize("options", [{"scale": "sphere"}, {"scale": None}, {"components": 5}])
+@pytest.mark.slow
 def test_a_prepared_sample_gives_the_same_grain(options):
     (grain, *_) = found = discover(prepare(POLLEN, **options), kind="grain", seed=0)
     assert np.sum(grain.contains(POLLEN) & WORD) >= 80

@@ -82,6 +82,7 @@ def test_searches_from_several_threads_agree_with_one_at_a_time():
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.slow
 def test_a_forked_pool_searches_after_its_parent():
     script = """
         import multiprocessing

@@ -127,6 +127,7 @@ def test_a_share_or_a_debt_near_its_end_stays_in_range():
     "model",
     [make_pipeline(StandardScaler(), LogisticRegression()), RandomForestClassifier(8, random_state=0)],
 )
+@pytest.mark.slow
 def test_a_wine_changes_in_few_columns_and_all_are_named(model):
     first = pursue_model(model.fit(WINE, CULTIVAR), around=WINE, **QUICK)
     offers = [

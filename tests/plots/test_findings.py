@@ -24,6 +24,7 @@ def in_units(axis, places):
 
 
 @pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.slow
 def test_every_shape_is_seen_in_the_tables_own_units(shape):
     table, findings = planted(shape)
     finding = findings[0]

@@ -88,6 +88,7 @@ def test_a_dot_shows_its_rows_weight():
     assert ink[heavy] == pytest.approx(10 * ink[~heavy].mean())
 
 
+@pytest.mark.slow
 def test_small_multiples_have_each_levels_own_rows_and_paint():
     rows, model = staff(), Leaving()
     result = pursue_model(model, **QUICK | {"around": rows})

@@ -112,6 +112,7 @@ def test_a_users_text_stays_text(color):
 
 
 @pytest.mark.parametrize(("p", "classes"), [(3, 0), (8, 9), (13, 3), (50, 100)])
+@pytest.mark.slow
 def test_no_text_overlaps_or_leaves_the_figure(p, classes):
     rng = np.random.default_rng(p)
     names = [f"measurement {'with a long name ' * (j % 2)}{j}" for j in range(p)]
@@ -185,6 +186,7 @@ def emptiness(projected, inside):
 
 @pytest.mark.parametrize("kind", ["own index", "streamed"])
 @pytest.mark.parametrize("saved", [False, True])
+@pytest.mark.slow
 def test_every_plot_works_for_other_kinds_of_result(kind, saved, tmp_path):
     data = datasets.set_b(4000)
     if kind == "streamed":

@@ -178,6 +178,7 @@ def test_a_models_sharp_picture_costs_few_predictions_and_h_costs_none():
 
 
 @pytest.mark.parametrize("share", [0.02, 0.25])
+@pytest.mark.slow
 def test_an_early_stop_keeps_and_shows_the_best_plane_so_far(share, monkeypatch):
     """So many rows that planes are ranked on a subsample, and none is scored exactly until the end."""
     monkeypatch.setattr("slicetour._search.driver._STEP_SECONDS", 1e-9)

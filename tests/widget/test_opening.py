@@ -126,6 +126,7 @@ def test_a_loaded_result_plays(table, tmp_path, index):
             tour.search()
 
 
+@pytest.mark.slow
 def test_a_million_rows_of_six_are_drawn_whole_and_more_are_thinned():
     data = np.random.default_rng(0).standard_normal((1_000_001, 6), dtype=np.float32)
     whole = SliceTour(data[1:], search=None, seed=0)
@@ -172,6 +173,7 @@ def test_extreme_units_and_components(table):
         assert tour.in_slice[3]
 
 
+@pytest.mark.slow
 def test_a_script_that_leaves_a_tour_open_ends_quietly():
     script = "from slicetour import *; tour = SliceTour(datasets.set_b(500), search=None)"
     assert (

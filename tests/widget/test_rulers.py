@@ -39,6 +39,7 @@ def planes(rng, sample):
 
 
 @pytest.mark.parametrize("scaling", SCALINGS)
+@pytest.mark.slow
 def test_a_figures_ticks_have_the_values_of_to_units(scaling):
     rng, sides = np.random.default_rng(0), set()
     for _ in range(3):

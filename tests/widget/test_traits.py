@@ -159,6 +159,7 @@ def test_changes_from_two_threads_leave_it_consistent(tour):
     assert tour.result.index.h == 0.9 and tour.value == tour.result.index(tour.basis)
 
 
+@pytest.mark.slow
 def test_closed_tours_leave_nothing_alive():
     references = []
     for seed in range(50):
