@@ -1,9 +1,10 @@
-"""A doubtful feature stays only if it is found and kept again, each time that the rows are shuffled and dithered anew.
+"""A doubtful feature stays only if it is found and kept again when the rows are shuffled and dithered anew.
 
 A real table has many places that are only just strong enough, and chance decides which of them one search lights on.
 So it does with the outline of a valley between clusters, or of a gentle rise.
 """
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -16,9 +17,10 @@ from .distinct import is_same, preference
 from .feature import Feature
 from .removal import Removal
 
-_REPLICATIONS = 2
+# The times that it must come again: at first, and once any feature has failed to, which shows that chance is at work.
+_AT_FIRST, _AFTER_A_FAILURE = 2, 5
 # A feature is beyond doubt with a smaller log p, unless it is a hole that is no void, or a small grain this faint.
-_SURE, _FAINT, _SMALL = -18.0, 4.5, 0.05
+_SURE, _FAINT, _SMALL = -18.0, 4.5, 0.1
 
 Search = Callable[[SearchedRows, list[Detection], np.random.Generator], list[Feature]]
 
@@ -27,10 +29,13 @@ def replicated(
     features: Sequence[Feature], table: SearchedRows, search: Search, rng: np.random.Generator
 ) -> list[Feature]:
     """`search` looks again for the likes of some detections from one set of columns."""
-    # Probes miss even a clear ball in many columns now and then, so that has a spare search.
-    needed = {each: _REPLICATIONS for each in features if is_doubtful(each)}
-    spare = {each: int(len(each.columns) > 3) for each in needed}
-    while alive := [each for each in needed if needed[each] and spare[each] >= 0]:
+    doubtful, came, missed = list(filter(is_doubtful, features)), Counter[Feature](), Counter[Feature]()
+    # A search misses even a clear ball now and then, so one failure is forgiven.
+    while alive := [
+        each
+        for each in doubtful
+        if came[each] < (_AFTER_A_FAILURE if missed else _AT_FIRST) and missed[each] < 2
+    ]:
         sets = {own.columns: [each.found for each in alive if each.columns == own.columns] for own in alive}
         redrawn = table.redrawn(rng)
         found = spread_seeded(partial(search, redrawn), list(sets.values()), rng)
@@ -40,8 +45,8 @@ def replicated(
                 (other for other in again[each.columns] if is_same(each, other)), key=preference, default=None
             )
             stronger = [other for other in features if preference(other) < preference(each)]
-            (needed if same and removal.adds_to(same, stronger) else spare)[each] -= 1
-    return [each for each in features if not needed.get(each)]
+            (came if same and removal.adds_to(same, stronger) else missed)[each] += 1
+    return [each for each in features if missed[each] < 2]
 
 
 def is_doubtful(feature: Feature) -> bool:

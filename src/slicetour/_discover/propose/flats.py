@@ -25,6 +25,7 @@ _SCREENED = {1: (0.3, 0.15), 2: (0.45, 0.22)}
 _STARTS = 6
 # In standard errors of the filter.
 _FAINT = 5.0
+_RISING = 1.2
 _ALIKE = {"hole": 0.1, "grain": 0.2}
 
 
@@ -131,6 +132,7 @@ def _climb(
     while width > _NARROWEST:
         across = (basis.T.astype(np.float32) @ points - center[:, None].astype(np.float32)) ** 2
         near = points.compress(across.sum(axis=0) < (4 * width) ** 2, axis=1)
+        before = best[0]
         for _ in range(3):
             places = basis.T.astype(np.float32) @ near
             offsets = (places - center[:, None].astype(np.float32)) / np.float32(width)
@@ -149,5 +151,6 @@ def _climb(
             basis, center = left @ right, center + np.clip(pulls.sum(axis=1), -width / 2, width / 2)
         if response / noise < (0.8 * best[0] if best[0] > _FAINT else _FAINT / 2):
             break
-        width *= 0.75
+        # A narrower filter would lose a flat that this one is still turning towards.
+        width *= 1 if best[0] > max(_RISING * before, 2 * _FAINT) else 0.75
     return best
