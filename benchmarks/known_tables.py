@@ -27,7 +27,7 @@ FOUND, FIRST, LEADING = 0.5, 25, 5
 Case = dict[str, Any]
 
 
-RUNS = 5  # each is compared with the next
+RUNS = 5  # each is compared with all the others
 
 
 def tables(folder: str | None) -> Iterator[tuple[Case, pd.DataFrame]]:
@@ -81,10 +81,18 @@ def theirs(case: Case, table: pd.DataFrame) -> list[float]:
     ]
 
 
-def comes_again(finding: Finding, others: Findings, table: pd.DataFrame, filled: pd.DataFrame) -> bool:
-    rows = filled if finding.kind == "hole" else table
-    own = finding.contains(rows)
-    return any(each.kind == finding.kind and f1(own, each.contains(rows)) >= FOUND for each in others)
+def shares_again(runs: list[Findings], table: pd.DataFrame, filled: pd.DataFrame) -> dict[Finding, float]:
+    """For each leading finding of each run, the share of the other runs that have it too."""
+    rows = {each: each.contains(filled if each.kind == "hole" else table) for run in runs for each in run}
+
+    def has(run: Findings, own: Finding) -> bool:
+        return any(each.kind == own.kind and f1(rows[own], rows[each]) >= FOUND for each in run)
+
+    return {
+        each: sum(has(other, each) for other in runs if other is not run) / (len(runs) - 1)
+        for run in runs
+        for each in run[:LEADING]
+    }
 
 
 if __name__ == "__main__":
@@ -95,19 +103,15 @@ if __name__ == "__main__":
         own = [ours(feature, case, table, first) for feature in case["features"]]
         other = theirs(case, table) if own and not folder else [np.nan] * len(own)
         filled = blurred(table, {name: 0.25 * table[name].std() for name in case["columns"]})
-        again = {
-            each: comes_again(each, others, table, filled)
-            for leading, others in zip(runs, [*runs[1:], first], strict=True)
-            for each in leading[:LEADING]
-        }
+        again = shares_again(runs, table, filled)
         matches, rivals, repeats = matches + own, rivals + other, repeats + list(again.values())
         print(
-            f"{case['table']}: {[len(each) for each in runs]} findings; {sum(again.values())} of {len(again)} again"
+            f"{case['table']}: {[len(each) for each in runs]} findings; {sum(again.values()):.2f} of {len(again)} again"
         )
         for feature, match, rival in zip(case["features"], own, other, strict=True):
             print(f"  {feature['name']}: {match:.2f}; HDBSCAN {rival:.2f}", flush=True)
-        for each in (each for each, does in again.items() if not does):
-            print(f"  Once only: {each.sentence} (p = {each.p_value:.0e})", flush=True)
+        for each in (each for each, share in again.items() if share < 0.5):
+            print(f"  Seldom again: {each.sentence} (p = {each.p_value:.0e})", flush=True)
     found = [int(np.sum(np.array(each) >= FOUND)) for each in (matches, rivals)]
     print(
         f"Of {len(matches)} features, discover finds {found[0]}{'' if folder else f' and HDBSCAN {found[1]}'}."

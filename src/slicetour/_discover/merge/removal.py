@@ -161,7 +161,8 @@ def _is_a_piece(feature: Feature, other: Feature) -> bool:
     if feature.size >= other.size:
         return False
     if other.shape == "thread" and not other.is_union and (feature.shape == "thread" or not feature.is_clean):
-        return True
+        # In more columns than the thread has, a blob that only touches it is something else.
+        return held > SAME or feature.shape == "thread" or not set(feature.columns) > set(other.columns)
     is_within = other.region.rank == len(other.columns) and not feature.is_apart and held > WITHIN
     return is_within and is_just_a_stretch(feature, other)
 
