@@ -1,5 +1,7 @@
 """The stages' kernels and tests, against plain NumPy and SciPy."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -8,6 +10,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from slicetour._discover.cover import cover
+from slicetour._discover.engines.one_table import OneTable
+from slicetour._discover.merge.replication import replicated
 from slicetour._discover.propose import grid_kernel
 from slicetour._discover.propose.kd_tree import KdTree
 from slicetour._discover.propose.merge_tree import MergeTree
@@ -15,6 +19,8 @@ from slicetour._discover.propose.neighbours import Neighbourhood
 from slicetour._discover.propose.threads import threads
 from slicetour._discover.region import Region
 from slicetour._discover.rows.evening import Evening
+from slicetour._discover.rows.subspace import Subspace
+from slicetour._discover.rows.table import SearchedRows
 from slicetour._discover.rows.ties import untied
 from slicetour._discover.test.along import along
 from slicetour._discover.test.likelihood import log_ratio
@@ -60,6 +66,8 @@ def test_a_region_measures_any_number_of_points_as_numpy_does(n):
         for c, m in zip(region.centers, region.matrices, strict=True)
     ]
     assert region.squares(points) == pytest.approx(np.min(own, axis=0), nan_ok=True)
+    with pytest.raises(ValueError, match="4 columns"):
+        region.squares(points[:3])
 
 
 def test_the_merge_tree_holds_the_connected_parts_of_each_level_set():
@@ -163,3 +171,17 @@ def test_a_thread_is_followed_from_its_end_through_the_thick_of_the_cloud():
     (patch,) = threads(rng.permutation(np.hstack([cloud, thread]), axis=1), [Region.ball(thread[:, 15], 0.2)])
     assert patch.region.holds(thread).mean() > 0.8
     assert patch.region.holds(cloud).sum() < 150
+
+
+@pytest.mark.parametrize(
+    ("outcomes", "stays"), [("11", True), ("011111", True), ("00", False), ("1010", False), ("011110", False)]
+)
+def test_a_doubtful_feature_comes_again_twice_or_five_times_after_a_failure(outcomes, stays):
+    rng = np.random.default_rng(0)
+    rows = rng.standard_normal((2, 4_000))
+    rows = rows[:, np.hypot(rows[0] - 0.5, rows[1]) > 0.3]
+    table, left = SearchedRows.of(rows, np.ones(rows.shape[1]), [], rng), list(outcomes)
+    hole = OneTable().search(table, Subspace.of(table, (0, 1), 4_000), 1, False, rng)[0]
+    doubtful = replace(hole, log_p=-5)
+    assert replicated([doubtful], table, lambda *_: [hole] * int(left.pop(0)), rng) == [doubtful] * stays
+    assert left == []

@@ -76,6 +76,10 @@ class Region:
 
     def squares(self, points: Floats) -> Floats:
         """The squared factor by which it must grow to reach each point. NaN where a point has a gap."""
+        if len(points) != self.centers.shape[1]:  # the kernel would read beyond them
+            raise ValueError(
+                f"A region in {self.centers.shape[1]} columns cannot hold points of {len(points)}."
+            )
         if 0 < (n := points.shape[1]) < WIDTH:
             return self.squares(np.tile(points, WIDTH))[:n]
         parts, squares = (points, self.matrices, self.matrices @ self.centers[:, :, None]), np.empty(n)

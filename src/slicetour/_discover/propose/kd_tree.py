@@ -12,8 +12,8 @@ from ..._threads import spans, spread
 from ..._types import Floats, Ints, Singles
 from ..lanes import TAG, WIDTH, any_below, filled, least, load, most, plus_product, plus_square, store, tagged
 
-# Beyond every row, though its square is still a number. Some processors take a square below the other for 0.
-_FAR, _TINY = 1e100, 1e-100
+# The first is beyond every row, and its tag is a valid 0. The second keeps a tag from being flushed to 0.
+_FAR, _TINY = 2.0**332, 1e-100
 # For each column beyond three, a neighbour may be this share farther than the true one, up to twice as far.
 _SLACK = 0.18
 _LEAF, _PLACES_IN_A_TASK = 32, 4_096
