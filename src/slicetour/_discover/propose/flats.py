@@ -4,6 +4,10 @@ Random planes are screened with a wide filter. The best places then climb, as in
 """
 
 from collections.abc import Iterator
+from functools import cache
+from heapq import nlargest
+from itertools import chain
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,9 +21,11 @@ from ..region import Region, lengths_squared
 from ..rows.subspace import Subspace
 from .bands import bands
 
-_MOST_ROWS, _PLANES = 30_000, 1_200
+_MOST_ROWS, _PLANES, _PLANES_AT_ONCE = 30_000, 1_200, 100
 # In standard deviations: the half-width of the screened square, and the filter's widths.
 _REACH, _CELLS, _NARROWEST = 3.0, 40, 0.01
+_MIDDLES = (np.arange(_CELLS) + 0.5 - _CELLS / 2) * 2 * _REACH / _CELLS
+_INNER = _MIDDLES[np.abs(_MIDDLES) < _REACH - 1]
 # By the flat's codimension. Random planes come less near to a given one than random lines do, so their filter is wider.
 _SCREENED = {1: (0.3, 0.15), 2: (0.45, 0.22)}
 _STARTS = 6
@@ -27,6 +33,9 @@ _STARTS = 6
 _FAINT = 5.0
 _RISING = 1.2
 _ALIKE = {"hole": 0.1, "grain": 0.2}
+
+# A basis across the flat, its place, the filter's width, and 1 for a full flat or −1 for an empty one.
+_Start = tuple[Floats, Floats, float, int]
 
 
 def _histograms(points: Singles, planes: Singles) -> Singles:
@@ -60,16 +69,13 @@ def flats(space: Subspace, rng: np.random.Generator) -> Iterator[list[Patch]]:
     q = space.rank
     points = space.points[:, space.even[:_MOST_ROWS]]
     planes = random_planes(rng, min(_PLANES, 20 * 3 ** (q - 1) * (q - 1)), q)
-    singles, scaled = (
-        points.astype(np.float32, order="C"),
-        (planes * _CELLS / 2 / _REACH).astype(np.float32, order="C"),
-    )
-    counts = np.vstack(spread(lambda part: _histograms(singles, scaled[part]), spans(len(planes), 100)))
-    lines = (
-        np.vstack([counts.sum(axis=2), counts.sum(axis=1)]),
-        np.vstack([planes[:, :, :1], planes[:, :, 1:]]),
-    )
-    starts = [*_screen(*lines, 1), *_screen(*lines, -1), *(_screen(counts, planes, -1) if q > 2 else ())]
+    singles = points.astype(np.float32, order="C")
+    screened = spread(lambda part: _screened(singles, planes[part]), spans(len(planes), _PLANES_AT_ONCE))
+    starts = [
+        start
+        for rivals in zip(*screened, strict=True)
+        for _, start in nlargest(_STARTS, chain(*rivals), key=itemgetter(0))
+    ]
     seen = list[Floats]()
     for score, basis, center, width in sorted(
         spread(lambda start: _climb(singles, *start), starts), key=lambda c: -c[0]
@@ -104,24 +110,41 @@ def _runs_through(band: Patch, points: Floats) -> bool:
     return bool(distance < _ALIKE[band.kind] + 1.5 * np.sqrt(1 / first.shape[1] + 1 / second.shape[1]))
 
 
-def _screen(counts: Singles, bases: Floats, sign: int) -> Iterator[tuple[Floats, Floats, float, int]]:
+def _screened(points: Singles, planes: Floats) -> list[list[tuple[float, _Start]]]:
+    """The best places with their scores, for sheets, gaps and tunnels, and for each width."""
+    counts = _histograms(points, (planes * _CELLS / 2 / _REACH).astype(np.float32, order="C"))
+    lines = np.vstack([counts.sum(axis=2), counts.sum(axis=1)]), np.vstack(np.split(planes, 2, axis=2))
+    return [
+        *_screen(*lines, 1),
+        *_screen(*lines, -1),
+        *(_screen(counts, planes, -1) if len(points) > 2 else ()),
+    ]
+
+
+def _screen(counts: Singles, bases: Floats, sign: int) -> Iterator[list[tuple[float, _Start]]]:
     """The places that differ most from a normal cloud, once it is bent to follow the counts on a wider scale."""
-    k, middles = bases.shape[2], (np.arange(_CELLS) + 0.5 - _CELLS / 2) * 2 * _REACH / _CELLS
-    normal = np.exp(-(middles**2) / 2)[None]
+    k = bases.shape[2]
+    normal = np.exp(-(_MIDDLES**2) / 2)[None]
     normal = (normal if k == 1 else normal[:, :, None] * normal).astype(np.float32)
-    inner = np.flatnonzero(np.abs(middles) < _REACH - 1)
-
-    def smoothed(cells: Singles, width: float) -> Singles:
-        kernel = np.exp(-(((middles[:, None] - middles[inner]) / width) ** 2) / 2).astype(np.float32)
-        kernel[[0, -1]] = 0  # the cells that take all rows beyond the square
-        return np.asarray(cells @ kernel if k == 1 else kernel.T @ (cells @ kernel))
-
     for width in _SCREENED[k]:
-        expected = smoothed(normal, width) / smoothed(normal, 2 * width) * smoothed(counts, 2 * width)
-        scores = sign * (np.sqrt(smoothed(counts, width)) - np.sqrt(expected)).reshape(len(counts), -1)
-        for j in np.argsort(-scores.max(axis=1))[:_STARTS]:
-            cell = np.unravel_index(scores[j].argmax(), [len(inner)] * k)
-            yield bases[j], middles[inner[np.array(cell)]], width, sign
+        expected = _smoothed(normal, width) / _smoothed(normal, 2 * width) * _smoothed(counts, 2 * width)
+        scores = sign * (np.sqrt(_smoothed(counts, width)) - np.sqrt(expected)).reshape(len(counts), -1)
+        cells, tops = np.unravel_index(scores.argmax(axis=1), expected.shape[1:]), scores.max(axis=1)
+        places = _INNER[np.transpose(cells)]
+        yield [(tops[j], (bases[j], places[j], width, sign)) for j in np.argsort(-tops)[:_STARTS]]
+
+
+def _smoothed(cells: Singles, width: float) -> Singles:
+    kernel = _kernel(width)
+    return np.asarray(cells @ kernel if cells.ndim == 2 else kernel.T @ (cells @ kernel))
+
+
+@cache
+def _kernel(width: float) -> Singles:
+    kernel: Singles = np.exp(-(((_MIDDLES[:, None] - _INNER) / width) ** 2) / 2).astype(np.float32)
+    kernel[[0, -1]] = 0  # the cells that take all rows beyond the square
+    kernel[kernel < 1e-12] = 0  # products of such numbers are subnormal, and slow
+    return kernel
 
 
 def _climb(
