@@ -17,9 +17,9 @@ from .appearance import is_hidden
 from .counting import rows_in
 from .extent import extent_of, lattice_share
 
-# Once rounding is back and all rows are counted, a feature must still differ by so many standard deviations.
-_STILL_DIFFERS = 3.0
-_STILL_BAND, _STILL_BOUNDED = 1.1, 1.3  # and by this factor
+# Once rounding is back and all rows are counted, a feature must still differ by so many standard deviations, and by
+# this factor.
+_STILL_DIFFERS, _STILL_FULLER = 3.0, 1.1
 
 
 def findings_of(
@@ -41,8 +41,7 @@ def findings_of(
         feature, seen = features[k], observed[k] if sample.details.weights is not None else round(observed[k])
         due = float(seen * feature.expected / feature.observed if feature.is_apart else expected[k])
         fuller, emptier = (seen, due) if feature.kind == "grain" else (due, seen)
-        least = _STILL_BAND if feature.region.rank == 1 else _STILL_BOUNDED
-        if 2 * (np.sqrt(fuller) - np.sqrt(emptier)) < _STILL_DIFFERS or fuller < least * emptier:
+        if 2 * (np.sqrt(fuller) - np.sqrt(emptier)) < _STILL_DIFFERS or fuller < _STILL_FULLER * emptier:
             return None
         details = Details(sample, places[k], due, other, feature.period and _in_units(feature, sample))
         looks = feature.shape, is_hidden(feature, table)

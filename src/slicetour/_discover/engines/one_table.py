@@ -1,7 +1,6 @@
 """Places that differ from their own surroundings."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from ..._threads import spread, spread_seeded
 from ..candidate import Candidate, Detection, is_a_ball
 from ..merge.columns import with_needed_columns
-from ..merge.distinct import preference, without_overfitted, without_repeats
+from ..merge.distinct import preference, without_repeats
 from ..merge.feature import Feature
 from ..merge.removal import Removal, supersedes
 from ..merge.replication import is_doubtful, replicated
@@ -80,12 +79,10 @@ def _found(
         candidates = [each for propose in proposers for each in propose(space, near)]
         if space.lines.size:
             candidates = list(filter(is_a_ball, candidates))
-        found += without_overfitted(_confirmed(candidates, table, space, subspaces, rng))
+        found += _confirmed(candidates, table, space, subspaces, rng)
         grains = [each.found.region for each in sorted(found, key=preference) if each.kind == "grain"]
         followed = () if space.lines.size else threads(near.given, grains)
         found += _confirmed(followed, table, space, subspaces, rng)
-    if oblique and table.parts is not None:  # a flat runs through the whole cloud
-        space = Subspace.of(replace(table, parts=None), space.columns, len(space.rows)) or space
     for direction in flats(space, rng) if oblique else ():
         found += with_series(_confirmed(direction, table, space, subspaces, rng), table)
     return found

@@ -37,7 +37,6 @@ def _parts(whole: Feature, clusters: list[Feature]) -> list[Mask]:
     covered = np.zeros(points.shape[1], dtype=bool)
     for part in clusters if whole.kind == "grain" and whole.period is None else ():
         is_told_apart = part.is_clean or not set(part.columns) <= set(whole.columns)
-        is_told_apart |= part.region.rank > whole.region.rank  # as a band is, along a row of clusters
         if _PART * whole.size < part.size < whole.size and is_told_apart:
             held = part.region.holds(points[list(part.columns)])
             is_new = (held & covered).sum() <= _PART * held.sum() and _PART < held.mean() < WITHIN

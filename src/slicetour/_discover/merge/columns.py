@@ -19,8 +19,6 @@ from .feature import Feature
 _SAME_ROWS, _BLUR = 0.85, 0.3
 # A cluster is not tested again, and must keep nearly all its members.
 _SAME_MEMBERS = 0.96
-# Nor may its contrast fall by this factor.
-_FADED = 5
 _MOST_ROWS = 30_000
 
 
@@ -48,7 +46,7 @@ def with_needed_columns(
         patch = Patch(feature.kind, region, getattr(feature.found.tested, "fitted", region.matrices.size))
         if found := confirm(space, patch, feature.found.subspaces):
             fewer = Feature.of(found, table, rng)
-            if match(fewer, feature) > _SAME_ROWS - 0.05 and _FADED * fewer.contrast > feature.contrast:
+            if match(fewer, feature) > _SAME_ROWS - 0.05:
                 return replace(fewer, is_apart=feature.is_apart, is_plain=fewer.is_plain or feature.is_plain)
     return feature
 

@@ -17,7 +17,6 @@ def preference(feature: Feature) -> float:
     """Lowest for the best, by Poisson's likelihood ratio. Unlike a p-value, it does not depend on the test."""
     ratio = feature.contrast if feature.kind == "grain" else 1 / feature.contrast
     strength = feature.size / max(ratio, 1) * (ratio * np.log(ratio) - ratio + 1)
-    strength -= feature.fitted / feature.found.space.total
     return float(-strength / (1 + PER_COLUMN * len(feature.columns)))
 
 
@@ -30,19 +29,6 @@ def without_repeats(
         if not is_absorbed(feature, kept, is_better):
             kept.append(feature)
     return kept
-
-
-def without_overfitted(features: Sequence[Feature]) -> list[Feature]:
-    """Of one set of columns. A stretched hole must be surer than a ball within it, or it only runs off the cloud."""
-    holes = [each for each in features if each.kind == "hole"]
-    balls = [each for each in holes if not each.fitted]
-    overfitted = [
-        each
-        for each in holes
-        if each.fitted
-        and any(ball.log_p < each.log_p and each.share_of(ball.points) > SAME for ball in balls)
-    ]
-    return [each for each in features if each not in overfitted]
 
 
 def is_absorbed(
@@ -73,5 +59,5 @@ def match(first: Feature, second: Feature) -> float:
         return 0.0
     here = first.share_of(second.points)
     has_parts = first.is_union or second.is_union or (first if there > here else second).is_clean
-    is_a_part = has_parts and (min(here, there) < WITHIN or first.is_bulk != second.is_bulk)
+    is_a_part = has_parts and min(here, there) < WITHIN
     return 0.0 if is_a_part else 2 * here * there / (here + there)

@@ -47,15 +47,14 @@ class Removal:
         own = [each for each, stays in zip(features, spread(is_own, features), strict=True) if stays]
         # The far side of a thin cut is a peak, and may well be the stronger of the two.
         cuts = [each for each in distinct if each.kind == "hole" and each.region.rank == 1][:1]
-        kept, parts = list[Feature](), list[Feature]()
+        kept = list[Feature]()
         for feature in sorted(own, key=preference):
-            if is_absorbed(feature, kept, self._casts) or any(_is_a_piece(feature, other) for other in kept):
+            if is_absorbed(feature, kept, self._casts):
                 continue
-            if any(is_part_of(feature, other) for other in kept):
-                parts = without_repeats([*parts, feature])
+            if any(_is_a_piece(feature, other) or is_part_of(feature, other) for other in kept):
                 continue
             is_cut = feature.kind == "grain" and not any(each.kind == "hole" for each in kept)
-            if self._shows(feature, [*kept, *parts, *cuts * is_cut]):
+            if self._shows(feature, [*kept, *cuts * is_cut]):
                 kept.append(feature)
         return [each for each in self._with_one_valley(kept) if not each.is_bulk]
 
@@ -87,12 +86,10 @@ class Removal:
         return [each for each in features if each not in valleys or each in clearest]
 
     def _casts(self, feature: Feature, other: Feature) -> bool:
-        """Whether the other is only how this grain looks in fewer columns, or a stretch of this tunnel."""
-        if feature.kind == "hole":
-            return set(feature.columns) < set(other.columns) and feature.contrast >= other.contrast
+        """Whether the other is only how this grain looks in fewer columns."""
         if feature.is_speck and other.is_speck:
             return len(feature.columns) > len(other.columns)
-        if other.is_clean:  # a sharper part of it is only its core
+        if feature.kind == "hole" or other.is_clean:  # a sharper part of a cluster is only its core
             return False
         is_sharper = feature.contrast > other.contrast and feature.size < other.size
         return (

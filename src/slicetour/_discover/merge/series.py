@@ -19,7 +19,7 @@ _STRONGER = 3
 _REGULAR, _ASTRAY = 0.75, 0.25
 # A series of fewer periods than this must be so sharp that chance would seldom make it.
 _FEW_PERIODS, _CHANCE = 10.5, 0.005
-# A grain is a band of a series if each holds this share of the other's rows.
+# A grain is part of a series of heaps that holds this share of its rows.
 _MUCH_OF = 0.25
 
 
@@ -66,18 +66,14 @@ def _apart(bands: list[Feature]) -> list[Feature]:
 
 
 def is_part_of(feature: Feature, series: Feature) -> bool:
-    """Whether it holds one of the bands of a series, or is a weaker band among them."""
+    """Whether it lies much within the bands of a series, or is a weaker band among them."""
     if series.period is None or not set(series.columns) & set(feature.columns):
         return False
     if feature.columns == series.columns and feature.region.rank == 1 and feature.log_p > series.log_p:
         own, bands = (series.region.offsets(each.region.centers.T)[0] for each in (feature, series))
         return bool(abs(own.mean() - (bands.min() + bands.max()) / 2) < 0.75 * np.ptp(bands))
-    if series.kind == "hole":
-        return feature.kind == "hole" and series.share_of(feature.points) > WITHIN
-    is_held = feature.region.holds(series.points[list(feature.columns)])
-    pieces = (np.abs(series.region.offsets(series.own_points, j)[0]) < 1 for j in range(series.region.pieces))
-    holds_one = any(band.any() and is_held[band].mean() > _MUCH_OF for band in pieces)
-    return feature.kind == "grain" and holds_one and series.share_of(feature.points) > _MUCH_OF
+    needed = WITHIN if series.kind == "hole" else _MUCH_OF
+    return feature.kind == series.kind and series.share_of(feature.points) > needed
 
 
 def _peak(values: Floats) -> float:

@@ -25,7 +25,6 @@ _FEWEST_UNITS = 8
 _GROUPED = 2
 # A shape that is fitted to a few groups gains this many times as much by chance as one fitted to many rows.
 _FITTED_TO_GROUPS = 4
-_SHRUNK = 0.8
 
 
 def confirm(space: Subspace, candidate: Candidate, subspaces: float) -> Detection | None:
@@ -62,7 +61,7 @@ def _patch(space: Subspace, patch: Patch, subspaces: float) -> Detection | None:
         return None
     if space.lines.size:
         # The shells only say that it is bounded. Lumps among them may make it seem larger than it is.
-        sizes = contrast.size, 1.0, _SHRUNK
+        sizes = contrast.size, 1.0
         if (
             contrast := along(patch.kind, patch.region, sizes, space.points, space.weights, space.lines)
         ) is None:
@@ -108,12 +107,8 @@ def _log_p(space: Subspace, contrast: Contrast, searches: float) -> float:
     places = np.log(space.total / max(contrast.observed, contrast.expected))
     if contrast.observed > contrast.expected and _are_few_groups(space, contrast.inside):
         return 0.0
-    around = own = _design_effect(space, contrast)
-    if space.units and contrast.observed > contrast.expected:
-        # Rows that are each of another unit count in full, however lumpy their surroundings are.
-        inside = space.design_effect(contrast.inside, space.weights, may_be_an_episode=True)
-        own = inside if inside < _GROUPED else around
-    evidence = log_ratio(contrast.observed / own, contrast.expected / own, contrast.reference / around)
+    counts = np.array([contrast.observed, contrast.expected, contrast.reference])
+    evidence = log_ratio(*counts / _design_effect(space, contrast))
     return float(searches + places - evidence_in_units(space, float(evidence)))
 
 
