@@ -35,7 +35,8 @@ class OneTable:
     ) -> list[Feature]:
         if len(space.columns) == 1:
             return with_series(_confirmed(bands(space, np.ones(1)), table, space, subspaces, rng), table)
-        return without_repeats(_found(table, space, subspaces, (modes, voids), oblique, rng))
+        found = _bounded(table, space, subspaces, rng)
+        return without_repeats(found + (_oblique(table, space, subspaces, rng) if oblique else []))
 
     def merge(
         self, features: Sequence[Feature], table: SearchedRows, rng: np.random.Generator
@@ -58,34 +59,39 @@ def among_lumps(table: SearchedRows, known: list[Feature], rng: np.random.Genera
     """With the small features that evening out would tear, or that the rows of a join would drown."""
     p = len(table.values)
     space = Subspace.of(table, tuple(range(p)), len(table.weights))
-    found = _found(table, space, _WARY * min(p, 4), (modes, voids), False, rng) if space else []
+    found = _bounded(table, space, _WARY * min(p, 4), rng) if space else []
     new = replicated(Removal(table).beyond(found, known), table, _found_again, rng)
     return [*(each for each in known if not any(supersedes(other, each) for other in new)), *new]
 
 
-def _found(
+def _bounded(
     table: SearchedRows,
     space: Subspace,
     subspaces: float,
-    proposers: Collection[Callable[[Subspace, Neighbourhood], Iterable[Candidate]]],
-    oblique: bool,
     rng: np.random.Generator,
+    proposers: Collection[Callable[[Subspace, Neighbourhood], Iterable[Candidate]]] = (modes, voids),
 ) -> list[Feature]:
-    if space.rank == 1:
+    """Clusters, grains, threads and voids."""
+    if space.rank == 1 or not proposers:
         return []
-    found = list[Feature]()
-    if proposers:
-        near = Neighbourhood.of(space.even_points)
-        candidates = [each for propose in proposers for each in propose(space, near)]
-        if space.lines.size:
-            candidates = list(filter(is_a_ball, candidates))
-        found += _confirmed(candidates, table, space, subspaces, rng)
-        grains = [each.found.region for each in sorted(found, key=preference) if each.kind == "grain"]
-        followed = () if space.lines.size else threads(near.given, grains)
-        found += _confirmed(followed, table, space, subspaces, rng)
-    for direction in flats(space, rng) if oblique else ():
-        found += with_series(_confirmed(direction, table, space, subspaces, rng), table)
-    return found
+    near = Neighbourhood.of(space.even_points)
+    candidates = (each for propose in proposers for each in propose(space, near))
+    if space.lines.size:
+        return _confirmed(filter(is_a_ball, candidates), table, space, subspaces, rng)
+    found = _confirmed(candidates, table, space, subspaces, rng)
+    grains = [each.found.region for each in sorted(found, key=preference) if each.kind == "grain"]
+    return found + _confirmed(threads(near.given, grains), table, space, subspaces, rng)
+
+
+def _oblique(
+    table: SearchedRows, space: Subspace, subspaces: float, rng: np.random.Generator
+) -> list[Feature]:
+    """Sheets, gaps and tunnels that run through the whole cloud."""
+    return [
+        feature
+        for direction in (flats(space, rng) if space.rank > 1 else ())
+        for feature in with_series(_confirmed(direction, table, space, subspaces, rng), table)
+    ]
 
 
 def _found_again(table: SearchedRows, earlier: list[Detection], rng: np.random.Generator) -> list[Feature]:
@@ -94,11 +100,11 @@ def _found_again(table: SearchedRows, earlier: list[Detection], rng: np.random.G
     proposers = dict.fromkeys(modes if each.kind == "grain" else voids for each in bounded)
     if (space := Subspace.of(table, first.space.columns, len(first.space.rows))) is None:
         return []
-    has_flats, subspaces = len(bounded) < len(earlier), first.subspaces
-    if not has_flats:
-        whole, space = space, _around(bounded, space)
-        subspaces *= whole.total / space.total
-    return _found(table, space, subspaces, proposers, has_flats, rng)
+    subspaces = first.subspaces
+    if len(bounded) < len(earlier):
+        return _bounded(table, space, subspaces, rng, proposers) + _oblique(table, space, subspaces, rng)
+    around = _around(bounded, space)
+    return _bounded(table, around, subspaces * space.total / around.total, rng, proposers)
 
 
 def _around(earlier: list[Detection], space: Subspace) -> Subspace:
