@@ -13,7 +13,7 @@ from slicetour import discover
 from slicetour._discover.engines import one_table
 from slicetour._discover.test import confirm
 
-from .discovery import NULL_SHAPES, null_sample
+from .discovery import NULL_SHAPES, generator, null_sample
 from .targets import Targets
 
 SAMPLES = int(os.environ.get("SAMPLES", 280))
@@ -27,7 +27,7 @@ def least_log_ps(seed: int) -> dict[str, float]:
             test = confirm.name_of_test(candidate)
             least[test] = min(least[test], found.log_p)
 
-    rng = np.random.default_rng([seed, 99])
+    rng = generator(seed, 99)
     with mock.patch.object(one_table, "confirm", record), mock.patch.object(confirm, "LEVEL", 1.0):
         discover(null_sample(seed, rng), seed=rng, progress=False)
     return least

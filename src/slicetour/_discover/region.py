@@ -10,6 +10,8 @@ from .._jit import entry
 from .._types import Floats, Mask
 from .lanes import WIDTH, filled, least, load, plus_product, plus_square, store
 
+_ON_THE_SURFACE, _RUNGS = 2_000, 20
+
 
 @partial(entry, fastmath={"contract"})  # gaps must stay NaN
 def _least_squares(points: Floats, matrices: Floats, shifts: Floats, squares: Floats) -> None:
@@ -90,6 +92,21 @@ class Region:
     def holds(self, points: Floats) -> Mask:
         with np.errstate(over="ignore", invalid="ignore"):
             return self.squares(points) < 1
+
+    def volumes(self, squares: Floats) -> Floats:
+        """When it has grown to each of these rising squares, as shares of the sum of its pieces' volumes now."""
+        plain = squares ** (self.rank / 2)
+        if self.pieces == 1:
+            return plain
+        # Only the surface that no other piece covers adds volume. Points on it measure its share.
+        axes, rng = np.linalg.pinv(self.matrices), np.random.default_rng(0)
+        sizes = np.linalg.svd(axes, compute_uv=False).prod(axis=1)
+        own = rng.choice(self.pieces, _ON_THE_SURFACE, p=sizes / sizes.sum())
+        units = rng.standard_normal((self.rank, _ON_THE_SURFACE))
+        spokes = np.einsum("njk,kn->jn", axes[own], units / np.sqrt(lengths_squared(units)))
+        ladder = np.geomspace(squares[0], squares[-1], _RUNGS)
+        bare = [np.mean(self.squares(self.centers[own].T + np.sqrt(s) * spokes) > 0.9999 * s) for s in ladder]
+        return np.cumsum(np.diff(plain, prepend=0) * np.interp(np.log(squares), np.log(ladder), bare))
 
     def pulled_back(self, matrix: Floats, origin: Floats) -> "Region":
         """The same region for x, if this one is for matrix @ (x − origin)."""

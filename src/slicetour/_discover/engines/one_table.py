@@ -130,4 +130,4 @@ def _confirmed(
     tested = spread(lambda each: confirm(space, each, subspaces), list(candidates))
     features = (Feature.of(each, table, rng) for each in tested if each)
     # A band with no row beside it is only the middle of a wider gap.
-    return [each for each in features if len(each.rows) and not each.is_traced]
+    return [each for each in features if len(each.rows)]

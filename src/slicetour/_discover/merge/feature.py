@@ -15,7 +15,7 @@ from .speck import is_speck
 _MOST_POINTS = 1_500
 # Beyond this contrast only size counts, so that a whole cluster comes before its core.
 _PURE = 30
-_CLEAN, _TRACED, _BULK = 6, 4, 0.7
+_CLEAN, _BULK = 6, 0.7
 # The contrast of a gap that is worth saying even between two clusters, and the size of a wide one.
 DEEP, _WIDE = 4.0, 0.05
 # A void has this contrast, and less than this size.
@@ -112,13 +112,6 @@ class Feature:
         """Whether it is a hole that is enclosed, small and all but empty, as a valley between clusters is not."""
         is_enclosed = self.kind == "hole" and self.region.rank == len(self.columns) > 1
         return is_enclosed and self.contrast >= _EMPTY and self.size <= _NARROW
-
-    @property
-    def is_traced(self) -> bool:
-        """An outline of many pieces follows the noise in a blob's edge, which alone gives it a contrast of 2 or 3."""
-        return (
-            self.region.pieces > 2 and not self.is_apart and self.contrast < _TRACED and self.shape == "blob"
-        )
 
     @cached_property
     def shape(self) -> Shape:

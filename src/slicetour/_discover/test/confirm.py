@@ -88,7 +88,7 @@ def _contrast(patch: Patch, points: Floats, weights: Floats) -> Contrast | None:
         return flanks(patch.kind, region.offsets(points)[0], weights)
     if test == "sides":
         return sides(region.offsets(points), weights)
-    return foot(region.squares(points), weights, region.rank, is_round=not patch.fitted)
+    return foot(region, points, weights, is_round=not patch.fitted)
 
 
 def _branch_log_p(space: Subspace, branch: Branch, subspaces: float) -> float:

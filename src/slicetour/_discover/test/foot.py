@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._types import Floats, Ints
+from ..region import Region
 from .likelihood import Contrast, log_ratio
 
 LEAST_CONTRAST, _SHOULDERS = 2.0, 1.15
@@ -82,8 +83,9 @@ def _rows_needed(members: int) -> int:
     return int(1.25 * ((1 + _WIDTHS[-1]) * members + _FEWEST_AROUND))
 
 
-def foot(squares: Floats, weights: Floats, k: int, *, is_round: bool) -> Contrast | None:
-    """The best of a ladder of sizes near that of the region, in which `squares` is below 1."""
+def foot(region: Region, points: Floats, weights: Floats, *, is_round: bool) -> Contrast | None:
+    """The best of a ladder of sizes near that of the region."""
+    squares, k = region.squares(points), region.rank
     members = max(int(np.sum(squares < 1)), FEWEST_MEMBERS)
     profile = _Profile.of(squares, weights, _rows_needed(3 * members))
     counts = np.unique(np.geomspace(max(members / 3, FEWEST_MEMBERS), 3 * members, 24).astype(np.int64))
@@ -91,10 +93,12 @@ def foot(squares: Floats, weights: Floats, k: int, *, is_round: bool) -> Contras
     if not len(counts):
         return None
     observed, best = profile.totals[counts - 1], None
+    # Pieces grow into each other, so the shells are those of one ball with the same volume.
+    as_a_ball = profile._replace(squares=region.volumes(profile.squares) ** (2 / k))
     for width in _WIDTHS:
-        expected, reference, scale, power, reach = profile.carried_in(observed, width, k)
+        expected, reference, scale, power, reach = as_a_ball.carried_in(observed, width, k)
         most = np.maximum(scale / np.maximum(power, 1e-9), expected)
-        # The shells of a long or bent region leave the cloud, or overlap, and only the power law allows for that.
+        # The shells of a long or bent region leave the cloud, and only the power law allows for that.
         expected, is_large = expected if is_round else most, observed > LEAST_CONTRAST * most
         j = int(np.argmax(log_ratio(observed, expected, reference) * is_large))
         inside, around, _ = np.split(profile.rows, [counts[j], np.searchsorted(profile.totals, reach[j])])
