@@ -32,7 +32,7 @@ from .planted import (
 from .shapes import CASES, f1, planted_case
 from .targets import Targets
 
-FIRST_SEED = int(os.environ.get("FIRST_SEED", 70_000))
+FIRST_SEED = int(os.environ.get("FIRST_SEED", 80_000))
 # For a quicker look, a share of each study's runs.
 EFFORT = float(os.environ.get("EFFORT", 1))
 NULL_SHAPES = [*SINGLE_PEAKED, *MORE_SHAPES, *FRESH_SHAPES]

@@ -23,6 +23,7 @@ from slicetour._discover.rows.subspace import Subspace
 from slicetour._discover.rows.table import SearchedRows
 from slicetour._discover.rows.ties import untied
 from slicetour._discover.test.along import along
+from slicetour._discover.test.foot import foot, stands_on_its_ridge
 from slicetour._discover.test.likelihood import log_ratio
 from slicetour._discover.test.sides import sides
 
@@ -112,6 +113,33 @@ def test_a_hollow_is_enclosed_and_a_bay_is_not():
     assert contrast.expected == pytest.approx(20_000 * 4 / 3 * np.pi / 64, rel=0.1)
     bowl = rows[:, rows[2] < 0.9 * (rows[0] ** 2 + rows[1] ** 2) - 1]
     assert sides(bowl, np.ones(bowl.shape[1])) is None
+
+
+def test_the_volume_of_two_discs_leaves_out_their_lens():
+    discs = Region.union([Region.ball(np.array([x, 0.0]), 1) for x in (-1, 1)])
+    radii = np.linspace(0.5, 5, 200)
+    lens = 2 * radii**2 * np.arccos(np.minimum(1 / radii, 1)) - 2 * np.sqrt(np.maximum(radii**2 - 1, 0))
+    assert discs.volumes(radii**2) == pytest.approx(radii**2 - lens / (2 * np.pi), rel=0.04)
+
+
+def test_pieces_that_grow_into_each_other_are_no_grain_in_an_even_cloud():
+    rng = np.random.default_rng(0)
+    points = rng.uniform(-20, 20, (2, 20_000))
+    lattice = Region.union([Region.ball(1.5 * np.array(place), 1) for place in np.ndindex(4, 4)])
+    assert foot(lattice, points, np.ones(20_000), is_round=False) is None
+    inside = lattice.holds(points)
+    grain = foot(lattice, points, 1 + 3.0 * inside, is_round=False)
+    assert grain.observed / grain.expected == pytest.approx(4, rel=0.3)
+
+
+def test_a_stretch_of_a_ridge_is_no_grain_and_a_knot_on_it_is():
+    rng = np.random.default_rng(0)
+    points = np.array([rng.exponential(3, 5_000) - 6, rng.normal(0, 0.2, 5_000)])
+    ball = Region.ball(np.zeros(2), 1)
+    inside = ball.holds(points)
+    around = np.argsort(ball.squares(points))[inside.sum() :][:600]
+    assert not stands_on_its_ridge(ball, points, np.ones(5_000), around)
+    assert stands_on_its_ridge(ball, points, 1 + 2.0 * inside, around)
 
 
 def test_a_cover_follows_a_curve():

@@ -10,7 +10,7 @@ from ..cover import cover
 from ..rows.subspace import Subspace
 from .along import along
 from .flanks import flanks
-from .foot import foot
+from .foot import foot, stands_on_its_ridge
 from .likelihood import Contrast, log_ratio
 from .saddle import saddle
 from .sides import sides
@@ -18,7 +18,7 @@ from .sides import sides
 LEVEL = 0.05
 # Bonferroni's rule counts the regions that fit side by side. Those that overlap them make a search worth this many
 # times as many, as a logarithm. `python -m benchmarks.calibration` measures them.
-OVERLAP = {"flanks": 2.0, "sides": 7.0, "foot": 2.0, "saddle": 1.0}
+OVERLAP = {"flanks": 2.0, "sides": 7.0, "foot": 4.0, "saddle": 1.0}
 # Fewer groups than this can always be fitted by some thin region.
 _FEWEST_UNITS = 8
 # The design effect from which rows count as grouped.
@@ -79,6 +79,9 @@ def _patch(space: Subspace, patch: Patch, subspaces: float) -> Detection | None:
     if is_grouped and not _contrast(patch, space.points, space.weights / effect):
         return None
     counts, region = (contrast.observed, contrast.expected), patch.region.scaled(contrast.size)
+    is_a_ball = name_of_test(patch) == "foot" and not patch.fitted and not space.lines.size
+    if is_a_ball and not stands_on_its_ridge(region, space.points, space.weights, contrast.around):
+        return None
     return Detection(patch.kind, space, region, *counts, log_p, patch, subspaces)
 
 

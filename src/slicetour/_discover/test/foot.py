@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._types import Floats, Ints
-from ..region import Region
+from ..region import Region, lengths_squared
 from .likelihood import Contrast, log_ratio
 
 LEAST_CONTRAST, _SHOULDERS = 2.0, 1.15
@@ -107,3 +107,16 @@ def foot(region: Region, points: Floats, weights: Floats, *, is_round: bool) -> 
         if is_large[j] and (best is None or contrast.evidence > best.evidence):
             best = contrast
     return best
+
+
+def stands_on_its_ridge(ball: Region, points: Floats, weights: Floats, around: Ints) -> bool:
+    """Whether it clearly exceeds the geometric mean of the same ball before and behind it, which a slope leaves alone.
+
+    The shells of a ball on a ridge, or on the cloud's edge, are mostly empty, and the rows around lie along one axis.
+    """
+    offsets = ball.offsets(points)
+    squares = lengths_squared(offsets)
+    spokes, near = offsets[:, around] / np.sqrt(squares[around]), np.flatnonzero(squares < 9)
+    along = np.linalg.eigh(spokes @ spokes.T)[1][:, -1] @ offsets[:, near]
+    before, behind = (weights[near] @ (squares[near] + 4 * side * along + 4 < 1) for side in (1, -1))
+    return bool(weights[squares < 1].sum() > LEAST_CONTRAST * np.sqrt(before * behind))
