@@ -10,6 +10,7 @@ from .._jit import entry
 from .._types import Floats, Mask
 from .lanes import WIDTH, filled, least, load, plus_product, plus_square, store
 
+# The volume of several pieces is measured with so many points, at so many sizes.
 _ON_THE_SURFACE, _RUNGS = 2_000, 20
 
 

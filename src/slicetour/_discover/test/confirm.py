@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._types import Floats, Ints
-from ..candidate import Branch, Candidate, Detection, Patch
+from ..candidate import Branch, Candidate, Detection, Patch, is_a_ball
 from ..cover import cover
 from ..rows.subspace import Subspace
 from .along import along
@@ -79,8 +79,8 @@ def _patch(space: Subspace, patch: Patch, subspaces: float) -> Detection | None:
     if is_grouped and not _contrast(patch, space.points, space.weights / effect):
         return None
     counts, region = (contrast.observed, contrast.expected), patch.region.scaled(contrast.size)
-    is_a_ball = name_of_test(patch) == "foot" and not patch.fitted and not space.lines.size
-    if is_a_ball and not stands_on_its_ridge(region, space.points, space.weights, contrast.around):
+    may_be_a_ridge = name_of_test(patch) == "foot" and is_a_ball(patch) and not space.lines.size
+    if may_be_a_ridge and not stands_on_its_ridge(region, space.points, space.weights, contrast.around):
         return None
     return Detection(patch.kind, space, region, *counts, log_p, patch, subspaces)
 
@@ -91,7 +91,7 @@ def _contrast(patch: Patch, points: Floats, weights: Floats) -> Contrast | None:
         return flanks(patch.kind, region.offsets(points)[0], weights)
     if test == "sides":
         return sides(region.offsets(points), weights)
-    return foot(region, points, weights, is_round=not patch.fitted)
+    return foot(region, points, weights, is_round=is_a_ball(patch))
 
 
 def _branch_log_p(space: Subspace, branch: Branch, subspaces: float) -> float:
